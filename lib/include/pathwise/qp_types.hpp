@@ -65,6 +65,9 @@ struct Result {
   Scalar objective_bound = 0;
   Scalar primal_residual = 0;  // The largest violation of a hard row.
   Scalar dual_residual = 0;    // The largest entry of Hx + g + A'y + z, in magnitude.
+  // With `optimal`: an estimate of the error in x, relative to its size. Infinite where x may not
+  // be unique, and after any other solve.
+  Scalar x_error = detail::infinity<Scalar>;
 
   detail::EigenVector<Scalar, Variables> x;
   // y and z. With `infeasible` they are the certificate: A'y + z = 0, while the limits that their

@@ -48,5 +48,29 @@ inline __m512 max(__m512 a, __m512 b) noexcept { return _mm512_mask_max_ps(a, 0x
 inline __m512 min(__m512 a, __m512 b) noexcept { return _mm512_mask_min_ps(a, 0xFFFF, a, b); }
 #endif
 
+#ifdef __FMA__
+// a b - c, rounded once.
+inline __m128d multiply_subtract(__m128d a, __m128d b, __m128d c) noexcept {
+  return _mm_fmsub_pd(a, b, c);
+}
+inline __m128 multiply_subtract(__m128 a, __m128 b, __m128 c) noexcept {
+  return _mm_fmsub_ps(a, b, c);
+}
+inline __m256d multiply_subtract(__m256d a, __m256d b, __m256d c) noexcept {
+  return _mm256_fmsub_pd(a, b, c);
+}
+inline __m256 multiply_subtract(__m256 a, __m256 b, __m256 c) noexcept {
+  return _mm256_fmsub_ps(a, b, c);
+}
+#ifdef __AVX512F__
+inline __m512d multiply_subtract(__m512d a, __m512d b, __m512d c) noexcept {
+  return _mm512_fmsub_pd(a, b, c);
+}
+inline __m512 multiply_subtract(__m512 a, __m512 b, __m512 c) noexcept {
+  return _mm512_fmsub_ps(a, b, c);
+}
+#endif
+#endif
+
 }  // namespace pathwise::detail::dense::native
 #endif

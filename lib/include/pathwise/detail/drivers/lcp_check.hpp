@@ -1,8 +1,8 @@
 // The tests behind a complementarity problem's `optimal` and `infeasible`, on the caller's data.
 #pragma once
 
+#include "pathwise/detail/check/certificates.hpp"
 #include "pathwise/detail/dense/vector_ops.hpp"
-#include "pathwise/detail/drivers/certificates.hpp"
 
 namespace pathwise::detail {
 

@@ -3,10 +3,10 @@
 // so the central-path methods take the same steps as they would on the horizontal form.
 #pragma once
 
+#include "pathwise/detail/check/certificates.hpp"
 #include "pathwise/detail/dense/assign.hpp"
 #include "pathwise/detail/dense/exchange.hpp"
 #include "pathwise/detail/dense/sinkhorn.hpp"
-#include "pathwise/detail/drivers/certificates.hpp"
 #include "pathwise/detail/drivers/lcp_scaling.hpp"
 
 namespace pathwise::detail {

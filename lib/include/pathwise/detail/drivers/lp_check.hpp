@@ -7,7 +7,7 @@
 // The bounds and the multipliers' signs hold exactly. The floors serve sums whose terms all vanish.
 #pragma once
 
-#include "pathwise/detail/drivers/certificates.hpp"
+#include "pathwise/detail/check/certificates.hpp"
 #include "pathwise/detail/drivers/lp_local_sizes.hpp"
 #include "pathwise/detail/interior/self_dual/near_limits.hpp"
 

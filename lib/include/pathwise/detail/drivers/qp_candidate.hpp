@@ -4,8 +4,8 @@
 // variables comparable, so no choice of units can turn a wrong point into a right one.
 #pragma once
 
+#include "pathwise/detail/check/certificates.hpp"
 #include "pathwise/detail/dense/assign.hpp"
-#include "pathwise/detail/drivers/certificates.hpp"
 #include "pathwise/detail/problem/conditions.hpp"
 #include "pathwise/detail/problem/layout.hpp"
 

@@ -8,8 +8,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "pathwise/detail/check/certificates.hpp"
 #include "pathwise/detail/dense/assign.hpp"
-#include "pathwise/detail/drivers/certificates.hpp"
 #include "pathwise/detail/problem/conditions.hpp"
 #include "pathwise/qp_types.hpp"
 

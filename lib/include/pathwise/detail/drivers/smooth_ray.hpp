@@ -2,7 +2,7 @@
 // caller's own functions far from where they were evaluated.
 #pragma once
 
-#include "pathwise/detail/drivers/certificates.hpp"
+#include "pathwise/detail/check/certificates.hpp"
 #include "pathwise/detail/penalty/smooth/curve.hpp"
 
 namespace pathwise::detail::smooth {

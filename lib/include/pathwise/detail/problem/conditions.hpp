@@ -1,7 +1,7 @@
 // What the optimality conditions ask of one constraint, and how closely. For scalars or packets.
 #pragma once
 
-#include "pathwise/detail/dense/packet.hpp"
+#include "pathwise/detail/check/promise.hpp"
 
 namespace pathwise::detail {
 
@@ -43,13 +43,5 @@ PATHWISE_INLINE bool is_plainly_inside([[maybe_unused]] P value, [[maybe_unused]
   if constexpr (dense::lanes_of<P> == 1) return value < upper && value > lower && y == 0;
   return false;
 }
-
-// The fraction of its terms by which rounding may leave a sum off.
-template <typename Scalar>
-inline constexpr Scalar rounding = by_precision<Scalar>(16, 64) * epsilon<Scalar>;
-
-// A row of zeros has no scale, so its limits are met within this absolute amount.
-template <typename Scalar>
-inline constexpr Scalar zero_row_tolerance = by_precision<Scalar>(1e-7, 1e-14);
 
 }  // namespace pathwise::detail

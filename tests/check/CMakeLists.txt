@@ -1,0 +1,5 @@
+pathwise_add_test(check accurate.cpp)
+
+# Reassociation would turn every rounding error that these sums keep into 0.
+pathwise_add_test(check_fast_math accurate.cpp)
+target_compile_options(test_check_fast_math PRIVATE -O2 -ffast-math -fno-finite-math-only)
