@@ -6,6 +6,14 @@ set(doctest_only "${CMAKE_CURRENT_BINARY_DIR}/doctest_only")
 file(MAKE_DIRECTORY "${doctest_only}")
 file(CREATE_LINK "${PATHWISE_DOCTEST_DIR}/doctest" "${doctest_only}/doctest" SYMBOLIC)
 
+# The exact answers are worth optimizing in any build.
+add_library(pathwise_exact STATIC support/exact_qp.cpp support/exact_judge.cpp)
+target_include_directories(pathwise_exact PUBLIC "${CMAKE_CURRENT_SOURCE_DIR}")
+target_link_libraries(pathwise_exact PUBLIC pathwise::pathwise)
+set_target_properties(pathwise_exact PROPERTIES UNITY_BUILD ON)
+pathwise_own_code(pathwise_exact)
+target_compile_options(pathwise_exact PRIVATE -O1)
+
 # Objects, so that the fake clock takes the place of the port's.
 add_library(pathwise_test_support OBJECT support/main.cpp support/fake_clock.cpp
             support/heap_watch.cpp support/shared_data.cpp)
@@ -13,7 +21,7 @@ target_include_directories(pathwise_test_support SYSTEM PUBLIC "${doctest_only}"
 target_include_directories(pathwise_test_support PUBLIC "${CMAKE_CURRENT_SOURCE_DIR}")
 target_compile_definitions(pathwise_test_support PUBLIC DOCTEST_CONFIG_SUPER_FAST_ASSERTS
                            PRIVATE PATHWISE_DATA_DIR="${PATHWISE_DATA_DIR}")
-target_link_libraries(pathwise_test_support PUBLIC pathwise::pathwise pathwise_host)
+target_link_libraries(pathwise_test_support PUBLIC pathwise::pathwise pathwise_host pathwise_exact)
 target_link_options(pathwise_test_support PUBLIC
   "LINKER:--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=aligned_alloc,--wrap=posix_memalign")
 pathwise_own_code(pathwise_test_support)

@@ -3,7 +3,7 @@ file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_executable(test_stress ${sources} ../support/fake_clock.cpp)
 find_package(Threads REQUIRED)
 target_include_directories(test_stress PRIVATE .. ../../lib)
-target_link_libraries(test_stress PRIVATE pathwise::pathwise Threads::Threads)
+target_link_libraries(test_stress PRIVATE pathwise_exact Threads::Threads)
 pathwise_own_code(test_stress)
 # The generators take blocks of empty matrices, for which Eigen adds an offset to a null pointer.
 target_compile_options(test_stress PRIVATE -fno-sanitize=pointer-overflow)
