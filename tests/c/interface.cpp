@@ -53,6 +53,20 @@ TEST_CASE("C borrows matrices of either layout") {
   check_answer(solve_from_c(true), 1, 1);
 }
 
+TEST_CASE("C's prepare reports bad data, and a size error has both sizes") {
+  set_problem();
+  CHECK(left_prepare().fault == PATHWISE_FAULT_NONE);
+  left_set_gradient(nullptr);
+  CHECK(left_prepare().fault == PATHWISE_FAULT_NOT_SET);
+  left_reset();
+  left_resize(1000, 1);
+  const pathwise_input_error error = left_prepare();
+  CHECK(error.fault == PATHWISE_FAULT_OVER_CAPACITY);
+  CHECK(error.expected.rows == left_variables());
+  CHECK(error.given.rows == 1000);
+  left_reset();
+}
+
 TEST_CASE("C copies matrices of either layout, and gets the whole result with no heap") {
   left_result result{};
   CHECK(allocations_during([&] {

@@ -33,6 +33,15 @@ TEST_CASE("a log line joins text, integers, enumerators and vectors") {
   CHECK(logged(std::string(200, 'x')) == std::string(200, 'x') + '\n');
 }
 
+TEST_CASE("a logged input error names its place, and both sizes") {
+  CHECK(logged(InputError{}) == "none\n");
+  CHECK(logged(InputError{"rows", Fault::infinite, 2, 0}) == "rows[2][0]: infinite\n");
+  CHECK(logged(InputError{"rows", Fault::wrong_size, -1, -1, {3, 2}, {2, 3}}) ==
+        "rows: wrong_size, expected 3 by 2, given 2 by 3\n");
+  CHECK(logged(InputError{"size", Fault::over_capacity, 1, -1, {8}, {9}}) ==
+        "size[1]: over_capacity, at most 8, given 9\n");
+}
+
 TEST_CASE("a logged number has five digits, at any size") {
   CHECK(logged(0.0, ' ', 99999.7, ' ', -1.23456e-7F) == "0.0000e+00 1.0000e+05 -1.2346e-07\n");
   CHECK(logged(std::numeric_limits<double>::max()) == "1.7977e+308\n");

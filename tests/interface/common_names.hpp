@@ -89,6 +89,10 @@ FIRST(InputError, std::string_view, field);
 FOLLOWS(InputError, field, Fault, fault);
 FOLLOWS(InputError, fault, int, index);
 FOLLOWS(InputError, index, int, column);
+FOLLOWS(InputError, column, Dimensions, expected);
+FOLLOWS(InputError, expected, Dimensions, given);
+FIRST(Dimensions, int, rows);
+FOLLOWS(Dimensions, rows, int, columns);
 static_assert(!InputError{} && InputError{"", Fault::not_set});
 
 static_assert(dynamic == Eigen::Dynamic && automatic == -1 && up_to(3) != up_to(4));

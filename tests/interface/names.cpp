@@ -141,7 +141,7 @@ void names(qp::Solver<float, 2, 3, qp::DefaultTraits>& s) {
   has_multipliers(s.result());
   CALL(void, s.borrow_hessian(m));
   CALL(void, s.shift(1, 1));
-  CALL(void, s.prepare());
+  CALL(InputError, s.prepare());
   CALL(Status, s.gradient_sensitivity(m, m));
   CALL(Status, s.row_limit_sensitivity(m, m));
   CALL(Status, s.bound_sensitivity(m, m));

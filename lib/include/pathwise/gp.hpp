@@ -144,15 +144,13 @@ class Solver
            detail::takes_matrix<Scalar, dynamic, Variables, Exponents>();
   }
 
-  [[nodiscard]] bool has_good_size() noexcept {
-    return this->functions().terms_fault() == Fault::none;
-  }
+  [[nodiscard]] bool has_good_size() noexcept { return !this->functions().terms_fault(); }
 
   const Result& translated_result() noexcept {
     Result& result = this->mutable_result();
     if (!has_good_size()) {
       result.status = Status::invalid_input;
-      result.error = {"size", this->functions().terms_fault(), 2};
+      result.error = this->functions().terms_fault().error(2);
     } else if (result.status == Status::invalid_input) {
       translate(result.error);
     } else {

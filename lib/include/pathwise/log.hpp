@@ -16,8 +16,8 @@ inline namespace log_on {
 inline constexpr bool log_is_on = true;
 #endif
 
-// Writes the parts, then ends the line. A part is text, a number, a vector, or an enumerator that
-// has a `to_string`. A floating-point number gets five digits, as in -1.2500e-03.
+// Writes the parts, then ends the line. A part is text, a number, a vector, an `InputError`, or an
+// enumerator that has a `to_string`. A floating-point number gets five digits, as in -1.2500e-03.
 template <typename... Parts>
 void log_line([[maybe_unused]] const Parts&... parts) noexcept {
   if constexpr (log_is_on) {

@@ -6,6 +6,8 @@
 #include <Eigen/Core>
 #include <cstdint>
 
+#include "pathwise/detail/target.hpp"
+
 namespace pathwise {
 
 // The sign is that of the constraint's multiplier.

@@ -5,6 +5,8 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "pathwise/detail/target.hpp"
+
 namespace pathwise::port {
 
 using Ticks = std::uint64_t;

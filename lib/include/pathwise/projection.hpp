@@ -60,7 +60,7 @@ class Solver
     if constexpr (detail::takes_vector<Scalar, Variables, Centre>() &&
                   detail::takes_matrix<Scalar, Variables, Variables, Shape>()) {
       if (this->may_set(detail::smooth_field::sets, i,
-                        this->fits(centre) && this->functions().fits(shape))) {
+                        this->fits(centre).and_also(this->functions().fits(shape)))) {
         this->functions().set_ellipsoid(1 + i, centre, shape);
       }
     }

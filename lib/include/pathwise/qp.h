@@ -57,12 +57,21 @@ typedef enum pathwise_fault {
 
 typedef enum pathwise_start { PATHWISE_START_WARM = 0, PATHWISE_START_COLD = 1 } pathwise_start;
 
+// A matrix's shape. A vector's length, or a size, is in `rows` alone. -1 where there is none.
+typedef struct pathwise_dimensions {
+  int rows;
+  int columns;
+} pathwise_dimensions;
+
 // Why a solve ended with PATHWISE_STATUS_INVALID_INPUT.
 typedef struct pathwise_input_error {
   const char* field;  // As "gradient". Never NULL.
   pathwise_fault fault;
   int index;   // The entry of a vector or the row of a matrix; -1 where there is none.
   int column;  // The column of a matrix.
+  // With WRONG_SIZE, what was needed and what came. With OVER_CAPACITY, `expected` is the most.
+  pathwise_dimensions expected;
+  pathwise_dimensions given;
 } pathwise_input_error;
 
 // As "optimal" and "not_set".
@@ -118,7 +127,7 @@ PATHWISE_C_LINKAGE const char* pathwise_fault_to_string(pathwise_fault fault);
   PATHWISE_C_LINKAGE void name##_set_row_weights(const Scalar* weights);                   \
   PATHWISE_C_LINKAGE void name##_set_row_weight(int row, Scalar weight);                   \
   PATHWISE_C_LINKAGE void name##_shift(int variables, int rows);                           \
-  PATHWISE_C_LINKAGE void name##_prepare(void);                                            \
+  PATHWISE_C_LINKAGE pathwise_input_error name##_prepare(void);                            \
   PATHWISE_C_LINKAGE name##_options name##_default_options(void);                          \
   PATHWISE_C_LINKAGE name##_result name##_solve(const name##_options* options);            \
   PATHWISE_C_LINKAGE name##_result name##_solve_within(uint32_t microseconds,              \

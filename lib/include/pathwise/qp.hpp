@@ -79,13 +79,16 @@ class Solver : detail::Checked<Scalar, Traits, DefaultTraits, detail::AtLeastOne
 
   // Does now all the work that depends on H and A alone, which solves would otherwise do as they
   // need it. Call it once they are set, if they will stay; the vectors may come later.
-  PATHWISE_RARE void prepare() noexcept {
-    if (!data_.has_valid_matrices()) return;
-    driver_.absorb(data_);
-    data_.changes().clear(detail::field::hessian | detail::field::rows);
-    // The last result may no longer belong to the factors.
-    data_.changes().record(detail::field::warm_start, true);
-    driver_.prepare(data_);
+  // Returns what a solve would refuse in the data so far, and the next solve still does.
+  PATHWISE_RARE InputError prepare() noexcept {
+    if (data_.has_valid_matrices()) {
+      driver_.absorb(data_);
+      data_.changes().clear(detail::field::hessian | detail::field::rows);
+      // The last result may no longer belong to the factors.
+      data_.changes().record(detail::field::warm_start, true);
+      driver_.prepare(data_);
+    }
+    return data_.find_error(detail::field::gradient | detail::field::row_limits);
   }
 
   // The observer is called with an `Iteration`.

@@ -45,7 +45,7 @@
     name##_object.set_row_weight(row, weight);                                                    \
   }                                                                                               \
   void name##_shift(int variables, int rows) { name##_object.solver().shift(variables, rows); }   \
-  void name##_prepare() { name##_object.solver().prepare(); }                                     \
+  pathwise_input_error name##_prepare() { return name##_object.prepare(); }                       \
   name##_options name##_default_options() {                                                       \
     return name##_object.default_options<name##_options>();                                       \
   }                                                                                               \

@@ -77,7 +77,8 @@ class Solver : detail::Checked<Scalar, Traits, DefaultTraits, detail::AtLeastOne
   using Options = sdp::Options<Scalar>;
   using Result = sdp::Result<Scalar, Variables, Order, Traits>;
   using Iteration = sdp::Iteration<Scalar>;
-  using BlockView = Eigen::Map<const Eigen::Matrix<Scalar, Eigen::Dynamic, Eigen::Dynamic>>;
+  using BlockView =
+      Eigen::Map<const Eigen::Matrix<Scalar, Eigen::Dynamic, Eigen::Dynamic, Eigen::ColMajor>>;
 
   // One block of the whole order, if the traits allow it. Otherwise call `resize`.
   Solver() {

@@ -1,13 +1,15 @@
 // The three kinds of size that a solver's dimension can have.
 #pragma once
 
-namespace pathwise {
+#include "pathwise/detail/target.hpp"
 
-namespace detail {
+namespace pathwise::detail {
 // Capacities count down from here, far from any negative size that is written by mistake. In a
 // compiler's message, -1000000016 is up_to(16).
 inline constexpr int no_capacity = -1'000'000'000;
-}  // namespace detail
+}  // namespace pathwise::detail
+
+namespace pathwise {
 
 // Chosen at run time. The solver allocates when constructed or resized, never in a solve.
 inline constexpr int dynamic = -1;

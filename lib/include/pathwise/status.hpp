@@ -4,6 +4,8 @@
 #include <cstdint>
 #include <string_view>
 
+#include "pathwise/detail/target.hpp"
+
 namespace pathwise {
 
 // The numbers are permanent; new ones are only appended.
@@ -41,12 +43,21 @@ enum class Fault : std::uint8_t {
   not_supported = 14,   // Valid data that the chosen method or traits cannot take.
 };
 
+// A matrix's shape. A vector's length, or a size, is in `rows` alone. -1 where there is none.
+struct Dimensions {
+  int rows = -1;
+  int columns = -1;
+};
+
 // Why a solve ended with `invalid_input`.
 struct InputError {
   std::string_view field = "";  // The setter's or option's name, as "gradient". Ends in a NUL.
   Fault fault = Fault::none;
   int index = -1;   // The entry of a vector or the row of a matrix; -1 where there is none.
   int column = -1;  // The column of a matrix.
+  // With `wrong_size`, what was needed and what came. With `over_capacity`, `expected` is the most.
+  Dimensions expected = {};
+  Dimensions given = {};
 
   constexpr explicit operator bool() const noexcept { return fault != Fault::none; }
 };

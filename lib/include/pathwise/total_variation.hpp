@@ -101,9 +101,9 @@ class Solver : detail::Checked<Scalar, Traits, DefaultTraits, detail::AtLeastOne
   void set_image(const Eigen::MatrixBase<Derived>& image) noexcept {
     if constexpr (detail::takes_matrix<Scalar, Height, Width, Derived>()) {
       is_under_way_ = false;
-      const bool fits = detail::has_shape(image, height(), width());
-      image_fault_ = fits ? Fault::none : Fault::wrong_size;
-      if (!fits) return;
+      image_fits_ = detail::has_shape(image, height(), width());
+      image_fault_ = image_fits_ ? Fault::none : Fault::wrong_size;
+      if (!image_fits_) return;
       Eigen::Map<decltype(result_.x)>(image_.data(), height(), width()) =
           detail::dense::without_temporary(image.derived());
     }
@@ -165,11 +165,13 @@ class Solver : detail::Checked<Scalar, Traits, DefaultTraits, detail::AtLeastOne
     const bool is_too_large = width > 0 && std::int64_t{height} * width > most_pixels;
     return detail::first_size_error(
         {detail::size_fault<Height>(height),
-         is_too_large ? Fault::over_capacity : detail::size_fault<Width>(width)});
+         is_too_large ? detail::SizeFault{Fault::over_capacity, most_pixels / height, width}
+                      : detail::size_fault<Width>(width)});
   }
 
   [[nodiscard]] InputError check_input() const noexcept {
     if (size_error_) return size_error_;
+    if (image_fault_ == Fault::wrong_size) return image_fits_.error("image");
     if (image_fault_ != Fault::none) return {"image", image_fault_};
     if (loss_ != Loss::squared && loss_ != Loss::poisson) return {"loss", Fault::out_of_range};
     if (!has_rho_) return {"rho", Fault::not_set};
@@ -239,6 +241,7 @@ class Solver : detail::Checked<Scalar, Traits, DefaultTraits, detail::AtLeastOne
   Scalar rho_ = 0;
   Loss loss_ = Loss::squared;
   Fault image_fault_ = Fault::none;
+  detail::Fit image_fits_;
   InputError size_error_{"size", Fault::not_set};
   bool has_rho_ = false;
   bool is_under_way_ = false;  // The path stands on the present image and loss.

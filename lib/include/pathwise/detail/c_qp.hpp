@@ -90,6 +90,11 @@ class CQp<qp::Solver<ScalarType, Variables, Rows, Traits>> {
     if constexpr (Traits::has_soft_rows) solver().set_row_weight(i, weight);
   }
 
+  pathwise_input_error prepare() noexcept {
+    const InputError error = solver().prepare();
+    return refused_field_ != nullptr ? refusal() : error_to_c(error);
+  }
+
   template <typename COptions>
   static COptions default_options() noexcept {
     const typename Solver::Options options;
@@ -139,12 +144,25 @@ class CQp<qp::Solver<ScalarType, Variables, Rows, Traits>> {
     return false;
   }
 
+  [[nodiscard]] pathwise_input_error refusal() const noexcept {
+    return {refused_field_, refused_fault_, -1, -1, {-1, -1}, {-1, -1}};
+  }
+
+  static pathwise_input_error error_to_c(const InputError& error) noexcept {
+    return {error.field.data(),
+            static_cast<pathwise_fault>(error.fault),
+            error.index,
+            error.column,
+            {error.expected.rows, error.expected.columns},
+            {error.given.rows, error.given.columns}};
+  }
+
   template <typename CResult>
   CResult take_refusal() noexcept {
     auto result = to_c<CResult>(solver().result());
     result.status = PATHWISE_STATUS_INVALID_INPUT;
     result.has_solution = false;
-    result.error = {refused_field_, refused_fault_, -1, -1};
+    result.error = refusal();
     result.iterations = 0;
     refused_field_ = nullptr;
     return result;
@@ -152,20 +170,18 @@ class CQp<qp::Solver<ScalarType, Variables, Rows, Traits>> {
 
   template <typename CResult>
   static CResult to_c(const typename Solver::Result& result) noexcept {
-    const InputError& error = result.error;
-    return {
-        static_cast<pathwise_status>(result.status),
-        result.has_solution(),
-        {error.field.data(), static_cast<pathwise_fault>(error.fault), error.index, error.column},
-        result.iterations,
-        result.objective,
-        result.objective_bound,
-        result.x.data(),
-        result.row_multipliers.data(),
-        result.bound_multipliers.data(),
-        result.ray.data(),
-        result.primal_residual,
-        result.dual_residual};
+    return {static_cast<pathwise_status>(result.status),
+            result.has_solution(),
+            error_to_c(result.error),
+            result.iterations,
+            result.objective,
+            result.objective_bound,
+            result.x.data(),
+            result.row_multipliers.data(),
+            result.bound_multipliers.data(),
+            result.ray.data(),
+            result.primal_residual,
+            result.dual_residual};
   }
 
   alignas(Solver) unsigned char memory_[sizeof(Solver)] = {};

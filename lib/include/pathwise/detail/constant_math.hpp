@@ -1,6 +1,8 @@
 // The functions of <cmath> that a constant expression needs, for positive finite arguments.
 #pragma once
 
+#include "pathwise/detail/target.hpp"
+
 namespace pathwise::detail::constant {
 
 // More halvings than any finite number has.

@@ -3,11 +3,13 @@
 
 #include <cmath>
 #include <cstddef>
+#include <initializer_list>
 #include <limits>
 #include <string_view>
 #include <type_traits>
 
 #include "pathwise/port.hpp"
+#include "pathwise/status.hpp"
 
 namespace pathwise::detail {
 
@@ -62,6 +64,8 @@ class LogLine {
       put_real(part);
     } else if constexpr (std::is_enum_v<Part>) {
       put_text(to_string(part));
+    } else if constexpr (std::is_same_v<Part, InputError>) {
+      put_error(part);
     } else {
       put_vector(part);
     }
@@ -123,6 +127,24 @@ class LogLine {
     for (decltype(vector.size()) i = 0; i < vector.size(); ++i)
       *this << (i == 0 ? "" : " ") << vector[i];
     put(']');
+  }
+
+  // As "rows[2]: wrong_size, expected 3, given 4".
+  void put_error(const InputError& error) noexcept {
+    *this << error.field;
+    for (const int index : {error.index, error.column}) {
+      if (index >= 0) *this << '[' << index << ']';
+    }
+    *this << (error.field.empty() ? "" : ": ") << error.fault;
+    if (error.expected.rows < 0) return;
+    put_dimensions(error.fault == Fault::over_capacity ? ", at most " : ", expected ",
+                   error.expected);
+    put_dimensions(", given ", error.given);
+  }
+
+  void put_dimensions(const char* label, Dimensions dimensions) noexcept {
+    *this << label << dimensions.rows;
+    if (dimensions.columns >= 0) *this << " by " << dimensions.columns;
   }
 
   char text_[64];

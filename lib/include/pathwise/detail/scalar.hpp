@@ -4,6 +4,8 @@
 #include <limits>
 #include <type_traits>
 
+#include "pathwise/detail/target.hpp"
+
 // The input checks and the tests behind `optimal` rely on NaN and infinity.
 #if defined(__FINITE_MATH_ONLY__) && __FINITE_MATH_ONLY__
 #error "pathwise needs NaN and infinity: add -fno-finite-math-only after -ffast-math or -Ofast"

@@ -1,6 +1,8 @@
 // The few packet operations that compilers do not find from plain operators on x86.
 #pragma once
 
+#include "pathwise/detail/target.hpp"
+
 #if defined(__GNUC__) && defined(__SSE2__) && !defined(PATHWISE_NO_VECTORS)
 #define PATHWISE_X86_PACKETS 1
 #ifdef __AVX__

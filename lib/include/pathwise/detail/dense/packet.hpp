@@ -168,8 +168,10 @@ PATHWISE_INLINE P abs(P a) noexcept {
   if constexpr (lanes_of<P> == 1) {
     return std::abs(a);
   } else {
+    // Not by the bits of -0, which -ffast-math may turn into 0.
     using Bits = decltype(a < P{});
-    return reinterpret_cast<P>(reinterpret_cast<Bits>(a) & ~reinterpret_cast<Bits>(-P{}));
+    constexpr auto all_but_sign = std::numeric_limits<ScalarOf<Bits>>::max();
+    return reinterpret_cast<P>(reinterpret_cast<Bits>(a) & all_but_sign);
   }
 }
 

@@ -66,7 +66,7 @@ class Panel : Sized<Rows, 0>, Sized<Cols, 1>, Sized<Stride, 2> {
 
   [[nodiscard]] auto eigen() const noexcept {
     // Run-time sizes, since Eigen makes a fixed single row row-major.
-    using Plain = Eigen::Matrix<Scalar, Eigen::Dynamic, Eigen::Dynamic>;
+    using Plain = Eigen::Matrix<Scalar, Eigen::Dynamic, Eigen::Dynamic, Eigen::ColMajor>;
     using Mapped = std::conditional_t<std::is_const_v<Element>, const Plain, Plain>;
     return Eigen::Map<Mapped, 0, Eigen::OuterStride<>>(data_, rows(), cols(), stride());
   }

@@ -32,7 +32,8 @@ class MpcTicker {
 
   template <typename Derived>
   void set_previous_input(const Data& data, const Eigen::MatrixBase<Derived>& input) noexcept {
-    const bool fits = has_length(input, data.inputs());
+    const Fit fits = has_length(input, data.inputs());
+    applied_fit_ = fits;
     applied_fault_ = fits ? Fault::none : Fault::wrong_size;
     if (fits) dense::assign(applied_, input);
   }
@@ -48,7 +49,8 @@ class MpcTicker {
   template <typename Derived>
   void begin(const Data& data, const Eigen::MatrixBase<Derived>& state,
              const mpc::Options<Scalar>& options) noexcept {
-    const bool fits = has_length(state, data.states());
+    const Fit fits = has_length(state, data.states());
+    state_fit_ = fits;
     state_fault_ = fits ? Fault::none : Fault::wrong_size;
     if (fits) dense::assign(driver_.state, state);
     dense::copy(driver_.plan.previous_input, applied_);
@@ -97,8 +99,9 @@ class MpcTicker {
     const auto& state = driver_.state;
     const auto& previous = driver_.plan.previous_input;
     if (data.size_error) return data.size_error;
+    if (state_fault_ == Fault::wrong_size) return state_fit_.error("state");
     if (state_fault_ != Fault::none) return {"state", state_fault_};
-    if (previous_fault_ != Fault::none) return {"previous_input", previous_fault_};
+    if (previous_fault_ != Fault::none) return applied_fit_.error("previous_input");
     if (!dense::all_finite(state)) {
       return find_non_finite("state", data.states(), [&](int i) { return state[i]; });
     }
@@ -129,6 +132,7 @@ class MpcTicker {
   Fault applied_fault_ = Fault::not_set;
   Fault previous_fault_ = Fault::none;
   Fault state_fault_ = Fault::not_set;
+  Fit applied_fit_, state_fit_;
   bool is_current_ = false;
   bool is_plan_behind_ = false;  // Whether the result's plan starts a stage before this tick.
 };

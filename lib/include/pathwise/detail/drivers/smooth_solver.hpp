@@ -72,12 +72,12 @@ class SmoothSolver
   [[nodiscard]] Result& mutable_result() noexcept { return driver_.result(); }
 
   template <typename Derived>
-  [[nodiscard]] bool fits(const Eigen::MatrixBase<Derived>& vector) const noexcept {
+  [[nodiscard]] Fit fits(const Eigen::MatrixBase<Derived>& vector) const noexcept {
     return has_length(vector, this->variables());
   }
 
   // Notes a change to nonlinear constraint i, and says whether the call may go ahead.
-  [[nodiscard]] bool may_set(Fields field, int i, bool fits = true) noexcept {
+  [[nodiscard]] bool may_set(Fields field, int i, Fit fits = {}) noexcept {
     return data().changes().record_entry(field, i, data().nonlinear(), fits);
   }
 

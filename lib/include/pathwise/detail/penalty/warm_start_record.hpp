@@ -6,6 +6,8 @@
 
 #include <cstdint>
 
+#include "pathwise/detail/target.hpp"
+
 namespace pathwise::detail::penalty {
 
 class WarmStartRecord {

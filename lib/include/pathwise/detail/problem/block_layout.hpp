@@ -5,6 +5,7 @@
 #include <iterator>
 
 #include "pathwise/detail/dense/storage.hpp"
+#include "pathwise/detail/problem/fit.hpp"
 #include "pathwise/options.hpp"
 
 namespace pathwise::detail {
@@ -57,18 +58,20 @@ struct SdpShape {
 template <typename Shape>
 class BlockLayout {
  public:
-  // Whether the orders are positive and the shape holds them.
+  // The first of the positive orders, or their sum, that the shape does not hold.
   template <typename Orders>
-  [[nodiscard]] static bool holds(const Orders& orders) noexcept {
-    Eigen::Index total = 0;
+  [[nodiscard]] static SizeFault find_fault(const Orders& orders) noexcept {
+    int total = 0;
     std::int64_t squares = 0;
     for (const int order : orders) {
-      if (order < 1 || !Extent<Shape::block>::holds(order)) return false;
+      if (!Extent<Shape::block>::holds(order))
+        return {Fault::over_capacity, capacity(Shape::block), order};
       squares += std::int64_t{order} * order;
-      if (squares > std::numeric_limits<int>::max() / 2) return false;
+      if (squares > std::numeric_limits<int>::max() / 2) return {Fault::over_capacity, -1, order};
       total += order;
     }
-    return Extent<Shape::order>::holds(total);
+    if (Extent<Shape::order>::holds(total)) return {};
+    return {Fault::over_capacity, capacity(Shape::order), total};
   }
 
   template <typename Orders>

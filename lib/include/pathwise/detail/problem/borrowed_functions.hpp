@@ -12,7 +12,8 @@ template <typename Scalar>
 using GradientView = Eigen::Map<Eigen::Matrix<Scalar, Eigen::Dynamic, 1>>;
 template <typename Scalar>
 using HessianView =
-    Eigen::Map<Eigen::Matrix<Scalar, Eigen::Dynamic, Eigen::Dynamic>, 0, Eigen::OuterStride<>>;
+    Eigen::Map<Eigen::Matrix<Scalar, Eigen::Dynamic, Eigen::Dynamic, Eigen::ColMajor>, 0,
+               Eigen::OuterStride<>>;
 
 template <typename Scalar, typename Function, typename = void>
 inline constexpr bool is_function = false;

@@ -3,7 +3,7 @@
 
 #include <cstdint>
 
-#include "pathwise/status.hpp"
+#include "pathwise/detail/problem/fit.hpp"
 
 namespace pathwise::detail {
 
@@ -25,6 +25,10 @@ class Changes {
   }
 
   // A whole field was given. Returns `fits`; a field that does not is lost until it is set again.
+  bool record(Fields field, Fit fits) noexcept {
+    if (!fits) keep_shapes(field, fits);
+    return record(field, bool{fits});
+  }
   bool record(Fields field, bool fits) noexcept {
     changed_ |= field;
     missing_ = static_cast<Fields>(missing_ & ~field);
@@ -34,11 +38,15 @@ class Changes {
 
   // One entry or row of a field was given. A call that is refused spoils no data, so it is
   // reported by the next solve only.
-  bool record_entry(Fields field, int index, int size, bool fits = true) noexcept {
+  bool record_entry(Fields field, int index, int size, Fit fits = {}) noexcept {
     if (index >= 0 && index < size && fits) {
       changed_ |= field;
       missing_ = static_cast<Fields>(missing_ & ~field);
       return true;
+    }
+    if (!fits && refused_ == 0) {
+      misfit_ = fits;
+      misfit_field_ = 0;
     }
     refuse(field, index, fits ? Fault::out_of_range : Fault::wrong_size);
     return false;
@@ -63,25 +71,55 @@ class Changes {
     return (missing_ | misshapen_ | refused_) == 0;
   }
 
-  // Why it is not complete. name(field) gives a field's name.
+  // Why it is not complete, or no error if it only lacks fields that `may_wait`. name(field) gives
+  // a field's name.
+  template <typename Name>
+  [[nodiscard]] InputError find_error(Name name, Fields may_wait = 0) const noexcept {
+    const Fields field =
+        refused_ != 0 ? refused_ : first_of(misshapen_ != 0 ? misshapen_ : missing_ & ~may_wait);
+    if (field == 0) return {};
+    InputError error{name(field), misshapen_ != 0 ? Fault::wrong_size : Fault::not_set};
+    if (refused_ != 0) {
+      error.fault = refused_fault_;
+      error.index = refused_index_;
+    }
+    if (error.fault == Fault::wrong_size && (refused_ != 0 || field == misfit_field_)) {
+      error.expected = misfit_.expected;
+      error.given = misfit_.given;
+    }
+    return error;
+  }
+
+  void forget_refusal() noexcept { refused_ = 0; }
+
   template <typename Name>
   [[nodiscard]] InputError take_error(Name name) noexcept {
-    if (const Fields field = refused_; field != 0) {
-      refused_ = 0;
-      return {name(field), refused_fault_, refused_index_};
-    }
-    const unsigned fields = misshapen_ != 0 ? misshapen_ : missing_;
-    const auto first = static_cast<Fields>(fields & (0U - fields));
-    return {name(first), misshapen_ != 0 ? Fault::wrong_size : Fault::not_set};
+    const InputError error = find_error(name);
+    forget_refusal();
+    return error;
   }
 
  private:
+  static constexpr Fields first_of(int fields) noexcept {
+    return static_cast<Fields>(fields & -fields);
+  }
+
+  // There is room for one pair of shapes: that of the error which will be reported first.
+  void keep_shapes(Fields field, Fit fits) noexcept {
+    const bool yields = refused_ != 0 && refused_fault_ == Fault::wrong_size;
+    if (yields || first_of(misshapen_ | field) != field) return;
+    misfit_ = fits;
+    misfit_field_ = field;
+  }
+
   Fields changed_ = 0xFFFF;
   Fields missing_ = 0;
   Fields misshapen_ = 0;
   Fields refused_ = 0;
+  Fields misfit_field_ = 0;
   Fault refused_fault_ = Fault::none;
   int refused_index_ = -1;
+  Fit misfit_;
 };
 
 }  // namespace pathwise::detail

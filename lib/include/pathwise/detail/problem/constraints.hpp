@@ -45,8 +45,9 @@ class Constraints : public Layout<Scalar, Variables, Rows, HasBounds> {
   // Forgets all data. A size that cannot be held is reported by `validate` until the next call,
   // and meanwhile the old size stays. `required` are the owner's fields that have no default.
   void reset(int variables, int rows, Fields required) {
-    variables_fault_ = positive_size_fault<Variables>(variables);
-    rows_fault_ = size_fault<Rows>(rows);
+    size_fault_ = positive_size_fault<Variables>(variables);
+    is_fault_of_rows_ = !size_fault_;
+    if (is_fault_of_rows_) size_fault_ = size_fault<Rows>(rows);
     if (has_good_size()) static_cast<Base&>(*this) = Base(variables, rows);
     changes_.reset(this->rows() > 0 ? required | field::rows | field::row_limits : required);
     matrix_.reset(this->rows(), this->variables());
@@ -79,7 +80,7 @@ class Constraints : public Layout<Scalar, Variables, Rows, HasBounds> {
   template <typename Derived>
   void set_row(int i, const Eigen::MatrixBase<Derived>& row) noexcept {
     if constexpr (may_copy<RowStorage>() && takes_vector<Scalar, Variables, Derived>()) {
-      const bool fits = has_length(row, this->variables());
+      const Fit fits = has_length(row, this->variables());
       if (changes_.record_entry(field::rows, i, this->rows(), fits)) matrix_.set_row(i, row);
     }
   }
@@ -132,13 +133,17 @@ class Constraints : public Layout<Scalar, Variables, Rows, HasBounds> {
     return !changes_.has(field::row_weights) || survey_weights();
   }
 
-  // What `validate` objected to, or no error.
-  [[nodiscard]] PATHWISE_RARE InputError take_error() noexcept {
-    if (!has_good_size()) {
-      const bool is_rows = variables_fault_ == Fault::none;
-      return {"size", is_rows ? rows_fault_ : variables_fault_, is_rows ? 1 : 0};
-    }
-    if (!changes_.is_complete()) return changes_.take_error(field::name);
+  // What `validate` objected to, or no error. A refused call is reported once.
+  [[nodiscard]] InputError take_error() noexcept {
+    const InputError error = find_error(0);
+    changes_.forget_refusal();
+    return error;
+  }
+
+  // The same with no effect, and excusing the fields that `may_wait` if they are not set yet.
+  [[nodiscard]] PATHWISE_RARE InputError find_error(Fields may_wait) const noexcept {
+    if (size_fault_) return size_fault_.error(is_fault_of_rows_ ? 1 : 0);
+    if (const InputError error = changes_.find_error(field::name, may_wait)) return error;
     if (const auto error = find_non_finite("rows", this->rows(), this->variables(), matrix_))
       return error;
     for (int j = 0; j < this->size(); j = this->next(j)) {
@@ -152,9 +157,7 @@ class Constraints : public Layout<Scalar, Variables, Rows, HasBounds> {
     return {};
   }
 
-  [[nodiscard]] bool has_good_size() const noexcept {
-    return variables_fault_ == Fault::none && rows_fault_ == Fault::none;
-  }
+  [[nodiscard]] bool has_good_size() const noexcept { return !size_fault_; }
 
   [[nodiscard]] Changes& changes() noexcept { return changes_; }
   [[nodiscard]] const Changes& changes() const noexcept { return changes_; }
@@ -215,8 +218,9 @@ class Constraints : public Layout<Scalar, Variables, Rows, HasBounds> {
 
  private:
   template <typename Derived>
-  [[nodiscard]] bool fits_rows(const Eigen::MatrixBase<Derived>& a) const noexcept {
-    return has_shape(a, this->rows(), this->variables()) || (a.rows() == 0 && this->rows() == 0);
+  [[nodiscard]] Fit fits_rows(const Eigen::MatrixBase<Derived>& a) const noexcept {
+    if (a.rows() == 0 && this->rows() == 0) return {};
+    return has_shape(a, this->rows(), this->variables());
   }
 
   template <typename Part, typename Lower, typename Upper>
@@ -224,8 +228,8 @@ class Constraints : public Layout<Scalar, Variables, Rows, HasBounds> {
                                   const Lower& lower, const Upper& upper) noexcept {
     if constexpr (takes_vector<Scalar, Part::kind, Lower>() &&
                   takes_vector<Scalar, Part::kind, Upper>()) {
-      const bool fits =
-          has_length(lower, lower_part.size()) && has_length(upper, upper_part.size());
+      const Fit fits =
+          has_length(lower, lower_part.size()).and_also(has_length(upper, upper_part.size()));
       if (!changes_.record(field, fits)) return;
       dense::assign(lower_part, lower, AsLimit<Scalar>{});
       dense::assign(upper_part, upper, AsLimit<Scalar>{});
@@ -256,8 +260,8 @@ class Constraints : public Layout<Scalar, Variables, Rows, HasBounds> {
   Stacked upper_;
   MemberIf<has_soft_rows, Stacked> weights_;
   Changes changes_;
-  Fault variables_fault_ = Fault::none;
-  Fault rows_fault_ = Fault::none;
+  SizeFault size_fault_;
+  bool is_fault_of_rows_ = false;
   bool any_soft_ = false;
 };
 

@@ -46,7 +46,7 @@ class ConvexSets final : public SmoothFunctions<Scalar, Variables> {
   }
 
   template <typename Shape>
-  [[nodiscard]] bool fits(const Shape& shape) const noexcept {
+  [[nodiscard]] Fit fits(const Shape& shape) const noexcept {
     return shapes_.fits(shape);
   }
 

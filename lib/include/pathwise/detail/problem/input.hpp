@@ -3,31 +3,14 @@
 
 #include <Eigen/Core>
 #include <cmath>
-#include <initializer_list>
 #include <string_view>
 
+#include "pathwise/detail/check/accurate.hpp"
+#include "pathwise/detail/problem/fit.hpp"
 #include "pathwise/detail/problem/mistakes.hpp"
 #include "pathwise/status.hpp"
 
 namespace pathwise::detail {
-
-// Whether an argument, whose type has passed `takes_matrix`, has this shape.
-template <typename Derived>
-[[nodiscard]] constexpr bool has_shape(const Eigen::DenseBase<Derived>& argument, int rows,
-                                       int cols) noexcept {
-  return argument.rows() == rows && argument.cols() == cols;
-}
-
-// The same for a vector, which may be a row or a column.
-template <typename Derived>
-[[nodiscard]] constexpr bool has_length(const Eigen::DenseBase<Derived>& argument,
-                                        int size) noexcept {
-  if constexpr (Derived::RowsAtCompileTime == 1) {
-    return has_shape(argument, 1, size);
-  } else {
-    return has_shape(argument, size, 1);
-  }
-}
 
 // A vector's `asDiagonal()`, as an expression that has every entry.
 template <typename Derived>
@@ -40,30 +23,23 @@ template <typename Derived>
   return Eigen::Matrix<Scalar, size, size>::NullaryExpr(matrix.rows(), matrix.cols(), entry);
 }
 
-template <int Kind>
-[[nodiscard]] constexpr Fault size_fault(int size) noexcept {
-  if (Extent<Kind>::holds(size)) return Fault::none;
-  if (size < 0) return Fault::negative;
-  return size > capacity(Kind) ? Fault::over_capacity : Fault::wrong_size;
-}
+// Never defined, so that a call fails to link.
+void pathwise_needs_nan_and_infinity_so_drop_fno_honor_nans_and_infinities() noexcept;
 
-template <int Kind>
-[[nodiscard]] constexpr Fault positive_size_fault(int size) noexcept {
-  return size < 1 ? Fault::not_positive : size_fault<Kind>(size);
-}
-
-// The first fault among the arguments of a `resize`, with its place as the index.
-[[nodiscard]] constexpr InputError first_size_error(std::initializer_list<Fault> faults) noexcept {
-  int place = 0;
-  for (const Fault fault : faults) {
-    if (fault != Fault::none) return {"size", fault, place};
-    ++place;
-  }
-  return {};
+// Clang's flags for just one of the two define no macro, but show in what the optimizer assumes.
+template <typename Scalar>
+PATHWISE_INLINE void require_nan_and_infinity() noexcept {
+#if defined(__clang__)
+  const Scalar unknown = as_rounded(Scalar(0));
+  const bool is_nan = __builtin_isnan(unknown), is_infinite = __builtin_isinf(unknown);
+  if (__builtin_constant_p(is_nan) || __builtin_constant_p(is_infinite))
+    pathwise_needs_nan_and_infinity_so_drop_fno_honor_nans_and_infinities();
+#endif
 }
 
 template <typename Scalar>
 [[nodiscard]] Fault coefficient_fault(Scalar value) noexcept {
+  require_nan_and_infinity<Scalar>();
   if (std::isnan(value)) return Fault::not_a_number;
   return std::isinf(value) ? Fault::infinite : Fault::none;
 }

@@ -26,8 +26,7 @@ class LcpData {
   // Forgets all data. A size that cannot be held is reported by `check` until the next call, and
   // meanwhile the old size stays.
   void reset(int pairs, int free) {
-    size_error_ = {"size", size_fault<Pairs>(pairs), 0};
-    if (!size_error_) size_error_ = {"size", size_fault<Free>(free), 1};
+    size_error_ = first_size_error({size_fault<Pairs>(pairs), size_fault<Free>(free)});
     if (!size_error_) {
       pairs_ = Extent<Pairs>(pairs);
       free_ = Extent<Free>(free);

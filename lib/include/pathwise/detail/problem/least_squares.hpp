@@ -29,7 +29,7 @@ class LeastSquares {
   template <typename Derived>
   void set_matrix(const Eigen::MatrixBase<Derived>& a) noexcept {
     if constexpr (takes_matrix<Scalar, Observations, Variables, Derived>()) {
-      const bool fits = has_shape(a, observations(), variables());
+      const Fit fits = has_shape(a, observations(), variables());
       if (changes_.record(matrix_field, fits))
         matrix_.eigen() = dense::without_temporary(a.derived());
     }
@@ -38,7 +38,7 @@ class LeastSquares {
   template <typename Derived>
   void set_target(const Eigen::MatrixBase<Derived>& b) noexcept {
     if constexpr (takes_vector<Scalar, Observations, Derived>()) {
-      const bool fits = has_length(b, observations());
+      const Fit fits = has_length(b, observations());
       if (changes_.record(target_field, fits)) dense::assign(target_, b);
     }
   }

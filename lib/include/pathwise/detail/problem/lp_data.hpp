@@ -18,7 +18,7 @@ class LpData : public Constraints<Scalar, Variables, Rows, RowStorage> {
   template <typename Derived>
   void set_gradient(const Eigen::MatrixBase<Derived>& g) noexcept {
     if constexpr (takes_vector<Scalar, Variables, Derived>()) {
-      const bool fits = has_length(g, this->variables());
+      const Fit fits = has_length(g, this->variables());
       if (this->changes().record(field::gradient, fits)) dense::assign(gradient_, g);
     }
   }

@@ -70,7 +70,7 @@ class MpcData
   template <typename Derived>
   void set_output_matrix(const Eigen::MatrixBase<Derived>& c) noexcept {
     if constexpr (takes_matrix<Scalar, Outputs, States, Derived>()) {
-      const bool fits = has_shape(c, this->outputs(), this->states());
+      const Fit fits = has_shape(c, this->outputs(), this->states());
       if (!changes.record(mpc_field::output_matrix, fits)) return;
       output_matrix.eigen().transpose() = dense::without_temporary(c.derived());
     }
@@ -81,7 +81,7 @@ class MpcData
   void set_trajectory(Fields field, Trajectory& out,
                       const Eigen::MatrixBase<Derived>& given) noexcept {
     if constexpr (takes_stages<Trajectory::row_kind, Derived>()) {
-      const bool fits = fits_stages(given, out.rows());
+      const Fit fits = fits_stages(given, out.rows());
       bool differs = !fits || !changes.is_complete();
       for (int k = 0; fits && k < out.cols(); ++k) {
         for (int i = 0; i < out.rows(); ++i) {
@@ -99,7 +99,7 @@ class MpcData
   void set_limits(Fields field, int first, int count, const Eigen::MatrixBase<Lower>& lower,
                   const Eigen::MatrixBase<Upper>& upper) noexcept {
     if constexpr (takes_stages<Kind, Lower, Upper>()) {
-      const bool fits = fits_stages(lower, count) && fits_stages(upper, count);
+      const Fit fits = fits_stages(lower, count).and_also(fits_stages(upper, count));
       if (!changes.record(field, fits)) return;
       limits.scatter(*this, limits.lower, first, lower);
       limits.scatter(*this, limits.upper, first, upper);
@@ -121,7 +121,7 @@ class MpcData
   template <typename Derived>
   void set_penalties(const Eigen::MatrixBase<Derived>& penalties) noexcept {
     if constexpr (takes_stages<Outputs, Derived>()) {
-      const bool fits = fits_stages(penalties, this->outputs());
+      const Fit fits = fits_stages(penalties, this->outputs());
       if (!changes.record(mpc_field::output_penalties, fits)) return;
       limits.scatter(*this, limits.penalties, this->output_row(0, 0), penalties);
     }
@@ -194,13 +194,13 @@ class MpcData
   }
 
   template <typename A, typename B>
-  [[nodiscard]] bool fits_model(const A& a, const B& b) const noexcept {
-    return has_shape(a, this->states(), this->states()) &&
-           has_shape(b, this->states(), this->inputs());
+  [[nodiscard]] Fit fits_model(const A& a, const B& b) const noexcept {
+    return has_shape(a, this->states(), this->states())
+        .and_also(has_shape(b, this->states(), this->inputs()));
   }
 
   template <typename Derived>
-  [[nodiscard]] bool fits_stages(const Derived& argument, int size) const noexcept {
+  [[nodiscard]] Fit fits_stages(const Derived& argument, int size) const noexcept {
     return mpc_field::has_stage_columns(argument, size, this->horizon());
   }
 

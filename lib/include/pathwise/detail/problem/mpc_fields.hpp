@@ -27,8 +27,8 @@ constexpr std::string_view name(Fields field) noexcept {
 
 // Whether an argument is one column for all stages, or has a column for each.
 template <typename Derived>
-[[nodiscard]] bool has_stage_columns(const Eigen::DenseBase<Derived>& argument, int size,
-                                     int horizon) noexcept {
+[[nodiscard]] Fit has_stage_columns(const Eigen::DenseBase<Derived>& argument, int size,
+                                    int horizon) noexcept {
   return has_shape(argument, size, argument.cols() == 1 ? 1 : horizon);
 }
 

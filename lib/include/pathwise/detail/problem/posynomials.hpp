@@ -35,7 +35,7 @@ class Posynomials final : public SmoothFunctions<Scalar, Variables> {
   // Takes effect at the next `reset`.
   void set_most_terms(int terms) noexcept {
     size_fault_ = positive_size_fault<at_most(Terms)>(terms);
-    if (size_fault_ == Fault::none) most_terms_ = terms;
+    if (!size_fault_) most_terms_ = terms;
   }
   [[nodiscard]] int most_terms() const noexcept { return most_terms_; }
 
@@ -54,12 +54,15 @@ class Posynomials final : public SmoothFunctions<Scalar, Variables> {
            const Eigen::MatrixBase<Exponents>& exponents) noexcept {
     Entry& entry = entries_[function];
     const auto terms = static_cast<int>(exponents.rows());
-    entry = {terms, Fault::none, -1};
-    if (terms == 0 || !has_length(coefficients, terms) ||
-        !has_shape(exponents, terms, exponents_.rows())) {
+    const int needed = std::max(terms, 1);
+    entry = {
+        terms, Fault::none, -1,
+        has_shape(exponents, needed, exponents_.rows()).and_also(has_length(coefficients, needed))};
+    if (!entry.fits) {
       entry.fault = Fault::wrong_size;
     } else if (terms > most_terms_) {
       entry.fault = Fault::over_capacity;
+      entry.fits = {{most_terms_}, {terms}};
     }
     for (int k = 0; k < terms && entry.fault == Fault::none; ++k) {
       logarithms_(k, function) = logarithm<Scalar>(coefficients(k));
@@ -78,11 +81,15 @@ class Posynomials final : public SmoothFunctions<Scalar, Variables> {
       if (entries_[f].fault == Fault::none) continue;
       InputError error = function_error(f, entries_[f].fault);
       error.column = entries_[f].term;
+      if (const Fit& fits = entries_[f].fits; !fits) {
+        error.expected = fits.expected;
+        error.given = fits.given;
+      }
       return error;
     }
     return {};
   }
-  [[nodiscard]] Fault terms_fault() const noexcept { return size_fault_; }
+  [[nodiscard]] SizeFault terms_fault() const noexcept { return size_fault_; }
 
   [[nodiscard]] Family family() const noexcept override { return Family::posynomial; }
 
@@ -141,6 +148,7 @@ class Posynomials final : public SmoothFunctions<Scalar, Variables> {
     int terms = 0;
     Fault fault = Fault::not_set;
     int term = -1;  // Where the fault is.
+    Fit fits;
   };
 
   // One column for each term.
@@ -152,7 +160,7 @@ class Posynomials final : public SmoothFunctions<Scalar, Variables> {
   }
 
   int most_terms_ = Extent<Terms>{};
-  Fault size_fault_ = Fault::none;
+  SizeFault size_fault_;
   dense::Matrix<Scalar, Variables, product_kind(at_most(Terms), count_kind)> exponents_;
   ByTerm logarithms_;  // Of the coefficients.
   ByTerm shares_;      // At the point last evaluated.

@@ -38,7 +38,7 @@ class QpData : public Constraints<Scalar, Variables, Rows, RowStorage, HasBounds
   template <typename Derived>
   PATHWISE_INLINE void set_gradient(const Eigen::MatrixBase<Derived>& g) noexcept {
     if constexpr (takes_vector<Scalar, Variables, Derived>()) {
-      const bool fits = has_length(g, this->variables());
+      const Fit fits = has_length(g, this->variables());
       if (this->changes().record(field::gradient, fits)) dense::assign(gradient_, g);
     }
   }
@@ -54,8 +54,14 @@ class QpData : public Constraints<Scalar, Variables, Rows, RowStorage, HasBounds
            this->matrix().all_finite() && !hessian_error();
   }
 
-  [[nodiscard]] PATHWISE_RARE InputError take_error() noexcept {
-    if (const InputError error = Base::take_error()) return error;
+  [[nodiscard]] InputError take_error() noexcept {
+    const InputError error = find_error(0);
+    this->changes().forget_refusal();
+    return error;
+  }
+
+  [[nodiscard]] PATHWISE_RARE InputError find_error(Fields may_wait) const noexcept {
+    if (const InputError error = Base::find_error(may_wait)) return error;
     if (const InputError error = hessian_error()) return error;
     return find_non_finite("gradient", this->variables(), [this](int i) { return gradient_[i]; });
   }
@@ -65,7 +71,7 @@ class QpData : public Constraints<Scalar, Variables, Rows, RowStorage, HasBounds
 
  private:
   template <typename Derived>
-  [[nodiscard]] bool fits_hessian(const Eigen::MatrixBase<Derived>& h) const noexcept {
+  [[nodiscard]] Fit fits_hessian(const Eigen::MatrixBase<Derived>& h) const noexcept {
     return has_shape(h, this->variables(), this->variables());
   }
 

@@ -1,6 +1,7 @@
 // A matrix of the caller's, copied or borrowed, behind one set of row operations.
 #pragma once
 
+#include "pathwise/detail/check/accurate.hpp"
 #include "pathwise/detail/dense/assign.hpp"
 #include "pathwise/detail/dense/entries.hpp"
 #include "pathwise/detail/dense/products.hpp"
@@ -8,6 +9,13 @@
 #include "pathwise/options.hpp"
 
 namespace pathwise::detail {
+
+// sum + 0 * entry, which is a NaN unless the entry is finite. The zero must come from `as_rounded`:
+// a compiler that may reassociate would drop the product, or add up the entries first.
+template <typename P>
+[[nodiscard]] PATHWISE_INLINE P add_nothing(P sum, P zero, P entry) noexcept {
+  return as_rounded(sum + zero * entry);
+}
 
 template <typename Scalar, int Rows, int Cols, Storage Where>
 class RowMatrix;
@@ -89,10 +97,13 @@ class RowMatrix<Scalar, Rows, Cols, Storage::copied> {
   }
 
   [[nodiscard]] bool all_finite() const noexcept {
-    dense::PacketIn<decltype(transposed_)> zeros{};
+    using P = dense::PacketIn<decltype(transposed_)>;
+    const P zero = as_rounded(P{});
+    P zeros{};
     for (int i = 0; i < transposed_.cols(); ++i) {
-      dense::PacketIn<decltype(transposed_)> row{};
-      dense::for_each_packet([&](int /*j*/, auto a) { row += a * Scalar(0); }, transposed_.col(i));
+      P row{};
+      dense::for_each_packet([&](int /*j*/, P a) { row = add_nothing(row, zero, a); },
+                             transposed_.col(i));
       zeros += row;
     }
     return dense::lane_sum(zeros) == 0;
@@ -179,9 +190,10 @@ class RowMatrix<Scalar, Rows, Cols, Storage::borrowed> : dense::Sized<Rows, 0>,
   }
 
   [[nodiscard]] PATHWISE_OUT_OF_LINE bool all_finite() const noexcept {
+    const Scalar zero = as_rounded(Scalar(0));
     Scalar zeros = 0;
     for (int i = 0; i < rows(); ++i) {
-      for (int j = 0; j < cols(); ++j) zeros += (*this)(i, j) * 0;
+      for (int j = 0; j < cols(); ++j) zeros = add_nothing(zeros, zero, (*this)(i, j));
     }
     return zeros == 0;
   }

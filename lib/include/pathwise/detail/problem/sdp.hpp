@@ -4,6 +4,7 @@
 #include "pathwise/detail/dense/assign.hpp"
 #include "pathwise/detail/dense/products.hpp"
 #include "pathwise/detail/problem/block_layout.hpp"
+#include "pathwise/detail/problem/changes.hpp"
 #include "pathwise/detail/problem/input.hpp"
 
 namespace pathwise::detail {
@@ -33,8 +34,9 @@ class SdpProblem {
     cost_.reset(variables);
     matrices_.reset(layout_.packed_size(), variables + 1);
     faults_.reset(static_cast<std::size_t>(variables + 1) * layout_.count());
-    cost_fault_ = variables > 0 ? Fault::not_set : Fault::none;
+    cost_changes_.reset(variables > 0 ? 1 : 0);
     index_error_ = {};
+    misshapen_ = -1;
     return true;
   }
 
@@ -53,9 +55,7 @@ class SdpProblem {
   template <typename Derived>
   void set_gradient(const Eigen::MatrixBase<Derived>& cost) noexcept {
     has_changed_ = true;
-    const bool fits = has_length(cost, variables());
-    cost_fault_ = fits ? Fault::none : Fault::wrong_size;
-    if (fits) dense::assign(cost_, cost);
+    if (cost_changes_.record(1, has_length(cost, variables()))) dense::assign(cost_, cost);
   }
 
   // Whether a setter's indices name a block of a matrix. If not, the next check reports it.
@@ -70,7 +70,10 @@ class SdpProblem {
   template <typename Derived>
   void set_block(int matrix, int b, const Eigen::MatrixBase<Derived>& given) noexcept {
     const Block& block = layout_[b];
-    if (!has_shape(given, block.order, block.order)) {
+    if (const Fit fits = has_shape(given, block.order, block.order); !fits) {
+      const InputError place = error_in(matrix, b, Fault::wrong_size);
+      shape_error_ = fits.error(place.field, place.index, place.column);
+      misshapen_ = place_of_block(matrix, b);
       fault(matrix, b) = Fault::wrong_size;
       return;
     }
@@ -94,11 +97,13 @@ class SdpProblem {
   [[nodiscard]] InputError check() noexcept {
     if (size_error_) return size_error_;
     if (index_error_) return std::exchange(index_error_, {});
-    if (cost_fault_ != Fault::none) return {"gradient", cost_fault_};
+    if (const InputError error = cost_changes_.take_error([](Fields) { return "gradient"; }))
+      return error;
     if (const auto error =
             find_non_finite("gradient", variables(), [&](int k) { return cost_[k]; })) {
       return error;
     }
+    if (misshapen_ >= 0 && faults_[misshapen_] == Fault::wrong_size) return shape_error_;
     for (int matrix = 0; matrix <= variables(); ++matrix) {
       const bool is_finite = dense::all_finite(packed(matrix));
       for (int b = 0; b < layout_.count(); ++b) {
@@ -119,9 +124,10 @@ class SdpProblem {
     if (const InputError error = first_size_error({size_fault<Shape::variables>(variables)}))
       return error;
     for (const int order : orders) {
-      if (order < 1) return {"size", Fault::not_positive, 1};
+      if (order < 1) return SizeFault{Fault::not_positive, -1, order}.error(1);
     }
-    return Layout::holds(orders) ? InputError{} : InputError{"size", Fault::over_capacity, 1};
+    const SizeFault found = Layout::find_fault(orders);
+    return found ? found.error(1) : InputError{};
   }
 
   [[nodiscard]] bool has_block(int b) const noexcept { return b >= 0 && b < layout_.count(); }
@@ -132,7 +138,10 @@ class SdpProblem {
     return is_in_range;
   }
 
-  Fault& fault(int matrix, int b) noexcept { return faults_[matrix * layout_.count() + b]; }
+  [[nodiscard]] int place_of_block(int matrix, int b) const noexcept {
+    return matrix * layout_.count() + b;
+  }
+  Fault& fault(int matrix, int b) noexcept { return faults_[place_of_block(matrix, b)]; }
 
   [[nodiscard]] Fault entry_fault(int matrix, const Block& block) const noexcept {
     const auto entry = [&](int k) { return matrices_(block.first_packed + k, matrix); };
@@ -150,7 +159,9 @@ class SdpProblem {
   typename Shape::ByVariable cost_;
   dense::Matrix<Scalar, Shape::packed, matrix_count> matrices_;
   dense::Array<Fault, product_kind(matrix_count, Shape::order)> faults_;  // Of each block.
-  Fault cost_fault_ = Fault::none;
+  Changes cost_changes_;
+  int misshapen_ = -1;      // The last block that had a wrong shape,
+  InputError shape_error_;  // and its error.
   InputError size_error_{"size", Fault::not_set};
   InputError index_error_;
   bool has_changed_ = true;

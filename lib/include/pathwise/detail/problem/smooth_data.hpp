@@ -46,7 +46,7 @@ class SmoothData {
   void reset(int variables, int nonlinear, int rows, Fields required) {
     linear_.reset(variables, rows, 0);
     size_fault_ = size_fault<Nonlinear>(nonlinear);
-    const int count = size_fault_ == Fault::none ? nonlinear : limits_.size();
+    const int count = size_fault_ ? limits_.size() : nonlinear;
     limits_.reset(count);
     weights_.reset(count);
     std::fill_n(weights_.data(), count, infinity<Scalar>);
@@ -76,11 +76,11 @@ class SmoothData {
   }
 
   [[nodiscard]] bool has_good_size() const noexcept {
-    return size_fault_ == Fault::none && linear_.has_good_size();
+    return !size_fault_ && linear_.has_good_size();
   }
 
   [[nodiscard]] InputError take_error() noexcept {
-    if (size_fault_ != Fault::none) return {"size", size_fault_, 1};
+    if (size_fault_) return size_fault_.error(1);
     if (!linear_.validate()) {
       InputError error = linear_.take_error();
       if (error.field == "size" && error.index == 1) error.index = 2;
@@ -146,7 +146,7 @@ class SmoothData {
   dense::Vector<Scalar, Nonlinear> weights_;
   Vector start_;
   Changes changes_;
-  Fault size_fault_ = Fault::not_set;
+  SizeFault size_fault_{Fault::not_set};
 };
 
 }  // namespace pathwise::detail

@@ -20,7 +20,7 @@ class SquareStack {
   }
 
   template <typename Derived>
-  [[nodiscard]] bool fits(const Eigen::MatrixBase<Derived>& matrix) const noexcept {
+  [[nodiscard]] Fit fits(const Eigen::MatrixBase<Derived>& matrix) const noexcept {
     return has_shape(matrix, size(), size());
   }
 

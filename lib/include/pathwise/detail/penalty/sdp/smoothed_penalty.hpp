@@ -8,6 +8,8 @@
 
 #include <cmath>
 
+#include "pathwise/detail/target.hpp"
+
 namespace pathwise::detail::penalty::sdp {
 
 template <typename Scalar>

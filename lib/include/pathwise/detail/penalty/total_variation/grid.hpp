@@ -1,6 +1,8 @@
 // The pixels of an image, numbered column by column, and the edges between neighbours.
 #pragma once
 
+#include "pathwise/detail/target.hpp"
+
 namespace pathwise::detail::penalty::total_variation {
 
 // Directions 0 to 3 are down, right, up and left. Edge 2p leads down from pixel p, and 2p + 1
