@@ -33,6 +33,11 @@ std::string name_at(const Names& names, std::size_t i) {
   return i < names.size() ? names[i] : "[" + std::to_string(i) + "]";
 }
 
+std::string text_of(Dimensions dimensions) {
+  return std::to_string(dimensions.rows) +
+         (dimensions.columns < 0 ? "" : " by " + std::to_string(dimensions.columns));
+}
+
 std::string explanation_of(const Report& report) {
   const InputError& error = report.error;
   const Names& names =
@@ -40,7 +45,10 @@ std::string explanation_of(const Report& report) {
   std::string place(error.field);
   if (error.index >= 0) place += " at " + name_at(names, error.index);
   if (error.column >= 0) place += ", " + name_at(report.variable_names, error.column);
-  return place + ": " + with_spaces(to_string(error.fault));
+  std::string fault = place + ": " + with_spaces(to_string(error.fault));
+  if (error.expected.rows < 0) return fault;
+  return fault + (error.fault == Fault::over_capacity ? ", at most " : ", expected ") +
+         text_of(error.expected) + ", given " + text_of(error.given);
 }
 
 const char* meaning_of(Status status) {
@@ -104,6 +112,7 @@ std::vector<Field> fields_of(const Report& report) {
   if (report.error) fields.push_back({"error", explanation_of(report)});
   if (report.primal_residual) fields.push_back({"primal_residual", *report.primal_residual});
   if (report.dual_residual) fields.push_back({"dual_residual", *report.dual_residual});
+  if (report.x_error) fields.push_back({"x_error", *report.x_error});
   fields.insert(fields.end(), report.extras.begin(), report.extras.end());
   fields.push_back({"method", report.method});
   fields.push_back({"file", report.file});
@@ -125,6 +134,12 @@ std::string text_for_people(const Report& report) {
     text +=
         labelled_line("residuals", "primal " + host::format_number(*report.primal_residual, 2) +
                                        ", dual " + host::format_number(*report.dual_residual, 2));
+  }
+  if (report.status == Status::optimal && report.x_error) {
+    text += labelled_line("x error",
+                          std::isfinite(*report.x_error)
+                              ? "about " + host::format_number(*report.x_error, 1) + " of its size"
+                              : "unknown (x may not be unique)");
   }
   for (const auto& [key, value] : report.extras) {
     const std::string label = with_spaces(key);

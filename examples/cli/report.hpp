@@ -4,6 +4,7 @@
 #include <limits>
 #include <optional>
 #include <string>
+#include <type_traits>
 #include <vector>
 
 #include "json.hpp"
@@ -22,6 +23,7 @@ struct Report {
   int iterations = 0;
   double objective = std::numeric_limits<double>::quiet_NaN();
   std::optional<double> primal_residual, dual_residual;
+  std::optional<double> x_error;
   Numbers x, row_multipliers, bound_multipliers;
   Numbers ray;  // Shown only when unbounded.
 
@@ -37,7 +39,12 @@ Numbers numbers_of(const Vector& vector) {
   return numbers;
 }
 
-// The fields that every solver's result has.
+template <typename Result, typename = void>
+inline constexpr bool has_x_error = false;
+template <typename Result>
+inline constexpr bool has_x_error<Result, std::void_t<decltype(Result::x_error)>> = true;
+
+// The fields that every solver's result has, and the error in x if it has that.
 template <typename Result>
 Report report_of(const Result& result) {
   Report report;
@@ -46,6 +53,7 @@ Report report_of(const Result& result) {
   report.iterations = result.iterations;
   report.objective = static_cast<double>(result.objective);
   report.x = numbers_of(result.x);
+  if constexpr (has_x_error<Result>) report.x_error = static_cast<double>(result.x_error);
   return report;
 }
 

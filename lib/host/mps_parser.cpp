@@ -6,6 +6,17 @@
 #include "host/numbers.hpp"
 
 namespace pathwise::host::mps {
+namespace {
+
+bool means_maximum(std::string_view word) {
+  return word == "max" || word == "maximize" || word == "maximise";
+}
+
+bool means_minimum(std::string_view word) {
+  return word == "min" || word == "minimize" || word == "minimise";
+}
+
+}  // namespace
 
 Parser::Parser(std::string_view text, const std::string& file, Form form)
     : lines_(text, file), form_(form) {
@@ -14,8 +25,9 @@ Parser::Parser(std::string_view text, const std::string& file, Form form)
 
 Draft Parser::parse() {
   while (section_ != Section::endata && lines_.next_line()) {
-    if (is_comment()) continue;
-    if (const std::optional<Header> header = parse_header(lines_.line(), section_)) {
+    if (is_comment()) {
+      read_comment();
+    } else if (const std::optional<Header> header = parse_header(lines_.line(), section_)) {
       begin_section(*header);
     } else {
       read_data();
@@ -95,10 +107,20 @@ void Parser::read_data() {
 
 void Parser::read_sense(std::string_view word) {
   const std::string sense = lower_case(word);
-  draft_.is_maximization = sense == "max" || sense == "maximize" || sense == "maximise";
-  if (!draft_.is_maximization && sense != "min" && sense != "minimize" && sense != "minimise") {
-    fail_expecting("MAX or MIN for OBJSENSE");
-  }
+  draft_.is_maximization = means_maximum(sense);
+  if (!draft_.is_maximization && !means_minimum(sense)) fail_expecting("MAX or MIN for OBJSENSE");
+  has_sense_section_ = true;
+}
+
+// PuLP gives the sense in a comment, as "*SENSE:Maximize". An OBJSENSE section wins over it.
+void Parser::read_comment() {
+  const std::string comment = lower_case(trimmed(lines_.line()).substr(1));
+  const std::size_t colon = comment.find(':');
+  const std::string_view text = comment;
+  if (has_sense_section_ || colon == std::string::npos || trimmed(text.substr(0, colon)) != "sense")
+    return;
+  const std::string_view sense = trimmed(text.substr(colon + 1));
+  if (means_maximum(sense) || means_minimum(sense)) draft_.is_maximization = means_maximum(sense);
 }
 
 void Parser::read_row(const Fields& fields) {

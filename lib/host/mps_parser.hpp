@@ -41,6 +41,7 @@ class Parser {
   void read_bound(Fields fields);
   void read_quadratic(const Fields& fields);
 
+  void read_comment();
   [[nodiscard]] bool is_comment() const;
   [[nodiscard]] bool is_known_name(std::string_view word) const;
   [[nodiscard]] Fields without_remark(Fields fields) const;
@@ -53,6 +54,7 @@ class Parser {
   LineReader lines_;
   Form form_;
   Section section_ = Section::none;
+  bool has_sense_section_ = false;
   Draft draft_;
   Index row_index_, column_index_;
   std::string_view objective_name_;

@@ -57,7 +57,7 @@ TEST_CASE("every JSON key is printed") {
   const Words always{"name",       "file", "method",          "status",           "objective",
                      "iterations", "x",    "row_multipliers", "bound_multipliers"};
   const std::vector<std::pair<std::string, Words>> calls{
-      {"solve qp", {"primal_residual", "dual_residual"}},
+      {"solve qp", {"primal_residual", "dual_residual", "x_error"}},
       {"solve qp --method kantorovich --soft 9", {"iteration_bound"}},
       {"solve qp --tolerance 2", {"error"}},
       {"solve ray", {"ray"}},

@@ -137,6 +137,20 @@ TEST_CASE("a maximization becomes a minimization") {
   }
 }
 
+TEST_CASE("PuLP's comment gives the sense, unless a section does") {
+  const auto maximizes = [](const std::string& first_line, const std::string& before_rows) {
+    const std::string text = first_line + sample_with("ROWS\n", before_rows + "ROWS\n");
+    return holds(model_of(text).gradient, {-10, 2});
+  };
+  CHECK(maximizes("*SENSE:Maximize\n", ""));
+  CHECK(maximizes("\xEF\xBB\xBF* Sense: MAX \r\n", ""));
+  CHECK(maximizes("*SENSE:Minimize\n", "OBJSENSE MAX\n"));
+  CHECK_FALSE(maximizes("*SENSE:Minimize\n", ""));
+  CHECK_FALSE(maximizes("*SENSE:Maximize\n", "OBJSENSE\n MIN\n"));
+  CHECK_FALSE(maximizes("", "OBJSENSE MIN\n*SENSE:Maximize\n"));
+  CHECK_FALSE(maximizes("* In one sense: maximize\n* Sense: maximize nothing\n", ""));
+}
+
 TEST_CASE("a range's side follows the row's type, and on an E row its sign") {
   struct Case {
     std::string type, range;
