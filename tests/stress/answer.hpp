@@ -4,7 +4,7 @@
 #include <string>
 
 #include "stress/setting.hpp"
-#include "support/qp_problem.hpp"
+#include "support/exact_qp.hpp"
 
 namespace pathwise::test::stress {
 
@@ -15,6 +15,10 @@ struct Answer {
   double margin = endless;
   VectorXd unique;   // What all solutions have in common, where that is well determined.
   std::string flaw;  // The first check that failed.
+  // The claim was held against the exact answer for the stored data, so no other has a say.
+  bool is_judged = false;
+  bool lacks_exact_answer = false;
+  bool is_borderline = false;  // So near the end of the promise that a failure is counted apart.
 
   explicit Answer(Status said = Status::not_run) : status(said) {}
 
@@ -30,10 +34,19 @@ struct Answer {
     if (!(error <= most)) require(false, what + (" is off by " + std::to_string(error)));
   }
 
+  void take(const Verdict& verdict) {
+    require(verdict.flaw.empty(), verdict.flaw);
+    is_judged = verdict.is_judged;
+    lacks_exact_answer = !verdict.is_judged;
+  }
+  void note_curvature(double curvature, const Promise& promise) {
+    if (curvature >= promise.flat && curvature < 10 * promise.flat) is_borderline = true;
+  }
+
   // A problem that is within `accuracy` of another status may have either, as each claim is also
   // checked against the data. The rounding of the data to float alone can cross such a margin.
   void require_agreement(const Answer& other, double least_margin, double accuracy) {
-    if (!is_claim() || !other.is_claim()) return;
+    if (is_judged || !is_claim() || !other.is_claim()) return;
     if (status != other.status) {
       require(least_margin <= accuracy, std::string("should be ") + to_string(other.status));
     } else if (status == Status::optimal) {

@@ -5,6 +5,7 @@
 //   change(field, random, step) changes one of its `fields`, and returns whether that has entries
 //   set<Scalar>(solver, field)  gives the solver that field, in the problem's odd units
 //   solve(solver, options)      solves, and checks the claim against the data in natural units
+//   has_extremes                if it is there, the family also draws for `setting.is_extreme`
 #pragma once
 
 #include <memory>
@@ -16,9 +17,15 @@
 
 namespace pathwise::test::stress {
 
+enum Class : std::uint8_t { ordinary, harsh, extreme };
+
+inline Class class_of(const Setting& setting) {
+  return setting.is_extreme ? extreme : setting.is_harsh ? harsh : ordinary;
+}
+
 struct Finding {
   Answer answer;
-  bool is_harsh = false;
+  Class drawn = ordinary;
   int tick = 0;
 };
 using Findings = std::vector<Finding>;
@@ -26,12 +33,19 @@ using Findings = std::vector<Finding>;
 struct Entrant {
   const char* name;
   int share;  // Of the campaign. Slow solvers get less.
+  bool has_extremes;
   Findings (*solve_problem)(std::uint64_t seed);
   Findings (*run_ticks)(std::uint64_t seed);
 };
 using Entrants = std::vector<Entrant>;
 
 inline constexpr int ticks_per_seed = 20;
+inline constexpr long first_extreme_seed = 1'000'000'000;
+
+template <typename Case, typename = void>
+inline constexpr bool draws_extremes = false;
+template <typename Case>
+inline constexpr bool draws_extremes<Case, std::enable_if_t<Case::has_extremes>> = true;
 
 enum class Sizes : std::uint8_t { any, exact };
 
@@ -57,14 +71,15 @@ class Trials {
   // One problem, against its construction, or else against the family's default solver.
   static Findings solve_problem(std::uint64_t seed) {
     Random random(seed);
-    const Setting setting = draw_setting(random, 12);
+    const Setting setting = draw_setting(seed, random, 12);
     const Case problem(random, setting);
     Answer answer = solve_cold<Solver>(problem);
     answer.require(answer.status != Status::invalid_input, "good input was refused");
     answer.require_agreement(problem.expected, problem.expected.margin, setting.accuracy());
-    if (!problem.expected.is_claim() && !std::is_same_v<Solver, Reference>)
+    if (!answer.is_judged && !setting.is_extreme && !problem.expected.is_claim() &&
+        !std::is_same_v<Solver, Reference>)
       compare(answer, solve_cold<Reference>(problem), setting);
-    return {{answer, setting.is_harsh}};
+    return {{answer, class_of(setting)}};
   }
 
   // One solver's life, in which each good tick is compared with a new solver's answer. Changes move
@@ -77,7 +92,7 @@ class Trials {
     Findings findings;
     for (int tick = 0; tick < ticks_per_seed; ++tick) {
       if (tick == 0 || random.chance(0.15)) {
-        setting = draw_setting(random, std::is_same_v<Scalar, float> ? 2 : 4);
+        setting = draw_setting(seed, random, std::is_same_v<Scalar, float> ? 2 : 4);
         problem = std::make_unique<Case>(random, setting);
         problem->template set<Scalar>(*solver, every_field);
       } else {
@@ -92,15 +107,19 @@ class Trials {
       answer.require(answer.status != Status::invalid_input, "good input was refused");
       answer.require(mishap.empty(), mishap);
       compare(answer, solve_cold<Solver>(*problem), setting);
-      findings.push_back({answer, setting.is_harsh, tick});
+      findings.push_back({answer, class_of(setting), tick});
     }
     return findings;
   }
 
  private:
-  static Setting draw_setting(Random& random, double most_condition_decades) {
+  static Setting draw_setting(std::uint64_t seed, Random& random, double most_condition_decades) {
     Setting setting{std::is_same_v<Scalar, float>, Taken == Sizes::exact};
-    setting.draw(random, most_condition_decades);
+    if (draws_extremes<Case> && seed >= first_extreme_seed) {
+      setting.draw_extreme(random);
+    } else {
+      setting.draw(random, most_condition_decades);
+    }
     return setting;
   }
 
@@ -148,7 +167,7 @@ class Trials {
 template <typename Case, typename Solver = typename Case::Reference, Sizes Taken = Sizes::any>
 void enter(Entrants& entrants, const char* name, int share) {
   using Chosen = Trials<Case, Solver, Taken>;
-  entrants.push_back({name, share, Chosen::solve_problem, Chosen::run_ticks});
+  entrants.push_back({name, share, draws_extremes<Case>, Chosen::solve_problem, Chosen::run_ticks});
 }
 
 void enter_qp(Entrants& entrants);

@@ -14,7 +14,8 @@ namespace pathwise::test::stress {
 namespace {
 
 constexpr const char* usage =
-    "usage: test_stress campaign COUNT [PREFIX]  COUNT problems and ticks, for solvers so named\n"
+    "usage: test_stress campaign COUNT [PART]    COUNT problems and ticks, for names with PART\n"
+    "       test_stress list COUNT [PART]        the same, naming every failure and false claim\n"
     "       test_stress problem SEED SOLVER      one problem again\n"
     "       test_stress ticks SEED SOLVER        one run of ticks again\n"
     "       test_stress threads COUNT            COUNT runs of ticks, on two threads at once\n";
@@ -24,6 +25,7 @@ constexpr long most_flaws_shown = 8;
 
 // The arguments that replay the trial under way.
 std::array<char, 100> replay;
+bool shows_failures = false;
 
 void report_crash_or_hang(int signal) {
   for (const char* text :
@@ -34,38 +36,57 @@ void report_crash_or_hang(int signal) {
 }
 
 struct Tally {
-  std::array<long, 2> solves{}, failures{};  // Ordinary, then harsh.
+  std::array<long, 3> solves{}, failures{};  // Of each class.
+  long borderline_failures = 0;              // These are in no class.
+  long unjudged = 0;
   long false_claims = 0;
 
   void add(const Finding& finding) {
     const Answer& answer = finding.answer;
-    ++solves[finding.is_harsh];
-    if (!answer.is_claim()) ++failures[finding.is_harsh];
-    if (!answer.flaw.empty() && ++false_claims <= most_flaws_shown) {
+    ++solves[finding.drawn];
+    if (!answer.is_claim()) {
+      ++(answer.is_borderline ? borderline_failures : failures[finding.drawn]);
+      if (shows_failures && !answer.is_borderline)
+        std::printf("FAILED: %s: tick %d\n", replay.data(), finding.tick);
+    }
+    if (answer.lacks_exact_answer) ++unjudged;
+    if (!answer.flaw.empty() && (++false_claims <= most_flaws_shown || shows_failures)) {
       std::printf("FALSE: %s: tick %d, %s, but %s\n", replay.data(), finding.tick,
                   to_string(answer.status), answer.flaw.c_str());
     }
   }
 
-  [[nodiscard]] long count() const { return solves[0] + solves[1]; }
-  [[nodiscard]] double percent_failed(int harsh) const {
-    return 100 * static_cast<double>(failures[harsh]) /
-           static_cast<double>(std::max(1L, solves[harsh]));
+  [[nodiscard]] long count() const { return solves[ordinary] + solves[harsh] + solves[extreme]; }
+  [[nodiscard]] long answered() const {
+    return count() - failures[ordinary] - failures[harsh] - failures[extreme] - borderline_failures;
   }
   void print() const {
-    std::printf(" | %7ld %7.3f%% %7.3f%% %5ld", count(), percent_failed(0), percent_failed(1),
-                false_claims);
+    std::printf(" | %7ld", count());
+    for (const Class each : {ordinary, harsh, extreme}) {
+      if (solves[each] == 0) {
+        std::printf(" %8s", "-");
+      } else {
+        std::printf(" %7.3f%%",
+                    100 * static_cast<double>(failures[each]) / static_cast<double>(solves[each]));
+      }
+    }
+    std::printf(" %5ld %5ld", borderline_failures, false_claims);
   }
 };
 
+// A family with extremes gets half as many of those on top.
 Tally run(const char* trial_name, const Entrant& entrant, Findings (*trial)(std::uint64_t),
           long count) {
   Tally tally;
-  for (long seed = 0; tally.count() < count; ++seed) {
-    std::snprintf(replay.data(), replay.size(), "%s %ld %s", trial_name, seed, entrant.name);
-    alarm(seconds_of_a_hang);
-    for (const Finding& finding : trial(seed)) tally.add(finding);
-  }
+  const auto run_from = [&](long seed, long until) {
+    for (; tally.count() < until; ++seed) {
+      std::snprintf(replay.data(), replay.size(), "%s %ld %s", trial_name, seed, entrant.name);
+      alarm(seconds_of_a_hang);
+      for (const Finding& finding : trial(seed)) tally.add(finding);
+    }
+  };
+  run_from(0, count);
+  if (entrant.has_extremes) run_from(first_extreme_seed, tally.count() + (count + 1) / 2);
   return tally;
 }
 
@@ -74,12 +95,14 @@ bool run_campaign(const Entrants& entrants, long count) {
     std::signal(signal, report_crash_or_hang);
   long shares = 0;
   for (const Entrant& entrant : entrants) shares += entrant.share;
-  std::printf("%-28s | %-31s | %s\n%-28s", "", "problems, honest failures", "warm ticks", "solver");
-  for (int half = 0; half < 2; ++half) std::printf(" |   count ordinary    harsh false");
+  std::printf("%-28s | %-46s | %s\n%-28s", "", "problems, honest failures", "warm ticks", "solver");
+  for (int half = 0; half < 2; ++half)
+    std::printf(" |   count ordinary    harsh  extreme apart false");
   std::printf("\n");
   long false_claims = 0;
   long answered = 0;
   long solves = 0;
+  long unjudged = 0;
   for (const Entrant& entrant : entrants) {
     const long own = (count * entrant.share + shares - 1) / shares;
     const std::array tallies{run("problem", entrant, entrant.solve_problem, own),
@@ -89,20 +112,23 @@ bool run_campaign(const Entrants& entrants, long count) {
       tally.print();
       false_claims += tally.false_claims;
       solves += tally.count();
-      answered += tally.count() - tally.failures[0] - tally.failures[1];
+      answered += tally.answered();
+      unjudged += tally.unjudged;
     }
     std::printf("\n");
   }
-  std::printf("%ld solves, %ld answered, %ld false claims\n", solves, answered, false_claims);
+  std::printf("%ld solves, %ld answered, %ld with no exact answer, %ld false claims\n", solves,
+              answered, unjudged, false_claims);
   // Solvers that claimed nothing would never be wrong.
   return false_claims == 0 && 10 * answered >= 9 * solves;
 }
 
 bool show(const Findings& findings) {
+  constexpr std::array names{"ordinary", "harsh", "extreme"};
   bool is_sound = true;
-  for (const auto& [answer, is_harsh, tick] : findings) {
-    std::printf("%2d %s: %s, objective %.10g  %s\n", tick, is_harsh ? "harsh" : "ordinary",
-                to_string(answer.status), answer.objective, answer.flaw.c_str());
+  for (const auto& [answer, drawn, tick] : findings) {
+    std::printf("%2d %s: %s, objective %.10g  %s\n", tick, names[drawn], to_string(answer.status),
+                answer.objective, answer.flaw.c_str());
     is_sound = is_sound && answer.flaw.empty();
   }
   return is_sound;
@@ -127,14 +153,14 @@ bool run_on_two_threads(const Entrants& entrants, long count) {
   return differences == 0;
 }
 
-Entrants entrants_named(const std::string& name, bool is_prefix) {
+Entrants entrants_named(const std::string& name, bool is_part) {
   Entrants all, chosen;
   for (const auto enter_family :
        {enter_qp, enter_central_path, enter_lp, enter_lcp, enter_smooth, enter_convex,
         enter_projection, enter_sdp, enter_fitting, enter_control, enter_priority})
     enter_family(all);
   for (const Entrant& entrant : all) {
-    if (is_prefix ? std::string(entrant.name).rfind(name, 0) == 0 : entrant.name == name)
+    if (is_part ? std::strstr(entrant.name, name.c_str()) != nullptr : entrant.name == name)
       chosen.push_back(entrant);
   }
   return chosen;
@@ -146,7 +172,8 @@ int run_command(const std::string& command, const char* number_text, const std::
   const bool replays = command == "problem" || command == "ticks";
   const Entrants entrants = entrants_named(name, !replays);
   if (end == number_text || *end != 0 || number < 0 || entrants.empty()) return 2;
-  if (command == "campaign") return run_campaign(entrants, number) ? 0 : 1;
+  shows_failures = command == "list";
+  if (command == "campaign" || shows_failures) return run_campaign(entrants, number) ? 0 : 1;
   if (command == "threads") return run_on_two_threads(entrants, number) ? 0 : 1;
   if (!replays) return 2;
   return show((command == "ticks" ? entrants[0].run_ticks : entrants[0].solve_problem)(number)) ? 0

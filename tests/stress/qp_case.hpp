@@ -3,7 +3,7 @@
 
 #include "pathwise/qp.hpp"
 #include "stress/entrant.hpp"
-#include "support/qp_generator.hpp"
+#include "stress/extreme_qp.hpp"
 
 namespace pathwise::test::stress {
 
@@ -21,6 +21,10 @@ inline double margin_of(const QpProblem& problem, const QpAnswer& proof) {
   return -weighted_limits(problem, proof) / (proof.y.lpNorm<1>() + proof.z.lpNorm<1>());
 }
 
+inline bool is_flat_along(const MatrixXd& h, const VectorXd& ray, const Promise& promise) {
+  return ray.dot(h.lazyProduct(ray)) <= promise.flat * h.diagonal().dot(ray.cwiseAbs2());
+}
+
 // A problem with linear constraints, and the units in which solvers get it.
 struct LinearCase {
   enum Field : std::uint8_t { gradient, rows, row_limits, bounds, hessian };
@@ -34,6 +38,7 @@ struct LinearCase {
   explicit LinearCase(const Setting& drawn) : setting(drawn) {}
 
   bool change(int field, Random& random, double step) {
+    exact_.reset();
     if (field == gradient) return nudge(plain.g, random, step);
     if (field == rows) return nudge(plain.a, random, step);
     if (field == row_limits) return nudge_limits(plain.row_lower, plain.row_upper, random, step);
@@ -77,10 +82,7 @@ struct LinearCase {
   [[nodiscard]] Answer judge(Status status, double objective, QpAnswer found,
                              double (*error_of)(const QpProblem&, const QpAnswer&)) const {
     Answer answer(status);
-    found.x.array() *= variable_units.array();
-    found.ray.array() *= variable_units.array();
-    found.y.array() *= row_units.array() / cost_unit;
-    found.z.array() /= variable_units.array() * cost_unit;
+    to_natural_units(found);
     answer.require(found.x.allFinite(), "x is not finite");
     if (status == Status::optimal) {
       answer.objective = objective / cost_unit;
@@ -99,6 +101,75 @@ struct LinearCase {
     }
     return answer;
   }
+
+  // Against the exact answer for the data as a solver of this scalar stores it.
+  template <typename Result>
+  [[nodiscard]] Answer judge_exactly(const Result& result,
+                                     double (*error_of)(const QpProblem&, const QpAnswer&)) const {
+    using Scalar = decltype(result.objective);
+    const Claim claim{wide(result.x), static_cast<double>(result.x_error),
+                      static_cast<double>(result.objective)};
+    return judge_exactly(result.status, claim, result, error_of, stored_as<Scalar>,
+                         Promise::of<Scalar>());
+  }
+
+ private:
+  struct Exact {
+    QuadQp problem;
+    ExactSolution solution;
+    double epsilon;
+  };
+
+  [[nodiscard]] Answer judge_exactly(Status status, const Claim& claim, QpAnswer found,
+                                     double (*error_of)(const QpProblem&, const QpAnswer&),
+                                     QpProblem (*stored)(QpProblem), const Promise& promise) const {
+    Answer answer(status);
+    answer.require(claim.x.allFinite(), "x is not finite");
+    answer.require(status != Status::not_convex, "H is convex but for its rounding");
+    if (!answer.is_claim() && status != Status::numerical_failure) return answer;
+    if (!exact_ || exact_->epsilon != promise.epsilon) {
+      const QuadQp problem(stored(given()));
+      exact_ = Exact{problem, solve_exactly(problem, promise.rounding), promise.epsilon};
+    }
+    const ExactSolution& exact = exact_->solution;
+    answer.note_curvature(exact.curvature, promise);
+    answer.is_judged = exact.status != Status::numerical_failure;
+
+    // The units are powers of two, so these are the stored data too.
+    const QpProblem p = stored(plain);
+    to_natural_units(found);
+    // A proof of what is not exactly so must hold within a few roundings of the data.
+    const double cancellation = exact.status == status || !answer.is_judged
+                                    ? setting.cancellation()
+                                    : (setting.is_float ? 1e-5 : 1e-11);
+    if (status == Status::optimal) {
+      answer.objective = claim.objective.value_or(0) / cost_unit;
+      answer.take(judge_optimal(exact_->problem, exact, claim, promise));
+      // That leaves the multipliers, and the variables that a large unit makes small.
+      if (!setting.is_extreme) {
+        answer.require_small(error_of(p, found) / std::max(1.0, largest(found.x)),
+                             setting.accuracy(), "optimality");
+      }
+    } else if (status == Status::infeasible) {
+      answer.require(is_farkas_certificate(p, found, cancellation), "the proof fails");
+      answer.margin = margin_of(p, found);
+    } else if (status == Status::unbounded) {
+      answer.require(falls_along_ray(p, found, cancellation), "the ray fails");
+      answer.require(is_flat_along(p.h, found.ray, promise), "the ray has curvature");
+      answer.require_small(infeasibility_of(p, found.x), setting.accuracy(), "feasibility");
+      answer.margin = -p.g.dot(found.ray) / found.ray.lpNorm<1>();
+    }
+    return answer;
+  }
+
+  void to_natural_units(QpAnswer& found) const {
+    found.x.array() *= variable_units.array();
+    found.ray.array() *= variable_units.array();
+    found.y.array() *= row_units.array() / cost_unit;
+    found.z.array() /= variable_units.array() * cost_unit;
+  }
+
+  mutable std::optional<Exact> exact_;
 };
 
 struct QpCase : LinearCase {
@@ -106,7 +177,7 @@ struct QpCase : LinearCase {
   static constexpr int fields = 5;
   static constexpr int exact_variables = 5, exact_rows = 7, most = 12;
 
-  bool is_definite = false;
+  static constexpr bool has_extremes = true;
 
   QpCase(Random& random, const Setting& drawn) : LinearCase(drawn) {
     QpRecipe recipe{setting.size(random, 1, 8, exact_variables),
@@ -119,7 +190,9 @@ struct QpCase : LinearCase {
     recipe.has_bounds = random.chance(0.6);
 
     const int kind = random.integer(0, 4);
-    if (kind == 0 && recipe.rows > 0) {
+    if (setting.is_extreme) {
+      plain = ExtremeQp(recipe, setting, random).draw();
+    } else if (kind == 0 && recipe.rows > 0) {
       --recipe.rows;
       plain = made_infeasible(build_qp(recipe, random).problem, random, setting.gap);
       expected.status = Status::infeasible;
@@ -130,10 +203,8 @@ struct QpCase : LinearCase {
     } else {
       const BuiltQp built = build_qp(recipe, random);
       plain = built.problem;
-      is_definite = recipe.rank < 0 && setting.is_well_conditioned();
       expected.status = Status::optimal;
       expected.objective = plain.objective(built.x);
-      if (is_definite) expected.unique = built.x;
     }
     draw_units(random);
   }
@@ -148,10 +219,11 @@ struct QpCase : LinearCase {
 
   template <typename Solver>
   Answer solve(Solver& solver, const typename Solver::Options& options) const {
-    const auto& result = solver.solve(options);
-    Answer answer =
-        judge(result.status, static_cast<double>(result.objective), result, optimality_error);
-    if (is_definite) answer.unique = wide(result.x).cwiseProduct(variable_units);
+    Answer answer = judge_exactly(solver.solve(options), optimality_error);
+    // Beside such a weight, float has no digit left for the rest of the objective.
+    const auto weights = plain.weights.array();
+    if (setting.is_float && (weights >= 1e8 && weights < endless).any())
+      answer.is_borderline = true;
     return answer;
   }
 };

@@ -14,6 +14,9 @@ struct Setting {
   bool is_float = false;
   bool is_exact = false;  // The solver takes one size only.
   bool is_harsh = false;
+  // Also harsh, and of the kinds in which a small residual is not a small error. Only for a family
+  // that has `has_extremes`.
+  bool is_extreme = false;
   double condition = 1;
   double decades = 0;  // Rows, variables and the objective each get a unit within 10^+-decades.
   double gap = 1;      // By which an infeasible problem is so.
@@ -37,6 +40,19 @@ struct Setting {
     VectorXd result(count);
     for (double& each : result) each = unit(random);
     return result;
+  }
+
+  // From 10 up, evenly in logarithm.
+  [[nodiscard]] double up_to_decades(Random& random, double in_float, double in_double) const {
+    return std::pow(10, random.uniform(1, is_float ? in_float : in_double));
+  }
+
+  // The condition goes beyond flat.
+  void draw_extreme(Random& random) {
+    is_harsh = is_extreme = true;
+    condition = std::pow(10, is_float ? random.uniform(3, 8) : random.uniform(8, 16));
+    decades = random.chance(0.7) ? 0 : random.uniform(0, 4);
+    gap = std::pow(10, random.uniform(-9, 0));
   }
 
   void draw(Random& random, double most_condition_decades) {

@@ -97,10 +97,15 @@ QuadQp with_friction(const QuadQp& p, const QuadVector& x, const QuadVector& mul
 void judge_gap(const QuadQp& p, const ExactSolution& exact, const QuadVector& x,
                const Promise& promise, Verdict& verdict) {
   const Quad objective = p.objective(x);
-  const double allowed =
+  double allowed =
       promise.accuracy * std::max(promise.objective_floor, narrow(magnitude(objective))) +
       rounding_of_objective(p, x, promise);
   if (exact.status == Status::optimal && narrow(objective - exact.objective) <= allowed) return;
+  // An x near 0 has the rounding of the least size.
+  if (const double floor = floor_of_size(p, promise); largest_entry(x) < promise.accuracy * floor) {
+    for (int j = 0; j < p.variables(); ++j)
+      allowed += promise.rounding * floor * narrow(p.slope(j, x, exact.multipliers).terms);
+  }
   ExactStart start{x, std::vector(p.limits(), Side::inside)};
   start.sides.resize(p.limits() + p.variables(), Side::at_lower);
   const ExactSolution best =
@@ -127,10 +132,10 @@ Verdict judge_point(const QuadQp& p, const ExactSolution& exact, const QuadVecto
     const double allowed =
         is_flat ? std::max(estimated, promise.accuracy) : std::min(estimated, promise.accuracy);
     const double distance = largest_entry(x - exact.x);
-    double size = largest_entry(exact.x);
+    double size = std::max(largest_entry(exact.x), promise.least_size());
     if (distance > std::min(allowed, promise.accuracy) * size)
       size = std::max(size, floor_of_size(p, promise));
-    verdict.error = distance == 0 ? 0 : distance / size;
+    verdict.error = distance / size;
     if (verdict.error > allowed) {
       const bool is_promised = !is_flat && verdict.error > promise.accuracy;
       verdict.flaw = is_promised ? off_by("x", verdict.error, promise.accuracy)

@@ -137,6 +137,11 @@ struct Promise {
   double rounding;             // The share of its terms within which a slope may count as none.
   double objective_floor = 0;  // An objective below this is judged as if it were this large.
 
+  // Below this size, products with x underflow.
+  [[nodiscard]] double least_size() const {
+    return (epsilon > 1e-10 ? 0x1p-126 : 0x1p-1022) / epsilon;
+  }
+
   template <typename Scalar>
   static Promise of() {
     if (std::is_same_v<Scalar, float>) return {1e-3, 5e-7, 1e-5, 1e-7, 0x1p-23, 16 * 0x1p-23};
