@@ -158,7 +158,17 @@ class AccurateVector {
     dense::for_each_packet(visit, high_, low_, in);
   }
 
+  template <typename In>
+  void add_scaled(AccurateSum<Scalar> factor, const In& in) noexcept {
+    add_scaled(factor.high, in);
+    dense::add_scaled(low_, factor.low, in);
+  }
+
   [[nodiscard]] AccurateSum<Scalar> operator[](int i) const noexcept { return {high_[i], low_[i]}; }
+  void set(int i, AccurateSum<Scalar> sum) noexcept {
+    high_[i] = sum.high;
+    low_[i] = sum.low;
+  }
 
   // The dot product with a plain vector.
   template <typename In>
