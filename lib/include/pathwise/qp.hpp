@@ -150,6 +150,7 @@ class Solver : detail::Checked<Scalar, Traits, DefaultTraits, detail::AtLeastOne
 
  private:
   friend detail::SetterAccess;
+  friend detail::QpAccess;
   using Data = detail::QpData<Scalar, Variables, Rows, Traits::hessian_storage, Traits::row_storage,
                               Traits::has_bounds, Traits::has_soft_rows>;
 

@@ -70,6 +70,15 @@ class InverseFactor {
     return dot(weighted_.head(size_), row_);
   }
 
+  // The sum of (G^-1)_ii b_i^2, which is what b' G^-1 b comes to on average over the signs of b.
+  [[nodiscard]] Scalar mean_square(const Slots& b) const noexcept {
+    const auto square = [](auto entry, auto r) { return (entry * r) * (entry * r); };
+    Scalar sum = 0;
+    for (int c = 0; c < size_; ++c)
+      sum += weights_[c] * sum_of(square, b.head(size_), factor_.col(c));
+    return sum;
+  }
+
   // Borders G with a column b and a diagonal entry, given G^-1 b and the new pivot,
   // which is that entry less b' G^-1 b.
   PATHWISE_INLINE void append(const Slots& solved, Scalar pivot) noexcept {

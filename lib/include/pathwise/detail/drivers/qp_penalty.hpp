@@ -145,6 +145,16 @@ class QpPenalty {
     return nullptr;
   }
 
+  // After an optimal solve with no bounds: about how far x would move, in the norm of H, if the
+  // limit of each active row i were off by error(i).
+  template <typename Error>
+  [[nodiscard]] Scalar response_to_limits(Error error) noexcept {
+    static_assert(!Data::has_bounds);
+    dense::gather(set_.scratch.head(set_.size()),
+                  [&](int slot) { return error(set_.member(slot)); });
+    return std::sqrt(set_.factor.mean_square(set_.scratch));
+  }
+
  private:
   static constexpr int all_kind = min_kind(
       Data::variable_kind, sum_kind(Data::has_bounds ? Data::variable_kind : 0, Data::row_kind));
