@@ -1,4 +1,4 @@
-pathwise_add_test(check accurate.cpp certificates.cpp)
+pathwise_add_test(check accurate.cpp certificates.cpp exact_answers.cpp)
 
 # Reassociation would turn every rounding error that these sums keep into 0.
 pathwise_add_test(check_fast_math accurate.cpp)

@@ -51,19 +51,27 @@ class ExactActiveSet {
     return found;
   }
 
-  // After `optimal`: the least z'Hz / z'diag(H)z over the directions that no multiplier holds.
-  double least_curvature(const Eigen::VectorXd& slope_rounding) {
-    bool has_freed = false;
+  // After `optimal`, frees the limits whose multipliers are within rounding of holding nothing.
+  // Returns whether any of them does hold.
+  bool free_idle_limits(const Eigen::VectorXd& slope_rounding) {
+    bool has_freed = false, is_faint = false;
     for (const Limit& limit : limits_) {
       if (!limit.is_held()) continue;
       double doubt = 0;
       for (int j = 0; j < n_; ++j) doubt += slope_rounding[j] * basis_[limit.column][j].size;
       const Number y = multiplier_of(limit);
       const auto [least, most] = range_of(limit);
-      if (std::min(distance(y, least), distance(y, most)) > doubt) continue;
+      const double hold = std::min(distance(y, least), distance(y, most));
+      if (hold > doubt) continue;
+      is_faint = is_faint || hold > 0;
       is_free_[limit.column] = has_freed = true;
     }
     if (has_freed) conjugate();
+    return is_faint;
+  }
+
+  // The least z'Hz / z'diag(H)z over the free directions.
+  [[nodiscard]] double least_curvature() const {
     if (!flat_.empty()) return 0;
     const auto count = static_cast<int>(curved_.size());
     if (count == 0) return endless;

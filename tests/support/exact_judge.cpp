@@ -34,14 +34,6 @@ std::string broken_limit(const QuadQp& p, const QuadVector& x, const Promise& pr
   return {};
 }
 
-QuadQp widened_to_hold(QuadQp p, const QuadVector& x) {
-  for (int k = 0; k < p.limits(); ++k) {
-    const Quad value = p.value(k, x).value;
-    if (p.is_hard(k)) p.set_limits(k, std::min(p.least(k), value), std::max(p.most(k), value));
-  }
-  return p;
-}
-
 // The size that x has at least, from the bounds and the unconstrained step.
 double floor_of_size(const QuadQp& p, const Promise& promise) {
   double range = 0, diagonal_step = 0;
@@ -82,7 +74,7 @@ double rounding_of_objective(const QuadQp& p, const QuadVector& x, const Promise
 QuadQp with_friction(const QuadQp& p, const QuadVector& x, const QuadVector& multipliers,
                      const Promise& promise) {
   const int n = p.variables(), m = p.rows();
-  QuadQp rough = widened_to_hold(p, x);
+  QuadQp rough = p.widened_to_hold(x);
   rough.a.conservativeResize(m + n, n);
   for (QuadVector* v : {&rough.row_lower, &rough.row_upper, &rough.weights})
     v->conservativeResize(m + n);
@@ -157,7 +149,7 @@ Verdict judge_optimal(const QuadQp& problem, const ExactSolution& exact, const C
   Verdict verdict;
   if (exact.status == Status::infeasible) {
     // The limits conflict, within the tolerance since x meets them. Which gives way is x's choice.
-    const QuadQp widened = widened_to_hold(problem, x);
+    const QuadQp widened = problem.widened_to_hold(x);
     verdict =
         judge_point(widened, solve_exactly(widened, promise.rounding), x, claim.x_error, promise);
   } else {

@@ -84,7 +84,8 @@ ExactSolution solve_from(const QuadQp& p, double rounding, const ExactStart& sta
   for (int j = 0; j < p.variables(); ++j)
     slope_rounding[j] =
         rounding * static_cast<double>(p.slope(j, found.x, found.multipliers).terms);
-  found.curvature = method.least_curvature(slope_rounding);
+  found.has_faint_multiplier = method.free_idle_limits(slope_rounding);
+  found.curvature = method.least_curvature();
   return found;
 }
 
@@ -99,6 +100,15 @@ QuadQp::QuadQp(const QpProblem& p)
       weights(p.weights.cast<Quad>()),
       lower(p.lower.cast<Quad>()),
       upper(p.upper.cast<Quad>()) {}
+
+QuadQp QuadQp::widened_to_hold(const QuadVector& x) const {
+  QuadQp widened = *this;
+  for (int k = 0; k < limits(); ++k) {
+    const Quad at = value(k, x).value;
+    if (is_hard(k)) widened.set_limits(k, std::min(least(k), at), std::max(most(k), at));
+  }
+  return widened;
+}
 
 QuadSum QuadQp::value(int k, const QuadVector& x) const {
   if (k < variables()) return {x[k], magnitude(x[k])};

@@ -95,6 +95,9 @@ struct QuadQp {
     (k < variables() ? upper[k] : row_upper[k - variables()]) = to;
   }
 
+  // With the hard limits moved as far as x needs.
+  [[nodiscard]] QuadQp widened_to_hold(const QuadVector& x) const;
+
   [[nodiscard]] QuadSum value(int k, const QuadVector& x) const;
   [[nodiscard]] Quad violation(int k, const QuadVector& x) const;
   [[nodiscard]] Quad objective(const QuadVector& x) const;
@@ -120,6 +123,7 @@ struct ExactSolution : ExactStart {
   // The least along the directions that no multiplier holds, with H scaled to a unit diagonal.
   // Infinite if there are none.
   double curvature = 0;
+  bool has_faint_multiplier = false;  // One that would hold a direction but for `rounding`.
 };
 
 // A multiplier within `rounding` of its terms holds no direction. Without a start, a run in less
