@@ -20,6 +20,10 @@ class BareTableau {
     data_.set_hessian(p.h);
     data_.set_rows(p.a);
     REQUIRE(geometry_.factorize(data_));
+    typename Data::VariableVector squared_lengths;
+    squared_lengths.reset(p.variables());
+    squared_lengths.eigen() = -geometry_.negated_inverse().eigen().diagonal();
+    geometry_.price_bounds(data_, squared_lengths);
     geometry_.forget_columns(data_);
   }
 

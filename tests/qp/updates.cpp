@@ -41,7 +41,7 @@ void change_something(Solver& solver, QpProblem& p, const QpProblem& other, Rand
     case 3:
       return solver.shift(random.integer(0, 3), random.integer(0, 3));
     case 4:
-      return solver.prepare();
+      return static_cast<void>(solver.prepare());
     case 5:
       return solver.set_row(i, p.a.row(i) = other.a.row(i));
     case 6:

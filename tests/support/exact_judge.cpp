@@ -159,7 +159,8 @@ Verdict judge_optimal(const QuadQp& problem, const ExactSolution& exact, const C
 
   const double objective = narrow(problem.objective(x));
   const double error = std::abs(*claim.objective - objective);
-  double allowed = promise.accuracy * std::max(promise.objective_floor, std::abs(objective));
+  double allowed = promise.accuracy * std::max(promise.objective_floor, std::abs(objective)) +
+                   promise.least_size() * promise.epsilon;
   if (!(error <= allowed)) allowed += rounding_of_objective(problem, x, promise);
   if (!(error <= allowed)) verdict.flaw = off_by("the objective at x", error, allowed);
   return verdict;

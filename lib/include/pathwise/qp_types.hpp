@@ -1,6 +1,7 @@
 // What goes into and comes out of `qp::Solver`. Include "pathwise/qp.hpp" to get both.
 #pragma once
 
+#include "pathwise/detail/check/promise.hpp"
 #include "pathwise/detail/dense/extent.hpp"
 #include "pathwise/detail/results.hpp"
 #include "pathwise/detail/scalar.hpp"
@@ -8,11 +9,6 @@
 #include "pathwise/options.hpp"
 #include "pathwise/path.hpp"
 #include "pathwise/status.hpp"
-
-namespace pathwise::detail {
-template <typename Scalar>
-inline constexpr Scalar qp_tolerance = by_precision<Scalar>(1e-5, 1e-9);
-}  // namespace pathwise::detail
 
 namespace pathwise::qp {
 

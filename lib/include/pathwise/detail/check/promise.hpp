@@ -9,6 +9,10 @@ namespace pathwise::detail {
 template <typename Scalar>
 inline constexpr Scalar default_accuracy = by_precision<Scalar>(1e-3, 1e-6);
 
+// The default tolerance of the QP, and of the solvers that rest on it.
+template <typename Scalar>
+inline constexpr Scalar qp_tolerance = by_precision<Scalar>(1e-5, 1e-9);
+
 // Below this curvature, with H scaled to a unit diagonal, a direction is flat: a few roundings of
 // H would undo it, so x along it is not promised.
 template <typename Scalar>
@@ -67,6 +71,11 @@ class Refinement {
   }
 
   [[nodiscard]] bool is_shrinking() const noexcept { return is_shrinking_; }
+
+  // Whether another correction may do better.
+  [[nodiscard]] bool is_gaining() const noexcept {
+    return is_shrinking_ && error_ > epsilon<Scalar>;
+  }
 
   // Corrections that halve add up to twice the first. Those that have stalled at the noise of the
   // factors get a wide margin.

@@ -48,6 +48,16 @@ class InverseFactor {
 
   [[nodiscard]] int size() const noexcept { return size_; }
 
+  // Of G^-1.
+  [[nodiscard]] PATHWISE_SHARED Scalar trace() noexcept {
+    Packet<Scalar, lanes> sum{};
+    for (int c = 0; c < size_; ++c) {
+      for_each_packet([&](int /*i*/, auto r) PATHWISE_INLINE_LAMBDA { sum += r * weights_[c] * r; },
+                      factor_.corner(size_, size_).col(c));
+    }
+    return lane_sum(sum);
+  }
+
   // The vector that `expand` reads.
   [[nodiscard]] Slots& coordinates() noexcept { return row_; }
   // w . coordinates, after `solve`, `expand` or `remove`. Its padding is not zero.

@@ -20,9 +20,9 @@ PATHWISE_INLINE PacketIn<M> diagonal_packet(const M& matrix, int first) noexcept
 }
 
 // Whether all entries are finite, and mirror entries differ by at most `tolerance` times the
-// smaller of their two diagonal entries.
-template <typename M>
-PATHWISE_INLINE bool is_symmetric(const M& matrix, typename M::Scalar tolerance) noexcept {
+// smaller of their two diagonal entries. With no tolerance they must be equal.
+template <typename M, typename... Tolerance>
+PATHWISE_INLINE bool is_symmetric(const M& matrix, Tolerance... tolerance) noexcept {
   using P = PacketIn<M>;
   constexpr int lanes = M::lanes;
   const int size = matrix.cols();
@@ -31,14 +31,15 @@ PATHWISE_INLINE bool is_symmetric(const M& matrix, typename M::Scalar tolerance)
       for (int i = 0; i <= j; ++i) {
         const P difference = abs(matrix(i, j) - matrix(j, i));
         if (difference == 0) continue;
-        if (!(difference <= tolerance * min(matrix(i, i), matrix(j, j)))) return false;
+        if (!(difference <= (P{} + ... + (tolerance * min(matrix(i, i), matrix(j, j))))))
+          return false;
       }
     }
     return true;
   } else {
     auto held = P{} == P{};
     for (int top = 0; top < size; top += lanes) {
-      const P row_diagonals = diagonal_packet(matrix, top);
+      [[maybe_unused]] const P row_diagonals = diagonal_packet(matrix, top);
       for (int left = top; left < size; left += lanes) {
         P mirror[lanes];
         PATHWISE_UNROLL
@@ -49,7 +50,8 @@ PATHWISE_INLINE bool is_symmetric(const M& matrix, typename M::Scalar tolerance)
         for (int l = 0; l < lanes; ++l) {
           const int j = left + l;
           if (j >= size) break;
-          const P allowed = tolerance * min(row_diagonals, broadcast<lanes>(matrix(j, j)));
+          const P allowed =
+              (P{} + ... + (tolerance * min(row_diagonals, broadcast<lanes>(matrix(j, j)))));
           held &= abs(load<lanes>(&matrix(top, j)) - mirror[l]) <= allowed;
         }
       }

@@ -138,6 +138,18 @@ PATHWISE_INLINE auto max_abs(const A& a) noexcept {
   return max_of([](auto x) { return abs(x); }, a);
 }
 
+// The largest |d_j a_j|.
+template <typename A, typename D>
+PATHWISE_INLINE auto scaled_size(const A& a, const D& d) noexcept {
+  return max_of([](auto x, auto scale) { return abs(x * scale); }, a, d);
+}
+
+// The sum of w_j a_j^2.
+template <typename A, typename W>
+PATHWISE_INLINE auto weighted_square(const A& a, const W& w) noexcept {
+  return sum_of([](auto x, auto weight) { return x * weight * x; }, a, w);
+}
+
 template <typename A>
 PATHWISE_INLINE bool all_finite(const A& a) noexcept {
   return all_of([](auto x) { return abs(x) < infinity<typename A::Scalar>; }, a);

@@ -1,15 +1,15 @@
 // The QP driver of safe_fast and kantorovich: follows the central path until the active sides show,
-// solves for them, and checks.
+// and crosses over from them to the exact answer.
 //
 // A path that stalls is seldom a certificate itself. The fallbacks are, in order: the self-dual
-// method on the constraints alone, paths from larger starts, and the penalty method, which also
-// finds the ray of an unbounded problem.
+// method on the constraints alone, paths from larger starts, and the penalty method from no active
+// set, which also finds the ray of an unbounded problem.
 #pragma once
 
+#include "pathwise/detail/drivers/qp_fallback.hpp"
 #include "pathwise/detail/drivers/qp_feasibility.hpp"
-#include "pathwise/detail/drivers/qp_finish.hpp"
 #include "pathwise/detail/drivers/qp_paths.hpp"
-#include "pathwise/detail/drivers/qp_penalty.hpp"
+#include "pathwise/detail/interior/qp/crossover.hpp"
 
 namespace pathwise::detail {
 
@@ -22,16 +22,15 @@ class QpCentralPath {
   void reset(const Data& data) {
     system_.qp.reset(data);
     path_.reset(system_);
-    finish_.reset(data, system_.qp);
+    scale_.reset(data);
     feasibility_.reset(data);
-    penalty_.reset(data);
+    forget_iterates(data);
     stage_ = Stage::idle;
   }
 
   void absorb(const Data& data) noexcept {
     if (data.changes().has(field::any)) stage_ = Stage::idle;
     if (data.changes().has(field::hessian)) is_known_convex_ = false;
-    if constexpr (Traits::has_fallback) penalty_.absorb(data);
   }
 
   // The scaling depends on all the data, and every solve starts afresh.
@@ -47,16 +46,14 @@ class QpCentralPath {
     const auto on_step = [&](const interior::Step<Scalar>& step) {
       observer(report(step, budget.used()));
     };
-    while (status == Status::not_run && stage_ != Stage::penalty) {
+    while (status == Status::not_run) {
       status = stage_ == Stage::path ? follow_path(data, budget, options, on_step)
-                                     : test_feasibility(data, budget, options, on_step);
+               : stage_ == Stage::feasibility
+                   ? test_feasibility(data, budget, options, on_step)
+                   : penalty_.run(workspace(data, options), budget, observer);
     }
-    if (status == Status::not_run) {
-      hand_over(data, budget.used(), options, observer, result);
-    } else {
-      conclude(data, status, options.tolerance, result);
-      result.iterations = budget.used();
-    }
+    conclude(data, status, result);
+    result.iterations = budget.used();
     if (!is_cut(result.status)) stage_ = Stage::idle;
   }
 
@@ -83,24 +80,29 @@ class QpCentralPath {
     }
   };
 
-  // The test of convexity adds a small share of each squared scale, which must not underflow.
-  [[nodiscard]] bool has_scales_in_range() const noexcept {
-    const auto& d = finish_.scale.vector();
-    return std::all_of(d.data(), d.data() + d.size(),
-                       [](Scalar scale) { return std::isnormal(epsilon<Scalar> * scale * scale); });
+  using Penalty = QpFallback<Data, at_most(Data::active_kind)>;
+
+  [[nodiscard]] typename Penalty::Workspace workspace(const Data& data,
+                                                      const Options& options) noexcept {
+    return {data, set_, candidate_, correction_, options.tolerance};
+  }
+
+  void forget_iterates(const Data& data) {
+    set_.reset(data);
+    candidate_.reset(data);
+    correction_.reset(data);
+    penalty_.reset(data);
   }
 
   Status begin(const Data& data, const Options& options) noexcept {
-    finish_.reset(data, system_.qp);
-    for (int j = 0; j < data.variables(); ++j) {
-      if (data.hessian()(j, j) < 0) return Status::not_convex;
-    }
-    finish_.scale.update(data, false);
-    system_.qp.load(data, finish_.scale.vector());
-    HessianFactor factor{system_, finish_.scale.vector()};
-    is_known_convex_ = is_known_convex_ || penalty::is_convex(data, factor);
-    if (!is_known_convex_)
-      return has_scales_in_range() ? Status::not_convex : Status::numerical_failure;
+    scale_.reset(data);
+    scale_.update(data, false);
+    system_.qp.load(data, scale_.vector());
+    HessianFactor factor{system_, scale_.vector()};
+    is_known_convex_ = is_known_convex_ || penalty::is_semidefinite(data, factor);
+    bound_ = unlimited;
+    // There is no central path, but the problem may be convex on its equalities.
+    if (!is_known_convex_) return start_penalty(data, options);
     attempt_ = 0;
     start_path(options);
     bound_ = path_.is_guaranteed()
@@ -121,7 +123,7 @@ class QpCentralPath {
                      OnStep& on_step) noexcept {
     const interior::Ending ending = path_.run(system_, budget, options, on_step);
     if (ending == interior::Ending::out_of_budget) return budget.stop_status();
-    if (finish_.polish(data, system_, path_.point(), options.tolerance)) return Status::optimal;
+    if (const Status status = cross_over(data, options); status != Status::not_run) return status;
     system_.tolerance /= 100;
     if (ending == interior::Ending::finished && system_.tolerance > last_tolerance)
       return Status::not_run;
@@ -133,7 +135,7 @@ class QpCentralPath {
     } else if (attempt_ < most_attempts) {
       start_path(options);
     } else {
-      stage_ = Stage::penalty;
+      return start_penalty(data, options);
     }
     return Status::not_run;
   }
@@ -149,39 +151,48 @@ class QpCentralPath {
     return Status::not_run;
   }
 
-  template <typename Observer, typename Result>
-  void hand_over(const Data& data, int used, Options options, Observer& observer,
-                 Result& result) noexcept {
-    if constexpr (Traits::has_fallback) {
-      options.start = attempt_ == most_attempts ? Start::cold : Start::warm;
-      attempt_ = most_attempts + 1;
-      if (options.iteration_limit == automatic && bound_ != unlimited)
-        options.iteration_limit = bound_;
-      if (options.iteration_limit != automatic) options.iteration_limit -= used;
-      penalty_.solve(data, options, observer, result);
-      result.iterations += used;
-    }
+  // An interior point is off by as much as the root of its gap, but shows which sides are active.
+  // From those the penalty method needs few exchanges, which do not count as iterations.
+  Status cross_over(const Data& data, const Options& options) noexcept {
+    forget_iterates(data);
+    interior::list_active_sides(data, system_.qp, path_.point(), set_);
+    const Deadline never;
+    Budget exchanges(automatic, 20 + 2 * data.size(), never);
+    NoObserver silent;
+    Status status = penalty_.start(workspace(data, options));
+    if (status == Status::not_run)
+      status = penalty_.run(workspace(data, options), exchanges, silent);
+    return is_cut(status) || status == Status::numerical_failure ? Status::not_run : status;
+  }
+
+  Status start_penalty(const Data& data, const Options& options) noexcept {
+    forget_iterates(data);
+    stage_ = Stage::penalty;
+    return penalty_.start(workspace(data, options));
   }
 
   template <typename Result>
-  void conclude(const Data& data, Status status, Scalar tolerance, Result& result) noexcept {
-    QpCandidate<Data>& candidate = finish_.candidate;
+  void conclude(const Data& data, Status status, Result& result) noexcept {
     result.status = status;
-    result.objective_bound = status == Status::optimal ? candidate.objective : -infinity<Scalar>;
-    if (is_cut(status) || status == Status::numerical_failure) {
-      finish_.take_iterate(data, system_.qp, path_.point(), tolerance);
+    result.objective_bound = status == Status::optimal      ? candidate_.objective
+                             : status == Status::infeasible ? infinity<Scalar>
+                                                            : -infinity<Scalar>;
+    if (stage_ != Stage::penalty && (is_cut(status) || status == Status::numerical_failure)) {
+      candidate_.reset(data);
+      interior::unscale(data, system_.qp, path_.point(), candidate_.x, candidate_.multipliers);
+      candidate_.measure(data);
       if (is_cut(status) && attempt_ == 0 && path_.is_guaranteed())
-        result.objective_bound = candidate.lagrangian(data);
+        result.objective_bound = candidate_.lagrangian(data);
     }
     if constexpr (Traits::has_fallback) {
-      if (status == Status::infeasible) {
-        candidate.reset(data);
-        dense::copy(candidate.multipliers, feasibility_.certificate());
-        result.objective_bound = infinity<Scalar>;
+      if (status == Status::infeasible && stage_ == Stage::feasibility) {
+        candidate_.reset(data);
+        dense::copy(candidate_.multipliers, feasibility_.certificate());
       }
     }
-    if (status != Status::optimal) candidate.make_safe(data, tolerance);
-    candidate.publish(data, result);
+    if (status == Status::unbounded) dense::copy_out(result.ray, penalty_.ray());
+    if (status != Status::optimal) candidate_.make_safe(data);
+    candidate_.publish(data, result);
   }
 
   [[nodiscard]] qp::Iteration<Scalar> report(const interior::Step<Scalar>& step,
@@ -197,11 +208,14 @@ class QpCentralPath {
 
   typename Path::System system_;
   Path path_;
-  QpFinish<Data, typename Path::Qp> finish_;
+  penalty::VariableScale<Data> scale_;
   MemberIf<Traits::has_fallback, QpFeasibility<Data>> feasibility_;
-  MemberIf<Traits::has_fallback, QpPenalty<Data, Traits>> penalty_;
+  Penalty penalty_;
+  typename Penalty::Set set_;
+  QpCandidate<Data> candidate_;
+  QpCorrection<Data> correction_;
   int bound_ = unlimited;
-  int attempt_ = 0;  // How many paths have failed, and one more once the penalty method has begun.
+  int attempt_ = 0;  // How many paths have failed.
   Stage stage_ = Stage::idle;
   bool is_known_convex_ = false;
 };

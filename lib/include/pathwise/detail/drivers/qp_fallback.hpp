@@ -1,14 +1,15 @@
 // Solves what the quick geometry cannot: ill-conditioned, semidefinite and linear problems.
 //
-// Each pass minimizes the objective plus delta/2 |d (x - last x)|^2 on the orthogonal geometry
-// (Rockafellar's proximal point method), with delta = 0 while H alone will do. Steps that do not
-// shrink either reveal a ray or call for a smaller delta; a breakdown calls for a larger one.
+// Each pass solves for a correction on the orthogonal geometry. Where H has flat directions, it
+// adds 1/2 step'E step to the objective (Rockafellar's proximal point method). Such passes find the
+// active set, but crawl where H curves less than E. So between them x goes down the face of that
+// set: by Newton's step where it curves, and where it is flat to the next limit or for ever.
 #pragma once
 
-#include "pathwise/detail/drivers/qp_digits.hpp"
+#include "pathwise/detail/drivers/qp_pass.hpp"
 #include "pathwise/detail/drivers/qp_ray.hpp"
+#include "pathwise/detail/penalty/face.hpp"
 #include "pathwise/detail/penalty/orthogonal_geometry.hpp"
-#include "pathwise/detail/penalty/regularization.hpp"
 
 namespace pathwise::detail {
 
@@ -18,195 +19,306 @@ class QpFallback {
   using Scalar = typename Data::Scalar;
   using Geometry = penalty::OrthogonalGeometry<Data, ActiveKind>;
   using Set = typename Geometry::Set;
-  using Candidate = QpCandidate<Data>;
+
+  // The solver's working memory, which the fallback borrows.
+  struct Workspace {
+    const Data& data;
+    Set& set;
+    QpCandidate<Data>& candidate;
+    QpCorrection<Data>& correction;
+    Scalar tolerance;
+  };
 
   void reset(const Data& data) {
     geometry_.reset(data);
     regularization_.reset(data);
-    step_.reset(data.variables());
-    centre_.reset(data.variables());
+    face_.reset(data);
+    descent_.reset(data.variables());
+    rates_.reset(data.size());
     is_reusable_ = false;
   }
 
   // After H, A or the working set's factor changed behind its back.
   void forget() noexcept { is_reusable_ = false; }
 
-  // Returns `not_run` when it is ready to `run`.
-  [[nodiscard]] PATHWISE_OUT_OF_LINE Status start(const Data& data, Set& set, Candidate& candidate,
-                                                  bool is_definite) noexcept {
-    passes_ = 0;
-    breakdowns_ = 0;
-    seeks_feasibility_ = false;
-    is_in_pass_ = false;
-    last_step_ = infinity<Scalar>;
+  // Starts from the working set. Returns `not_run` when it is ready to `run`.
+  [[nodiscard]] PATHWISE_OUT_OF_LINE Status start(const Workspace& w) noexcept {
+    moves_ = breakdowns_ = 0;
+    goal_ = Goal::minimum;
     const bool has_same_matrices = std::exchange(is_reusable_, false);
-    if (!has_same_matrices && !is_definite && !penalty::is_convex(data, geometry_))
-      return Status::not_convex;
-    // The scale follows g and the limits too. A stale one would make the allowances meaningless.
-    is_reused_ = regularization_.scale.update(data, has_same_matrices);
-    if (!is_reused_) {
-      if (!(is_definite && regularize(data, set, 0)) &&
-          !regularize(data, set, Regularization::initial)) {
-        return Status::numerical_failure;
-      }
+    if (!has_same_matrices) w.set.unfactor();
+    const bool needs_proximal_term =
+        has_same_matrices ? is_regularized() : !regularization_.try_without(w.data, geometry_);
+    // The scale follows g and the limits too.
+    is_reused_ = needs_proximal_term ? regularization_.scale.update(w.data, has_same_matrices)
+                                     : has_same_matrices;
+    if (needs_proximal_term && !is_reused_) {
+      if (!has_same_matrices && !regularization_.convexify(w.data, geometry_))
+        return Status::not_convex;
+      if (!regularize(w, Regularization::initial)) return Status::numerical_failure;
     }
-    Pass(data, set, geometry_, candidate).start_from_origin();
-    return Status::not_run;
+    return start_from_origin(w);
   }
 
   // Leaves the point, or the certificate of `infeasible`, in the candidate.
   template <typename Observer>
-  [[nodiscard]] PATHWISE_OUT_OF_LINE Status run(const Data& data, Set& set, Candidate& candidate,
-                                                Budget& budget, Scalar tolerance,
+  [[nodiscard]] PATHWISE_OUT_OF_LINE Status run(const Workspace& w, Budget& budget,
                                                 Observer& observer) noexcept {
-    for (; passes_ < most_passes; ++passes_) {
-      Pass pass(data, set, geometry_, candidate);
-      if (!is_in_pass_) {
-        dense::copy(centre_, candidate.x);
-        pass.begin();
-        is_in_pass_ = true;
-        has_paid_for_pass_ = passes_ == 0;
+    // A stop at a limit has measured the candidate again, in plain arithmetic.
+    if (stage_ != Stage::in_pass) pose(w);
+    Status status = Status::not_run;
+    while (status == Status::not_run) {
+      if (stage_ == Stage::in_pass) {
+        status = finish_pass(w, budget, observer);
+      } else if (moves_ > spare_moves + 2 * w.data.size()) {
+        status = Status::numerical_failure;
+      } else if (!budget.spend()) {
+        status = budget.stop_status();
+      } else {
+        ++moves_;
+        status = stage_ == Stage::before_pass ? begin_pass(w) : descend(w);
       }
-      if (!has_paid_for_pass_ && !(has_paid_for_pass_ = budget.spend())) {
-        geometry_.locate(data, candidate.x);
-        return budget.stop_status();
-      }
-      const penalty::Outcome outcome = pass.run(budget, tolerance, scale(), observer);
-      if (outcome == penalty::Outcome::interrupted) return budget.stop_status();
-      is_in_pass_ = false;
-      if (outcome == penalty::Outcome::blocked) return Status::infeasible;
-      const Status status = outcome == penalty::Outcome::finished
-                                ? judge(data, set, candidate, tolerance)
-                                : recover(data, set, candidate);
-      if (status != Status::not_run) return status;
     }
-    return Status::numerical_failure;
+    return status;
   }
 
   [[nodiscard]] bool is_regularized() const noexcept { return regularization_.delta() > 0; }
-  [[nodiscard]] const auto& ray() const noexcept { return step_; }
+  [[nodiscard]] const auto& ray() const noexcept { return descent_; }
 
   // For work that borrows the geometry, and calls `forget`.
   [[nodiscard]] Geometry& geometry() noexcept { return geometry_; }
 
  private:
   using Pass = QpPass<Data, Geometry>;
+  using Path = penalty::OneRowPath<Data, Geometry>;
   using Regularization = penalty::Regularization<Data>;
-  static constexpr int most_passes = 60;
+  using VariableVector = typename Data::VariableVector;
 
-  [[nodiscard]] auto scale() const noexcept {
-    return [d = regularization_.scale.vector().data()](int j) { return d[j]; };
+  enum class Stage : std::uint8_t { before_pass, in_pass, before_descent };
+  // A ray shows only that there is no minimum. `unbounded` needs a feasible point too, and one near
+  // the origin, where the rows' allowances are small.
+  enum class Goal : std::uint8_t { minimum, feasible_point };
+
+  static constexpr int spare_moves = 60;  // Beyond those that each constraint may cause.
+  static constexpr int most_stalls = 4;
+  static constexpr int most_breakdowns = 2;
+
+  [[nodiscard]] const VariableVector& scale() const noexcept {
+    return regularization_.scale.vector();
   }
 
-  [[nodiscard]] bool regularize(const Data& data, Set& set, Scalar delta) noexcept {
-    set.unfactor();
-    last_step_ = infinity<Scalar>;
-    if (!regularization_.apply(data, geometry_, delta)) return false;
-    geometry_.restart(data);
-    return true;
+  [[nodiscard]] static Scalar accuracy(const Workspace& w) noexcept {
+    return accuracy_for(w.tolerance, qp_tolerance<Scalar>);
   }
 
-  // After a finished pass. Returns `not_run` for another.
-  [[nodiscard]] Status judge(const Data& data, Set& set, Candidate& candidate,
-                             Scalar tolerance) noexcept {
-    candidate.clamp(data);
-    // With nothing to minimize, the multipliers only balance the proximal term.
-    if (!regularization_.scale.has_objective()) dense::set_zero(candidate.multipliers);
-    candidate.measure(data, tolerance);
-    if (seeks_feasibility_) return judge_feasibility(data, candidate, tolerance);
-    if (!std::isfinite(candidate.objective)) return recover(data, set, candidate);
-
-    dense::transform(
-        step_, [](auto x, auto centre) { return x - centre; }, candidate.x, centre_);
-    if (candidate.is_optimal(data, tolerance, scale()) && has_settled(data, candidate, tolerance) &&
-        (!is_regularized() ||
-         has_digits(data, candidate, regularization_.scale.vector(), tolerance))) {
-      is_reusable_ = regularization_.delta() == Regularization::initial;
-      return Status::optimal;
-    }
-    const Scalar step = scaled_size(step_, regularization_.scale.vector());
-    const bool is_slow = !(step < std::exchange(last_step_, step) / 8);
-    if (!is_slow) return Status::not_run;
-    if (!is_regularized()) return recover(data, set, candidate);
-    if (refine_into_ray(data, set, geometry_, regularization_.scale.vector(), candidate.x, step_,
-                        centre_)) {
-      seeks_feasibility_ = true;
-      return start_afresh(data, set, candidate, 1);
-    }
-    return lengthen_steps(data, set, candidate, tolerance);
+  [[nodiscard]] auto hessian_product(const Workspace& w) const noexcept {
+    return [&](VariableVector& out, const VariableVector& v) {
+      w.correction.multiply_hessian(w.data, out, v, regularization_.shift(),
+                                    !regularization_.is_augmented());
+    };
   }
 
-  // Far out along a ray, rounding would excuse any residual. So the steps must have died down too,
-  // in length or in what they gain.
-  [[nodiscard]] bool has_settled(const Data& data, const Candidate& candidate,
-                                 Scalar tolerance) const noexcept {
-    Scalar gain = 0;
-    for (int j = 0; j < data.variables(); ++j)
-      gain += regularization_.added(data, j) * step_[j] * step_[j];
-    const Scalar terms = candidate.objective_terms(data);
-    const Scalar step = scaled_size(step_, regularization_.scale.vector());
-    const Scalar size = scaled_size(candidate.x, regularization_.scale.vector());
-    if (gain <= tolerance / 1000 * terms || step <= 10 * tolerance * size) return true;
-    // Once delta is down at rounding level, the steps are noise and shrink no further. Then the
-    // residual must at least leave the objective in no doubt.
-    const auto effect = [](auto r, auto x) { return dense::abs(r * x); };
-    return is_regularized() && regularization_.delta() < rounding<Scalar> && step <= size / 32 &&
-           dense::sum_of(effect, candidate.residual, candidate.x) <= 100 * tolerance * terms;
+  [[nodiscard]] bool regularize(const Workspace& w, Scalar delta) noexcept {
+    w.set.unfactor();
+    return regularization_.apply(w.data, geometry_, delta);
   }
 
-  [[nodiscard]] Status lengthen_steps(const Data& data, Set& set, Candidate& candidate,
-                                      Scalar tolerance) noexcept {
-    constexpr Scalar factor = by_precision<Scalar>(1e-1, 1e-2);
-    const Scalar delta = regularization_.delta() * factor;
-    if (delta < Regularization::smallest) return recover(data, set, candidate);
-    if (!regularize(data, set, delta)) return Status::numerical_failure;
-    penalty::OneRowPath<Data, Geometry>(data, set, geometry_).renew();
-    set.scatter(candidate.multipliers);
-    candidate.measure(data, tolerance);
+  Status start_from_origin(const Workspace& w) noexcept {
+    Path(w.data, w.data.limits(), w.set, geometry_).renew();
+    dense::copy(w.correction.scale, scale());
+    dense::set_zero(w.candidate.x);
+    w.set.scatter(w.candidate.multipliers);
+    pose(w);
+    unconstrained_step_ = geometry_.step_size(w.data, w.set, w.data.gradient());
+    refinement_.restart();
+    passes_ = stalls_ = 0;
+    return begin_pass(w);
+  }
+
+  void pose(const Workspace& w) noexcept {
+    w.correction.pose(w.data, w.candidate, w.tolerance, regularization_.shift());
+    // With no force, each pass is a projection.
+    if (goal_ == Goal::feasible_point) dense::set_zero(w.candidate.residual);
+  }
+
+  Status begin_pass(const Workspace& w) noexcept {
+    Pass(w.data, w.set, geometry_, w.candidate, &w.correction).begin();
+    stage_ = Stage::in_pass;
     return Status::not_run;
   }
 
-  // A ray shows only that there is no minimum. `unbounded` needs a feasible point too, and one
-  // near the origin, where the allowances are small. With no force, each pass is a projection.
-  [[nodiscard]] Status judge_feasibility(const Data& data, Candidate& candidate,
-                                         Scalar tolerance) noexcept {
-    dense::set_zero(candidate.residual);
-    return candidate.is_feasible(data, tolerance, scale()) ? Status::unbounded : Status::not_run;
+  template <typename Observer>
+  Status finish_pass(const Workspace& w, Budget& budget, Observer& observer) noexcept {
+    switch (Pass(w.data, w.set, geometry_, w.candidate, &w.correction)
+                .run(budget, w.tolerance, observer)) {
+      case penalty::Outcome::interrupted:
+        return budget.stop_status();
+      case penalty::Outcome::blocked:
+        return Status::infeasible;
+      case penalty::Outcome::lost:
+        return recover(w);
+      case penalty::Outcome::finished:
+        break;
+    }
+    ++passes_;
+    // With nothing to minimize, the multipliers only balance the proximal term.
+    if (!regularization_.scale.has_objective()) dense::set_zero(w.candidate.multipliers);
+    w.correction.apply(w.data, w.candidate, passes_ > 1);
+    pose(w);
+    stage_ = Stage::before_pass;
+    if (!std::isfinite(w.candidate.objective)) return recover(w);
+    if (goal_ == Goal::feasible_point)
+      return w.correction.is_feasible() ? Status::unbounded : stall(w);
+    return judge(w);
+  }
+
+  // After a pass. Returns `not_run`, and sets the stage, to go on.
+  Status judge(const Workspace& w) noexcept {
+    const auto descent = look_down(w);
+    if (descent.is_along_line) {
+      stage_ = Stage::before_descent;
+      return Status::not_run;
+    }
+    // Along flat directions, slopes that are only rounding keep x drifting.
+    const Scalar size = w.correction.size_of(w.data, w.candidate.x, unconstrained_step_);
+    const Scalar newton_step = dense::max_abs(descent_);
+    const bool is_flat = is_regularized() && face_.is_flat();
+    refinement_.record((newton_step + (is_flat ? 0 : dense::max_abs(w.correction.step))) / size);
+    if (passes_ > 1 && (is_flat ? has_least_value(w, descent.slope) : has_converged(w)) &&
+        w.correction.conditions_hold(w.candidate, w.tolerance)) {
+      w.candidate.x_error = !is_flat && is_pinned(w) ? Pass::error(w.set, refinement_, accuracy(w))
+                                                     : infinity<Scalar>;
+      is_reusable_ = regularization_.delta() <= Regularization::initial &&
+                     regularization_.shift() == 0 && !regularization_.is_augmented();
+      return Status::optimal;
+    }
+    if (!is_rounding(w, descent_)) stage_ = Stage::before_descent;
+    return w.set.iterations > 0 || passes_ == 1 || refinement_.is_gaining() ? Status::not_run
+                                                                            : stall(w);
+  }
+
+  [[nodiscard]] bool is_rounding(const Workspace& w, const VariableVector& step) const noexcept {
+    return dense::scaled_size(step, scale()) <=
+           rounding<Scalar> * dense::scaled_size(w.candidate.x, scale());
+  }
+
+  // The multipliers of a proximal step are off by E step, which could hide a wrong sign. So that
+  // step must be as small as it will get.
+  [[nodiscard]] bool has_converged(const Workspace& w) const noexcept {
+    return refinement_.has_reached(accuracy(w)) &&
+           (!is_regularized() || is_rounding(w, w.correction.step) || !refinement_.is_gaining());
+  }
+
+  // On a flat face: Newton's step would gain next to nothing, and the last proximal step met no
+  // slope but rounding.
+  [[nodiscard]] bool has_least_value(const Workspace& w, Scalar newton_slope) const noexcept {
+    const VariableVector& step = w.correction.step;
+    // What rounding x can cost.
+    const auto work = [](auto force, auto x) { return force * dense::abs(x); };
+    const Scalar blur = epsilon<Scalar> * dense::scaled_size(w.candidate.x, scale());
+    const Scalar of_rounding =
+        epsilon<Scalar> * dense::sum_of(work, w.correction.terms, w.candidate.x) +
+        Scalar(w.data.variables()) * blur * blur;
+    return -newton_slope <= w.tolerance * std::abs(w.candidate.objective) + of_rounding &&
+           (is_rounding(w, step) || dense::weighted_square(step, regularization_.added()) <=
+                                        face_.level_slope(w.data, step, w.candidate.x,
+                                                          w.correction.terms, rounding<Scalar>));
+  }
+
+  // Whether x stays unique without the members whose multipliers are only rounding. Lets them go.
+  [[nodiscard]] bool is_pinned(const Workspace& w) noexcept {
+    if (!is_regularized()) return true;
+    if (regularization_.shift() > 0) return w.set.size() == w.data.variables();
+    const Scalar noise = rounding<Scalar> * geometry_.length_of(w.data, w.set, w.correction.terms);
+    Path(w.data, w.correction.limits, w.set, geometry_)
+        .release_weak_members(w.candidate.multipliers, noise);
+    face_.analyse(w.data, w.set, geometry_, regularization_.added(), hessian_product(w));
+    return !face_.is_flat();
+  }
+
+  // Leaves the step in `descent_`.
+  [[nodiscard]] auto look_down(const Workspace& w) noexcept {
+    dense::set_zero(descent_);
+    if (!is_regularized()) return typename penalty::Face<Data>::Descent{};
+    [[maybe_unused]] const bool has_room =
+        Path(w.data, w.correction.limits, w.set, geometry_).join_equalities();
+    face_.analyse(w.data, w.set, geometry_, regularization_.added(), hessian_product(w));
+    return face_.descend(w.data, w.set, geometry_, w.candidate.x, w.candidate.residual,
+                         w.correction.terms, descent_);
+  }
+
+  // One step down the face. A constraint in the way joins, and the descent goes on.
+  Status descend(const Workspace& w) noexcept {
+    const auto descent = look_down(w);
+    hessian_product(w)(w.correction.step, descent_);
+    const Scalar curvature = dense::dot(w.correction.step, descent_);
+    w.data.evaluate(rates_, descent_);
+    const Scalar length =
+        std::sqrt(std::abs(curvature) + dense::weighted_square(descent_, regularization_.added()));
+    const auto block =
+        penalty::find_block(w.data, w.correction.limits, w.set, rates_, geometry_.prices,
+                            std::sqrt(Geometry::dependence) * length);
+    const Scalar to_minimum = curvature > 0 ? -descent.slope / curvature : infinity<Scalar>;
+    const Scalar distance = length > 0 ? dense::min(block.length, to_minimum) : 0;
+    dense::transform(
+        w.correction.step, [distance](auto v) { return distance * v; }, descent_);
+
+    if (descent.is_along_line && block.index < 0 &&
+        refine_into_ray(w.data, w.set, geometry_, scale(), hessian_product(w), descent_)) {
+      goal_ = Goal::feasible_point;
+      return start_afresh(w, 1);
+    }
+    if (!(distance < infinity<Scalar>)) return recover(w);
+    w.correction.apply(w.data, w.candidate, false);
+    pose(w);
+    const int members = w.set.size();
+    if (block.length <= to_minimum && block.index >= 0)
+      Path(w.data, w.correction.limits, w.set, geometry_)
+          .join_if_independent(block.index, block.side);
+    if (w.set.size() == members) stage_ = Stage::before_pass;
+    return Status::not_run;
+  }
+
+  Status stall(const Workspace& w) noexcept {
+    return ++stalls_ > most_stalls ? recover(w) : Status::not_run;
   }
 
   // Starts again with a rounder metric, in which rows that are not parallel do not look so.
-  [[nodiscard]] Status recover(const Data& data, Set& set, Candidate& candidate) noexcept {
+  Status recover(const Workspace& w) noexcept {
     constexpr Scalar factor = by_precision<Scalar>(32, 3000);
     Scalar delta = Regularization::initial;
-    if (std::exchange(is_reused_, false)) {
-      regularization_.scale.update(data, false);
-    } else if (is_regularized()) {
-      if (++breakdowns_ > 2) return Status::numerical_failure;
+    if (std::exchange(is_reused_, false) || !is_regularized()) {
+      regularization_.scale.update(w.data, false);
+    } else {
+      if (++breakdowns_ > most_breakdowns) return Status::numerical_failure;
       for (int i = 0; i < breakdowns_; ++i) delta *= factor;
     }
-    return start_afresh(data, set, candidate, delta);
+    return start_afresh(w, delta);
   }
 
-  [[nodiscard]] Status start_afresh(const Data& data, Set& set, Candidate& candidate,
-                                    Scalar delta) noexcept {
-    set.reset(data);
-    geometry_.reset(data);
-    candidate.reset(data);
-    if (!regularize(data, set, delta)) return Status::numerical_failure;
-    if (!seeks_feasibility_) dense::copy(candidate.residual, data.gradient());
-    return Status::not_run;
+  // An overflow may have reached any padding.
+  Status start_afresh(const Workspace& w, Scalar delta) noexcept {
+    w.set.reset(w.data);
+    w.candidate.reset(w.data);
+    w.correction.reset(w.data);
+    geometry_.reset(w.data);
+    face_.reset(w.data);
+    return regularize(w, delta) ? start_from_origin(w) : Status::numerical_failure;
   }
 
   Geometry geometry_;
   Regularization regularization_;
-  typename Data::VariableVector centre_;  // Where the pass began.
-  typename Data::VariableVector step_;
-  Scalar last_step_ = 0;
-  int passes_ = 0;
+  penalty::Face<Data> face_;
+  Refinement<Scalar> refinement_;
+  VariableVector descent_;
+  typename Data::Stacked rates_;
+  Scalar unconstrained_step_ = 0;
+  int moves_ = 0;   // Passes and descents in this solve,
+  int passes_ = 0;  // and passes since the origin.
+  int stalls_ = 0;
   int breakdowns_ = 0;
-  bool is_in_pass_ = false;
-  bool has_paid_for_pass_ = false;
-  bool seeks_feasibility_ = false;
+  Stage stage_ = Stage::before_pass;
+  Goal goal_ = Goal::minimum;
   bool is_reusable_ = false;  // The scale, the factorization and the working set still fit.
   bool is_reused_ = false;
 };

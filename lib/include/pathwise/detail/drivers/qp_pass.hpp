@@ -1,10 +1,9 @@
-// One pass along the one-row path, from the candidate's point to its next.
-//
-// A pass solves the QP for the correction to a point, given that point's true residual. So a first
-// solve, a warm start, a step of iterative refinement and a proximal step are all the same thing.
+// One pass along the one-row path. It solves the QP itself, from the origin, or the QP for a
+// correction, which is a step of iterative refinement or a proximal step.
 #pragma once
 
-#include "pathwise/detail/drivers/qp_candidate.hpp"
+#include "pathwise/detail/check/certificates.hpp"
+#include "pathwise/detail/check/correction.hpp"
 #include "pathwise/detail/penalty/one_row_path.hpp"
 #include "pathwise/qp_types.hpp"
 
@@ -31,85 +30,196 @@ class QpPass {
   using Set = typename Geometry::Set;
   using Outcome = penalty::Outcome;
 
-  QpPass(const Data& data, Set& set, Geometry& geometry, QpCandidate<Data>& candidate) noexcept
+  // With no correction, it solves the QP itself.
+  QpPass(const Data& data, Set& set, Geometry& geometry, QpCandidate<Data>& candidate,
+         QpCorrection<Data>* correction) noexcept
       : data_(data),
         set_(set),
         geometry_(geometry),
         candidate_(candidate),
-        path_(data, set, geometry) {}
+        correction_(correction),
+        unknown_(correction != nullptr ? correction->step : candidate.x),
+        path_(data, correction != nullptr ? correction->limits : data.limits(), set, geometry) {}
 
-  // Sets the candidate to x = 0, with the last working set and no multipliers but capped ones.
-  PATHWISE_INLINE void start_from_origin() noexcept {
-    path_.renew();
-    dense::set_zero(candidate_.x);
-    dense::copy(candidate_.residual, data_.gradient());
-    for (int j = data_.first_row(); set_.may_hold() && j < data_.size(); ++j) {
-      if (set_.held(j) != 0) data_.add_constraint(candidate_.residual, set_.held(j), j);
-    }
-  }
-
+  // A correction must have been posed. The QP itself starts from the last working set, with no
+  // multipliers but capped ones.
   PATHWISE_INLINE void begin() noexcept {
-    geometry_.anchor(data_, set_, candidate_.x, candidate_.residual);
+    if (correction_ != nullptr) {
+      set_.go_on_from(data_, correction_->limits, candidate_.multipliers);
+      absorb_force();
+    } else {
+      path_.renew();
+      dense::copy(candidate_.residual, data_.gradient());
+      for (int j = data_.first_row(); set_.may_hold() && j < data_.size(); ++j) {
+        if (set_.held(j) != 0) data_.add_constraint(candidate_.residual, set_.held(j), j);
+      }
+    }
+    dense::set_zero(unknown_);
+    geometry_.anchor(data_, set_, unknown_, candidate_.residual);
     path_.restore();
   }
 
   // Runs until the pass ends. After `finished` and `interrupted` the candidate holds the point,
   // not yet clamped. After `blocked` its multipliers are a verified certificate.
-  template <typename Scale, typename Observer>
-  [[nodiscard]] PATHWISE_INLINE Outcome run(Budget& budget, Scalar tolerance, Scale scale,
+  template <typename Observer>
+  [[nodiscard]] PATHWISE_INLINE Outcome run(Budget& budget, Scalar tolerance,
                                             Observer& observer) noexcept {
     const auto report = [&](const penalty::Entrant<Scalar>& entrant) {
       if constexpr (!std::is_same_v<std::decay_t<Observer>, NoObserver>)
         observer(describe_iteration(data_, budget, entrant.index, entrant.violation,
                                     set_.state(entrant.index), set_.size()));
     };
-    for (int excuses = 0; excuses <= data_.size(); ++excuses) {
+    for (int conflicts = 0; conflicts <= data_.size(); ++conflicts) {
       const Outcome outcome = path_.follow(budget, report);
-      geometry_.locate(data_, candidate_.x);
+      geometry_.locate(data_, unknown_);
+      if (correction_ != nullptr) add_step();
       if (outcome != Outcome::blocked) {
         set_.scatter(candidate_.multipliers);
         return outcome;
       }
-      const auto& entrant = path_.entrant();
-      if (entrant.violation > candidate_.allowance(data_, entrant.index, tolerance, scale)) {
-        return certify(entrant) ? Outcome::blocked : Outcome::lost;
-      }
-      path_.excuse();
+      if (const Outcome settled = settle_conflict(tolerance); settled != Outcome::finished)
+        return settled;
     }
     return Outcome::lost;
   }
 
+  // The estimate of the error after a correction. Where dependent limits meet within rounding,
+  // which of them holds x is beyond the data's digits, and no more than the accuracy can be said.
+  [[nodiscard]] static Scalar error(const Set& set, const Refinement<Scalar>& refinement,
+                                    Scalar accuracy) noexcept {
+    return dense::max(set.has_excused ? accuracy : 0, refinement.error());
+  }
+
  private:
-  // The entrant less the combination of members that equals it, refined until that cancels.
-  [[nodiscard]] PATHWISE_RARE bool certify(penalty::Entrant<Scalar> entrant) noexcept {
+  // Most of a residual is the rounding of the members' multipliers. A share of that would leak into
+  // the step, the same on every pass, so the members take it up first.
+  PATHWISE_OUT_OF_LINE void absorb_force() noexcept {
+    geometry_.project_vector(data_, set_, candidate_.residual);
+    for (int slot = 0; slot < set_.size(); ++slot) {
+      data_.add_constraint(candidate_.residual, -set_.rates[slot], set_.member(slot));
+      set_.y[slot] -= set_.rates[slot];
+    }
+  }
+
+  void add_step() noexcept {
+    dense::transform(
+        candidate_.x, [](auto from, auto step) { return from + step; }, correction_->centre,
+        unknown_);
+  }
+
+  // Half of what the check allows, since x has yet to be rounded. A bound has to hold exactly.
+  [[nodiscard]] PATHWISE_RARE Scalar allowance(int j, Scalar tolerance) const noexcept {
+    if (data_.is_bound(j)) return 0;
+    const Scalar terms = data_.matrix().terms(j - data_.first_row(), candidate_.x);
+    return allowed_violation(data_.value(j, candidate_.x), terms, tolerance) / 2;
+  }
+
+  // The entrant is in the members' span, and none of them can make way. Returns `finished` to go
+  // on.
+  [[nodiscard]] PATHWISE_RARE Outcome settle_conflict(Scalar tolerance) noexcept {
+    const penalty::Entrant<Scalar> entrant = path_.entrant();
+    const bool is_slight = entrant.violation <= allowance(entrant.index, tolerance);
     auto& y = candidate_.multipliers;
     dense::set_zero(y);
     y[entrant.index] = entrant.sign;
-    for (int slot = 0; slot < set_.size(); ++slot)
-      y[set_.member(slot)] = -entrant.sign * set_.rates[slot];
     constexpr int most_refinements = 3;
-    for (int refinement = 0; refinement < most_refinements; ++refinement) {
-      data_.combine(candidate_.residual, y);
-      geometry_.project_vector(data_, set_, candidate_.residual);
-      for (int slot = 0; slot < set_.size(); ++slot) {
-        const int j = set_.member(slot);
-        y[j] -= set_.rates[slot];
-        if (penalty::is_noise(y[j], geometry_.prices[j], geometry_.prices[entrant.index])) y[j] = 0;
-      }
+    for (int refinement = 0; refinement < most_refinements && !is_slight; ++refinement) {
+      refine_combination(entrant, refinement == 0);
       if (proves_infeasible(data_, y, certificate_tolerance<Scalar>, candidate_.x.data()))
-        return true;
+        return Outcome::blocked;
       // That call filled in the bounds' multipliers; only the members' may stay.
       for (int j = 0; j < data_.bounds(); ++j) {
         if (set_.side(j) == 0) y[j] = j == entrant.index ? entrant.sign : 0;
       }
     }
+    // Only a correction has limits of its own to move, so another pass leaves the rest to the next.
+    if (correction_ == nullptr) {
+      path_.excuse();
+      return is_slight ? Outcome::finished : Outcome::lost;
+    }
+    if (is_slight) refine_combination(entrant, true);
+    const bool is_dependent =
+        set_.size() == data_.variables() ||
+        !(correction_->combine(data_, candidate_.residual, y) > certificate_tolerance<Scalar>);
+    const bool is_settled =
+        is_dependent ? widen(entrant, is_slight, tolerance) : admit_nearly_dependent(entrant);
+    return is_settled ? Outcome::finished : Outcome::lost;
+  }
+
+  // The multipliers hold the entrant, less the combination of members that is nearest to it.
+  void refine_combination(penalty::Entrant<Scalar> entrant, bool is_first) noexcept {
+    auto& y = candidate_.multipliers;
+    for (int slot = 0; is_first && slot < set_.size(); ++slot)
+      y[set_.member(slot)] = -entrant.sign * set_.rates[slot];
+    data_.combine(candidate_.residual, y);
+    geometry_.project_vector(data_, set_, candidate_.residual);
+    for (int slot = 0; slot < set_.size(); ++slot) {
+      const int j = set_.member(slot);
+      y[j] -= set_.rates[slot];
+      if (penalty::is_noise(y[j], geometry_.prices[j], geometry_.prices[entrant.index])) y[j] = 0;
+    }
+  }
+
+  void take_rates(penalty::Entrant<Scalar> entrant) noexcept {
+    dense::gather(set_.rates.head(set_.size()), [&](int slot) {
+      return -entrant.sign * candidate_.multipliers[set_.member(slot)];
+    });
+  }
+
+  // The residual holds the accurate remainder of that combination. Its projection has the digits
+  // that the entrant's own lacks, for a geometry that can use them.
+  [[nodiscard]] bool admit_nearly_dependent(
+      [[maybe_unused]] penalty::Entrant<Scalar> entrant) noexcept {
+    if constexpr (Geometry::has_basis) {
+      auto& remainder = candidate_.residual;
+      const Scalar violation = entrant.violation + dense::dot(remainder, unknown_);
+      dense::transform(
+          remainder, [&](auto a) { return entrant.sign * a; }, remainder);
+      const Scalar pivot = geometry_.project_remainder(data_, set_, remainder);
+      for (int slot = 0; slot < set_.size(); ++slot)
+        candidate_.multipliers[set_.member(slot)] -= entrant.sign * set_.rates[slot];
+      take_rates(entrant);
+      if (violation > 0) return pivot > 0 && path_.admit_after_all(pivot, violation);
+      path_.excuse();
+      return true;
+    }
     return false;
+  }
+
+  // Settles a conflict that is within the tolerance. The entrant gives way alone if it can, and
+  // otherwise with the rows that oppose it, each by the same share of its allowance.
+  [[nodiscard]] bool widen(penalty::Entrant<Scalar> entrant, bool is_alone,
+                           Scalar tolerance) noexcept {
+    Scalar room = allowance(entrant.index, tolerance);
+    take_rates(entrant);
+    for (int slot = 0; !is_alone && slot < set_.size(); ++slot)
+      room += std::abs(set_.rates[slot]) * allowance(set_.member(slot), tolerance);
+    if (!(entrant.violation <= room)) return false;
+    const bool is_equality = data_.lower()[entrant.index] == data_.upper()[entrant.index];
+    // Twice what is needed, or the next row through the same corner would conflict again.
+    const Scalar share = dense::min((is_equality ? 1 : 2) * entrant.violation / room, Scalar(1));
+    correction_->widen(data_, entrant.index,
+                       entrant.sign * share * allowance(entrant.index, tolerance));
+    for (int slot = 0; !is_alone && slot < set_.size(); ++slot) {
+      const int j = set_.member(slot);
+      if (set_.rates[slot] == 0) continue;
+      correction_->widen(
+          data_, j,
+          std::copysign(share * allowance(j, tolerance), -entrant.sign * set_.rates[slot]));
+      set_.limits[slot] = correction_->limits.at(j, Scalar(set_.side(j)));
+    }
+    if (!is_alone) path_.move_members();
+    if (is_equality) path_.excuse();
+    set_.has_excused = true;
+    return true;
   }
 
   const Data& data_;
   Set& set_;
   Geometry& geometry_;
   QpCandidate<Data>& candidate_;
+  QpCorrection<Data>* correction_;
+  typename Data::VariableVector& unknown_;
   penalty::OneRowPath<Data, Geometry> path_;
 };
 

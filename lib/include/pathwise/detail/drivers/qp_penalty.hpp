@@ -2,6 +2,7 @@
 // with the fallback behind it.
 #pragma once
 
+#include "pathwise/detail/check/error_bound.hpp"
 #include "pathwise/detail/drivers/qp_fallback.hpp"
 #include "pathwise/detail/drivers/qp_sensitivity.hpp"
 #include "pathwise/detail/drivers/qp_trace.hpp"
@@ -21,6 +22,9 @@ class QpPenalty {
     set_.reset(data);
     geometry_.reset(data, set_);
     candidate_.reset(data);
+    bound_.reset(data);
+    correction_.reset(data);
+
     fallback_.reset(data);
     trace_.reset(data);
     tableau_.reset(data);
@@ -33,7 +37,12 @@ class QpPenalty {
   // Takes in what changed. The caller then clears the changes.
   PATHWISE_SHARED void absorb(const Data& data) noexcept {
     if (data.changes().has(field::any)) stage_ = Stage::idle;
-    if (data.changes().has(field::hessian)) is_definite_ = geometry_.factorize(data);
+    if (data.changes().has(field::hessian)) {
+      is_definite_ =
+          geometry_.factorize(data) && bound_.take_hessian(data, geometry_.negated_inverse());
+      geometry_.price_bounds(data, bound_.inverse_diagonal());
+    }
+    if (data.changes().has(field::rows)) bound_.take_rows(data);
     if (data.changes().has(field::hessian | field::rows)) {
       geometry_.forget_columns(data);
       if constexpr (has_tableau) tableau_.forget_terms();
@@ -101,8 +110,17 @@ class QpPenalty {
       status = trace_.start(workspace, observer);
     }
     Budget budget(options.iteration_limit, 1000 + 200 * data.size(), options.deadline);
-    if (status == Status::not_run)
-      status = trace_.run(workspace, budget, options.tolerance, observer);
+    if (status == Status::not_run) status = trace_.run(workspace, budget, observer);
+    if (status == Status::not_run) {
+      stage_ = Stage::idle;
+      unfactor();
+      qp::Options<Scalar> finish;
+      finish.tolerance = options.tolerance;
+      NoObserver silent;
+      solve(data, finish, silent, result);
+      result.iterations = budget.used();
+      return;
+    }
     stage_ = will_resume(status) ? Stage::tracing : Stage::idle;
     result.status = status;
     result.iterations = budget.used();
@@ -110,12 +128,12 @@ class QpPenalty {
       result.error = {"hessian", Fault::not_supported};
       return;
     }
-    candidate_.measure(data, options.tolerance);
+    candidate_.measure(data);
+    candidate_.x_error = infinity<Scalar>;
     candidate_.publish(data, result);
     result.objective_bound = status == Status::infeasible ? infinity<Scalar>
-                             : status == Status::optimal || will_resume(status)
-                                 ? candidate_.lagrangian(data)
-                                 : -infinity<Scalar>;
+                             : will_resume(status)        ? candidate_.lagrangian(data)
+                                                          : -infinity<Scalar>;
     result.has_least_violation = status == Status::infeasible;
     if (status == Status::numerical_failure) forget_iterates(data);
   }
@@ -126,7 +144,7 @@ class QpPenalty {
                                           LimitChange limit_change) noexcept {
     if (sides_are_tableaus_) {
       leave_tableau();
-      penalty::OneRowPath<Data, Geometry>(data, set_, geometry_).renew();
+      penalty::OneRowPath<Data, Geometry>(data, data.limits(), set_, geometry_).renew();
     }
     bool is_definite = true;
     if constexpr (Traits::has_fallback) is_definite = is_definite_ || !fallback_.is_regularized();
@@ -156,8 +174,7 @@ class QpPenalty {
   }
 
  private:
-  static constexpr int all_kind = min_kind(
-      Data::variable_kind, sum_kind(Data::has_bounds ? Data::variable_kind : 0, Data::row_kind));
+  static constexpr int all_kind = Data::active_kind;
   static constexpr int most_active_kind =
       Traits::max_active == automatic ? at_most(all_kind)
                                       : up_to(std::min(Traits::max_active, capacity(all_kind)));
@@ -173,7 +190,7 @@ class QpPenalty {
   using Fallback = QpFallback<Data, active_kind>;
 
   // Where a solve that stopped at a limit will resume.
-  enum class Stage : std::uint8_t { idle, in_pass, between_passes, fallback, tracing };
+  enum class Stage : std::uint8_t { idle, in_pass, fallback, tracing };
 
   static constexpr bool will_resume(Status status) noexcept {
     return status == Status::iteration_limit || status == Status::time_limit;
@@ -203,7 +220,8 @@ class QpPenalty {
       };
       if (tableau_.solve(data, geometry_, set_, before_exchange)) {
         tableau_.extract(data, geometry_.prices, candidate_.x, candidate_.multipliers);
-        if (candidate_.passes(data, tolerance * unrefined_share)) return true;
+        const auto gram_trace = [&] { return tableau_.gram_trace(data, geometry_.prices); };
+        if (bound_.proves_optimal(data, candidate_, tolerance, gram_trace)) return true;
       }
       tableau_rest_ = ticks_after_failure;
     }
@@ -247,42 +265,61 @@ class QpPenalty {
   [[nodiscard]] PATHWISE_OUT_OF_LINE Status solve_quickly(const Data& data, Budget& budget,
                                                           Scalar tolerance,
                                                           Observer& observer) noexcept {
-    QpPass<Data, Geometry> pass(data, set_, geometry_, candidate_);
     if (stage_ == Stage::idle) {
-      passes_ = 0;
+      corrections_ = 0;
       if (record_.advises_cold()) set_.clear();
     }
     if (Traits::has_fallback && set_is_fallbacks_) unfactor();
-    for (; passes_ < most_passes; ++passes_) {
-      if (stage_ == Stage::between_passes && !budget.spend()) return budget.stop_status();
-      // If one refinement was not enough, the factor may have drifted over many ticks.
-      if (passes_ == 2 && stage_ != Stage::in_pass) {
-        set_.unfactor();
-        stage_ = Stage::idle;
-      }
-      if (stage_ == Stage::idle) pass.start_from_origin();
+    Status status = Status::not_run;
+    while (status == Status::not_run) {
+      QpPass<Data, Geometry> pass(data, set_, geometry_, candidate_,
+                                  corrections_ > 0 ? &correction_ : nullptr);
       if (stage_ != Stage::in_pass) pass.begin();
       stage_ = Stage::in_pass;
-      const penalty::Outcome outcome =
-          pass.run(budget, tolerance, candidate_.diagonal_scale(data), observer);
+      const penalty::Outcome outcome = pass.run(budget, tolerance, observer);
       if (outcome == penalty::Outcome::interrupted) return budget.stop_status();
       if (outcome == penalty::Outcome::blocked) return Status::infeasible;
-      if (outcome == penalty::Outcome::lost) break;
-      candidate_.clamp(data);
-      if (candidate_.passes(data, passes_ == 0 ? tolerance * unrefined_share : tolerance)) {
-        record_.note(set_);
-        return Status::optimal;
+      if (outcome == penalty::Outcome::lost) return Status::numerical_failure;
+      stage_ = Stage::idle;
+      if (corrections_ == 0) {
+        candidate_.clamp(data);
+        const auto gram_trace = [&] { return set_.factor.trace(); };
+        if (bound_.proves_optimal(data, candidate_, tolerance, gram_trace)) break;
       }
-      stage_ = Stage::between_passes;
+      status = refine(data, tolerance);
+      if (status == Status::numerical_failure) return status;
     }
-    return Status::numerical_failure;
+    record_.note(set_);
+    return Status::optimal;
+  }
+
+  // After a pass that the quick bound does not prove. Returns `not_run` for a correction.
+  [[nodiscard]] PATHWISE_RARE Status refine(const Data& data, Scalar tolerance) noexcept {
+    const Scalar accuracy = accuracy_for(tolerance, qp_tolerance<Scalar>);
+    // It may have doubted only the objective.
+    bool is_accurate = candidate_.x_error <= accuracy;
+    if (corrections_ == 0) {
+      dense::gather(correction_.scale, [&](int j) { return std::sqrt(data.hessian()(j, j)); });
+      refinement_.restart();
+    } else {
+      correction_.apply(data, candidate_, true);
+      const Scalar unconstrained_step = dense::max_abs(geometry_.minimize(data.gradient()));
+      refinement_.record(dense::max_abs(correction_.step) /
+                         correction_.size_of(data, candidate_.x, unconstrained_step));
+      candidate_.x_error = QpPass<Data, Geometry>::error(set_, refinement_, accuracy);
+      // An exchange moves whole multipliers, whose rounding reaches x on this geometry.
+      is_accurate = refinement_.has_reached(accuracy) && set_.iterations == 0;
+    }
+    correction_.pose(data, candidate_, tolerance);
+    if (is_accurate && correction_.conditions_hold(candidate_, tolerance)) return Status::optimal;
+    return ++corrections_ > most_corrections ? Status::numerical_failure : Status::not_run;
   }
 
   // Everything but a quick success.
   template <typename Observer, typename Result>
   PATHWISE_RARE Status conclude(const Data& data, Status status, [[maybe_unused]] Budget& budget,
-                                Scalar tolerance, [[maybe_unused]] Observer& observer,
-                                Result& result) noexcept {
+                                [[maybe_unused]] Scalar tolerance,
+                                [[maybe_unused]] Observer& observer, Result& result) noexcept {
     bool is_stationary = true;
     if constexpr (Traits::has_fallback) {
       if (status == Status::numerical_failure) {
@@ -296,7 +333,7 @@ class QpPenalty {
                              : status == Status::infeasible ? infinity<Scalar>
                                                             : -infinity<Scalar>;
     if (will_resume(status) && is_stationary) {
-      candidate_.measure(data, tolerance);
+      candidate_.measure(data);
       result.objective_bound = candidate_.lagrangian(data);
       // Huge multipliers leave a residual, and then x is not where the Lagrangian is least.
       if (is_definite_) {
@@ -305,7 +342,7 @@ class QpPenalty {
         result.objective_bound = dense::max(least, -infinity<Scalar>);
       }
     }
-    if (status != Status::optimal) candidate_.make_safe(data, tolerance);
+    if (status != Status::optimal) candidate_.make_safe(data);
     candidate_.publish(data, result);
     if (!will_resume(status)) stage_ = Stage::idle;
     if (status == Status::numerical_failure || status == Status::unbounded) forget_iterates(data);
@@ -316,15 +353,14 @@ class QpPenalty {
   [[nodiscard]] Status fall_back(const Data& data, Budget& budget, Scalar tolerance,
                                  Observer& observer) noexcept {
     Status status = Status::not_run;
+    const typename Fallback::Workspace workspace{data, set_, candidate_, correction_, tolerance};
     if (stage_ != Stage::fallback) {
       if (is_definite_) forget_iterates(data);
-      status = fallback_.start(data, set_, candidate_, is_definite_);
+      status = fallback_.start(workspace);
       stage_ = Stage::fallback;
     }
     set_is_fallbacks_ = true;
-    return status == Status::not_run
-               ? fallback_.run(data, set_, candidate_, budget, tolerance, observer)
-               : status;
+    return status == Status::not_run ? fallback_.run(workspace, budget, observer) : status;
   }
 
   // An overflow may have reached any padding. Nothing is allocated, since no size changes.
@@ -334,19 +370,22 @@ class QpPenalty {
     geometry_.reset_iterates(data, set_);
     tableau_.reset(data);
     candidate_.reset(data);
+    correction_.reset(data);
     fallback_.reset(data);
   }
 
-  static constexpr int most_passes = 6;
+  // Each halves the error at least, and as a rule gains several digits.
+  static constexpr int most_corrections = 6;
   // What defeats the tableau is likely to be there on the next ticks too.
   static constexpr std::uint8_t ticks_after_failure = 16;
-  // The error in x is the residual times a condition number, and refining once is cheap. So a point
-  // that was never refined must do better than the tolerance, where the scalar type allows it.
-  static constexpr Scalar unrefined_share = by_precision<Scalar>(1, 1e-2);
 
   typename Geometry::Set set_;
   Geometry geometry_;
   QpCandidate<Data> candidate_;
+  ErrorBound<Data> bound_;
+  QpCorrection<Data> correction_;
+  Refinement<Scalar> refinement_;
+
   MemberIf<Traits::has_fallback, Fallback> fallback_;
   MemberIf<Traits::has_fallback, Trace> trace_;
   MemberIf<has_tableau, Tableau> tableau_;
@@ -354,7 +393,7 @@ class QpPenalty {
   bool sides_are_tableaus_ = false;
   std::uint8_t tableau_rest_ = 0;  // Ticks until it is tried again.
   Stage stage_ = Stage::idle;
-  std::uint8_t passes_ = 0;
+  std::uint8_t corrections_ = 0;
   bool is_definite_ = false;
   bool set_is_fallbacks_ = false;  // Its factor belongs to the other geometry.
 };

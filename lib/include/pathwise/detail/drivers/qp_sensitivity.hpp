@@ -4,7 +4,8 @@
 //   H dx + dg + C_W' dy = 0,   C_W dx = db.
 #pragma once
 
-#include "pathwise/detail/drivers/qp_candidate.hpp"
+#include "pathwise/detail/check/candidate.hpp"
+#include "pathwise/detail/check/certificates.hpp"
 #include "pathwise/detail/penalty/one_row_path.hpp"
 #include "pathwise/qp_types.hpp"
 
@@ -18,7 +19,8 @@ template <typename Data, typename Geometry, typename GradientChange, typename Li
                                  GradientChange gradient_change,
                                  LimitChange limit_change) noexcept {
   using Scalar = typename Data::Scalar;
-  if (!penalty::OneRowPath<Data, Geometry>(data, set, geometry).join_equalities()) return false;
+  if (!penalty::OneRowPath<Data, Geometry>(data, data.limits(), set, geometry).join_equalities())
+    return false;
   auto& dx = candidate.x;
   auto& force = candidate.residual;
   dense::set_zero(dx);

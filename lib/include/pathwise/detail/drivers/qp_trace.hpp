@@ -1,9 +1,9 @@
-// Follows the paper's path from rho = 0 to its end, reports each event, and checks where it ends.
+// Follows the paper's path from rho = 0 to its end, and reports each event.
 #pragma once
 
 #include "pathwise/detail/drivers/qp_pass.hpp"
 #include "pathwise/detail/penalty/all_rows_path.hpp"
-#include "pathwise/detail/penalty/regularization.hpp"
+#include "pathwise/detail/penalty/convexity.hpp"
 
 namespace pathwise::detail {
 
@@ -30,7 +30,8 @@ class QpTrace {
     path_.reset(w.data);
     if (!w.geometry.factorize(
             w.data, [](int /*j*/) { return Scalar(0); }, rounding<Scalar>)) {
-      return penalty::is_convex(w.data, w.geometry) ? Status::invalid_input : Status::not_convex;
+      return penalty::is_semidefinite(w.data, w.geometry) ? Status::invalid_input
+                                                          : Status::not_convex;
     }
     w.geometry.restart(w.data);
     correct(w);
@@ -39,9 +40,9 @@ class QpTrace {
     return Status::not_run;
   }
 
+  // Returns `not_run` at an end that proves no conflict. A solve from its working set checks it.
   template <typename Observer>
-  [[nodiscard]] Status run(const Workspace& w, Budget& budget, Scalar tolerance,
-                           Observer& observer) noexcept {
+  [[nodiscard]] Status run(const Workspace& w, Budget& budget, Observer& observer) noexcept {
     auto event = path_.next_event(w.data, w.set, w.geometry);
     for (; event.index >= 0; event = path_.next_event(w.data, w.set, w.geometry)) {
       if (!budget.spend()) return budget.stop_status();
@@ -50,7 +51,10 @@ class QpTrace {
       report(w, event, observer);
     }
     report(w, event, observer);
-    return judge(w, tolerance);
+    dense::copy(w.candidate.multipliers, path_.multiplier_rates());
+    return proves_infeasible(w.data, w.candidate.multipliers, certificate_tolerance<Scalar>)
+               ? Status::infeasible
+               : Status::not_run;
   }
 
  private:
@@ -58,19 +62,6 @@ class QpTrace {
   void correct(const Workspace& w) noexcept {
     for (int round = 0; round < 2; ++round)
       path_.correct(w.data, w.set, w.geometry, w.candidate.x, w.candidate.multipliers);
-  }
-
-  // By the residuals, since a dependent constraint can be labelled outside and lie on its limit.
-  [[nodiscard]] Status judge(const Workspace& w, Scalar tolerance) noexcept {
-    const auto scale = [&](int j) { return std::sqrt(w.data.hessian()(j, j)); };
-    w.candidate.clamp(w.data);
-    if (w.candidate.measure(w.data, tolerance) || w.candidate.is_optimal(w.data, tolerance, scale))
-      return Status::optimal;
-    w.geometry.locate(w.data, w.candidate.x);
-    dense::copy(w.candidate.multipliers, path_.multiplier_rates());
-    return proves_infeasible(w.data, w.candidate.multipliers, certificate_tolerance<Scalar>)
-               ? Status::infeasible
-               : Status::numerical_failure;
   }
 
   template <typename Observer>

@@ -129,7 +129,7 @@ class AllRowsPath {
       const Scalar pivot = geometry.project(data, set, j);
       if (!(pivot > 0) || set.is_full()) return false;
       geometry.joining(set, 0, pivot);
-      set.add(data, j, event.side, Set::range(data, j, event.side, data.weight(j)),
+      set.add(data.limits(), j, event.side, Set::range(data, j, event.side, data.weight(j)),
               Scalar(outside_[j]) * cap(data, j), pivot);
       outside_[j] = 0;
     } else if (event.kind == PathEvent::exit) {

@@ -6,7 +6,6 @@
 #pragma once
 
 #include "pathwise/detail/dense/inverse.hpp"
-#include "pathwise/detail/dense/symmetry.hpp"
 #include "pathwise/detail/penalty/column_cache.hpp"
 #include "pathwise/detail/penalty/working_set.hpp"
 #include "pathwise/detail/problem/conditions.hpp"
@@ -26,6 +25,8 @@ class GramGeometry {
   // span.
   static constexpr Scalar dependence = by_precision<Scalar>(1e-5, 1e-11);
 
+  static constexpr bool has_basis = false;
+
   void reset(const Data& data, const Set& set) {
     inverse_.reset(data.variables());
     cache_.reset(data, set.y.size());
@@ -41,22 +42,22 @@ class GramGeometry {
     solved_.reset(data.variables());
   }
 
-  // Returns whether H is safely definite: no pivot order would cancel nearly all of a diagonal.
+  // Returns whether every pivot was positive.
   [[nodiscard]] PATHWISE_SHARED bool factorize(const Data& data) noexcept {
     const auto& h = data.hessian();
-    if (!inverse_.invert([&](auto column, int j) PATHWISE_INLINE_LAMBDA { h.copy_row(column, j); }))
-      return false;
-    constexpr Scalar most_cancellation = by_precision<Scalar>(2e5, 1e11);
-    using P = dense::PacketIn<VariableVector>;
-    auto safe = P{} == P{};
-    for (int i = 0; i < data.variables(); i += VariableVector::lanes) {
-      const P squared_lengths = -dense::diagonal_packet(inverse_.matrix(), i);
-      safe &= squared_lengths * h.template diagonal_packet<VariableVector::lanes>(i) <
-              most_cancellation;
-      if constexpr (Data::has_bounds)
-        dense::store(prices.data() + i, squared_lengths > 0 ? 1 / squared_lengths : P{});
+    return inverse_.invert([&](auto column, int j)
+                               PATHWISE_INLINE_LAMBDA { h.copy_row(column, j); });
+  }
+
+  // After `factorize`, given the diagonal of H^-1.
+  PATHWISE_INLINE void price_bounds(const Data& data,
+                                    const VariableVector& squared_lengths) noexcept {
+    if constexpr (Data::has_bounds) {
+      dense::transform(
+          data.bounds_of(prices),
+          [](auto square) { return square > 0 ? 1 / square : decltype(square){}; },
+          squared_lengths);
     }
-    return dense::all_lanes(safe);
   }
 
   [[nodiscard]] const auto& negated_inverse() const noexcept { return inverse_.matrix(); }

@@ -44,15 +44,18 @@ class OneRowPath {
   using Scalar = typename Data::Scalar;
   using Set = typename Geometry::Set;
 
-  OneRowPath(const Data& data, Set& set, Geometry& geometry) noexcept
-      : data_(data), set_(set), geometry_(geometry) {}
+  // The limits are the data's own, or those of a correction.
+  OneRowPath(const Data& data, const typename Data::Limits& limits, Set& set,
+             Geometry& geometry) noexcept
+      : data_(data), limits_(limits), set_(set), geometry_(geometry) {}
 
   // Readies the last working set for new data: every multiplier is zero or at its cap.
   PATHWISE_INLINE void renew() noexcept {
     for (int j = data_.first_row(); set_.may_hold() && j < data_.size(); ++j) {
       const Scalar held = set_.held(j);
       if (held == 0) continue;
-      const bool stays = std::isfinite(data_.weight(j)) && std::isfinite(data_.limit(j, held));
+      const bool stays = set_.side(j) == 0 && std::isfinite(data_.weight(j)) &&
+                         std::isfinite(data_.limit(j, held));
       set_.hold(j, stays ? std::copysign(data_.weight(j), held) : 0);
     }
     geometry_.enlist(data_, set_);
@@ -79,8 +82,13 @@ class OneRowPath {
 
   // Puts the members on their limits, and lets go of those whose multipliers are then out of range.
   PATHWISE_INLINE void restore() noexcept {
-    // More iterations than these are a cycle that rounding has made.
-    set_.iterations_left = 32 + 8 * data_.size();
+    set_.iterations = 0;
+    set_.has_excused = false;
+    move_members();
+  }
+
+  // The same within a pass, after their limits have moved.
+  PATHWISE_SHARED void move_members() noexcept {
     if (set_.size() == 0) return;
     move_members_to(data_, set_, geometry_, [&](int slot) { return set_.limits[slot]; });
     const auto out_of_range = [](auto y, auto low, auto high) { return excess(y, low, high); };
@@ -97,8 +105,11 @@ class OneRowPath {
   template <typename AfterIteration>
   [[nodiscard]] PATHWISE_INLINE Outcome follow(Budget& budget,
                                                AfterIteration&& after_iteration) noexcept {
+    // More iterations than these are a cycle that rounding has made.
+    const int most_iterations = 32 + 8 * data_.size();
     // Between two iterations a constraint is priced once at most, and excused once at most.
-    for (int searches = 0; searches <= 2 * data_.size() && set_.iterations_left > 0; ++searches) {
+    for (int searches = 0; searches <= 2 * data_.size() && set_.iterations < most_iterations;
+         ++searches) {
       const int j = most_violated();
       if (j < 0 || set_.side(j) != 0) return Outcome::finished;
       if (geometry_.correct_prices(data_, j)) continue;
@@ -109,39 +120,61 @@ class OneRowPath {
         continue;
       }
       if (!budget.spend()) return Outcome::interrupted;
-      if (const Outcome outcome = admit(pivot); outcome != Outcome::finished) return outcome;
+      if (const Outcome outcome = admit(pivot, !is_dependent(pivot)); outcome != Outcome::finished)
+        return outcome;
       geometry_.update_values(data_, set_);
       after_iteration(entrant_);
       searches = 0;
-      --set_.iterations_left;
+      ++set_.iterations;
     }
     return Outcome::lost;
   }
 
   [[nodiscard]] const Entrant<Scalar>& entrant() const noexcept { return entrant_; }
 
-  // Takes the entrant to be on its limit.
-  void excuse() noexcept {
-    geometry_.values[entrant_.index] = data_.limit(entrant_.index, Scalar(entrant_.side));
+  // After `blocked`, for an entrant that was only nearly in the members' span, and has since been
+  // projected more accurately.
+  [[nodiscard]] PATHWISE_RARE bool admit_after_all(Scalar pivot, Scalar violation) noexcept {
+    entrant_.violation = violation;
+    if (admit(pivot, true) != Outcome::finished) return false;
+    geometry_.update_values(data_, set_);
+    ++set_.iterations;
+    return true;
   }
 
- private:
-  // With a multiplier of 0. Returns false if there is no room.
+  // Takes the entrant to be on its limit.
+  void excuse() noexcept {
+    set_.has_excused = true;
+    geometry_.values[entrant_.index] = limits_.at(entrant_.index, Scalar(entrant_.side));
+  }
+
+  // Lets go of the members whose multipliers, times their lengths, are within `noise` of an end.
+  void release_weak_members(const typename Data::Stacked& multipliers, Scalar noise) noexcept {
+    set_.go_on_from(data_, limits_, multipliers);
+    for (int slot = set_.size() - 1; slot >= 0; --slot) {
+      const Scalar room = -excess(set_.y[slot], set_.low[slot], set_.high[slot]);
+      if (room <= noise * std::sqrt(geometry_.prices[set_.member(slot)]))
+        geometry_.remove(data_, set_, slot);
+    }
+  }
+
+  // With the multiplier that it holds. Returns false if there is no room.
   PATHWISE_INLINE bool join_if_independent(int j, int side) noexcept {
     const Scalar pivot = geometry_.project(data_, set_, j);
     if (is_dependent(pivot)) return true;
     if (set_.is_full()) return false;
     geometry_.joining(set_, 0, pivot);
-    set_.add(data_, j, side, Set::range(data_, j, side, data_.weight(j)), 0, pivot);
+    set_.add(limits_, j, side, set_.range_from_held(data_, j, side), 0, pivot);
     return true;
   }
 
+ private:
   [[nodiscard]] PATHWISE_INLINE int most_violated() const noexcept {
     const auto score = [](auto price, auto... state)
                            PATHWISE_INLINE_LAMBDA { return priced(excess(state...), price); };
     const auto search = [&](const auto&... soft) PATHWISE_INLINE_LAMBDA {
       return dense::find_largest(geometry_.noise(), score, geometry_.prices, geometry_.values,
-                                 data_.lower(), data_.upper(), soft...);
+                                 limits_.lower, limits_.upper, soft...);
     };
     if constexpr (Data::has_soft_rows) {
       if (data_.any_soft()) return search(set_.capped, data_.weights());
@@ -157,10 +190,10 @@ class OneRowPath {
     for (int j = 0; j < data_.size(); ++j) {
       const Scalar value = geometry_.values[j];
       Scalar violation = 0;
-      if (value > data_.upper()[j]) {
-        violation = value - data_.upper()[j];
-      } else if (value < data_.lower()[j]) {
-        violation = data_.lower()[j] - value;
+      if (value > limits_.upper[j]) {
+        violation = value - limits_.upper[j];
+      } else if (value < limits_.lower[j]) {
+        violation = limits_.lower[j] - value;
       } else {
         continue;
       }
@@ -176,8 +209,8 @@ class OneRowPath {
   [[nodiscard]] PATHWISE_INLINE Entrant<Scalar> describe(int j) const noexcept {
     const Scalar value = geometry_.values[j];
     const Scalar held = set_.held(j);
-    const int side = (held == 0 ? value > data_.upper()[j] : held > 0) ? 1 : -1;
-    const Scalar distance = value - data_.limit(j, Scalar(side));
+    const int side = (held == 0 ? value > limits_.upper[j] : held > 0) ? 1 : -1;
+    const Scalar distance = value - limits_.at(j, Scalar(side));
     return {j, side, std::copysign(Scalar(1), distance), std::abs(distance)};
   }
 
@@ -189,7 +222,7 @@ class OneRowPath {
   // A dependent constraint's value follows from the members' limits, free of the errors in x.
   [[nodiscard]] PATHWISE_RARE bool is_implied() noexcept {
     drop_noise_from_rates();
-    const Scalar limit = data_.limit(entrant_.index, Scalar(entrant_.side));
+    const Scalar limit = limits_.at(entrant_.index, Scalar(entrant_.side));
     Scalar gap = -limit;
     Scalar terms = std::abs(limit);
     for (int slot = 0; slot < set_.size(); ++slot) {
@@ -211,19 +244,16 @@ class OneRowPath {
   }
 
   // Each turn but the last removes a member.
-  [[nodiscard]] PATHWISE_INLINE Outcome admit(Scalar pivot) noexcept {
+  [[nodiscard]] PATHWISE_INLINE Outcome admit(Scalar pivot, bool moves_x) noexcept {
     const int j = entrant_.index;
     const Scalar sign = entrant_.sign;
-    const Range<Scalar> range = Set::range(data_, j, entrant_.side, data_.weight(j));
-    const Scalar start = set_.held(j);
+    const Range<Scalar> range = set_.range_from_held(data_, j, entrant_.side);
     const Scalar end = sign > 0 ? range.high : range.low;
     Scalar violation = entrant_.violation;
     Scalar travelled = 0;
     for (int turns = set_.size(); turns >= 0; --turns) {
-      const bool moves_x = !is_dependent(pivot);
       const Scalar to_limit = moves_x ? violation / pivot : infinity<Scalar>;
-      const Scalar to_end =
-          Data::has_soft_rows ? std::abs(end - start) - travelled : infinity<Scalar>;
+      const Scalar to_end = Data::has_soft_rows ? std::abs(end) - travelled : infinity<Scalar>;
       Scalar length = dense::min(to_limit, to_end);
       const int blocker = find_blocker(sign, length);
       if (!(length < infinity<Scalar>)) return moves_x ? Outcome::lost : Outcome::blocked;
@@ -233,15 +263,15 @@ class OneRowPath {
       if (blocker >= 0) {
         if (moves_x) violation = dense::max(violation - length * pivot, Scalar(0));
         pivot = remove_blocker(blocker);
+        moves_x = !is_dependent(pivot);
       } else if (to_limit <= to_end) {
         if (set_.is_full()) return Outcome::lost;
         geometry_.joining(set_, sign * travelled, pivot);
-        set_.hold(j, 0);
-        set_.add(data_, j, entrant_.side, range, start + sign * travelled, pivot);
+        set_.add(limits_, j, entrant_.side, range, sign * travelled, pivot);
         return Outcome::finished;
       } else {
-        geometry_.settle(j, end - start);
-        set_.hold(j, end);
+        geometry_.settle(j, end);
+        set_.hold(j, set_.held(j) + end);
         return Outcome::finished;
       }
     }
@@ -276,8 +306,9 @@ class OneRowPath {
 
   // Returns the entrant's new pivot.
   PATHWISE_RARE Scalar remove_blocker(int slot) noexcept {
-    set_.hold(set_.member(slot),
-              entrant_.sign * set_.rates[slot] > 0 ? set_.low[slot] : set_.high[slot]);
+    const int j = set_.member(slot);
+    set_.hold(j, set_.held(j) +
+                     (entrant_.sign * set_.rates[slot] > 0 ? set_.low[slot] : set_.high[slot]));
     geometry_.remove(data_, set_, slot);
     const Scalar pivot = geometry_.project(data_, set_, entrant_.index);
     if (is_dependent(pivot)) drop_noise_from_rates();
@@ -292,10 +323,11 @@ class OneRowPath {
     geometry_.remove(data_, set_, slot);
     step(change, true);
     geometry_.settle(j, change);
-    set_.hold(j, end);
+    set_.hold(j, set_.held(j) + end);
   }
 
   const Data& data_;
+  const typename Data::Limits& limits_;
   Set& set_;
   Geometry& geometry_;
   Entrant<Scalar> entrant_;

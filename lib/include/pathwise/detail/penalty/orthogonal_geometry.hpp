@@ -23,6 +23,8 @@ class OrthogonalGeometry {
 
   static constexpr Scalar dependence = by_precision<Scalar>(4e-10, 1e-22);
 
+  static constexpr bool has_basis = true;
+
   void reset(const Data& data) {
     ldlt_.reset(data.variables());
     basis_.reset(data.variables(), data.variables());
@@ -31,20 +33,30 @@ class OrthogonalGeometry {
     for (Stacked* vector : {&values, &prices, &change_}) vector->reset(data.size());
   }
 
-  // Whether H + diag(added) has pivots above `least_pivot` times their diagonal entries.
-  template <typename Added>
-  [[nodiscard]] bool factorize(const Data& data, Added added, Scalar least_pivot) noexcept {
+  // Whether H + diag(added) has pivots above `least_pivot` times the diagonal of H. With `weight`,
+  // H has weight(j) c_j c_j' in addition.
+  template <typename Added, typename... Weight>
+  [[nodiscard]] bool factorize(const Data& data, Added added, Scalar least_pivot,
+                               Weight... weight) noexcept {
+    auto& matrix = ldlt_.matrix();
     for (int j = 0; j < data.variables(); ++j) {
-      data.hessian().copy_row(ldlt_.matrix().col(j), j);
-      ldlt_.matrix()(j, j) += added(j);
+      data.hessian().copy_row(matrix.col(j), j);
+      for (int i = j; data.is_skewed() && i < data.variables(); ++i)
+        matrix(i, j) += (data.hessian()(i, j) - matrix(i, j)) / 2;
     }
-    return ldlt_.factorize([&](int j, Scalar pivot) {
-      return pivot > least_pivot * std::abs(data.hessian()(j, j)) ? pivot : Scalar(0);
-    });
+    for (int j = 0; sizeof...(weight) > 0 && j < data.size(); j = data.next(j))
+      add_outer_product(data, j, (Scalar(0) + ... + weight(j)));
+    for (int j = 0; j < data.variables(); ++j) {
+      scratch_[j] = least_pivot * std::abs(matrix(j, j));
+      matrix(j, j) += added(j);
+    }
+    return ldlt_.factorize(
+        [&](int j, Scalar pivot) { return pivot > scratch_[j] ? pivot : Scalar(0); });
   }
 
   // The basis for an empty working set, from the last factorization: L'^-1 D^-1/2.
   void restart(const Data& data) noexcept {
+    ++version_;
     for (int j = 0; j < data.variables(); ++j) {
       dense::set_zero(basis_.col(j));
       basis_(j, j) = 1 / std::sqrt(ldlt_.pivots()[j]);
@@ -82,6 +94,12 @@ class OrthogonalGeometry {
     return pivot_ = free_part(set);
   }
 
+  // The same for what is left of that constraint, once nearly all of its part in the span is gone.
+  Scalar project_remainder(const Data& data, Set& set, const VariableVector& remainder) noexcept {
+    project_vector(data, set, remainder);
+    return pivot_ = free_part(set);
+  }
+
   [[nodiscard]] Scalar squared_length() const noexcept { return squared_length_; }
 
   void project_vector(const Data& /*data*/, Set& set, const VariableVector& direction) noexcept {
@@ -97,6 +115,31 @@ class OrthogonalGeometry {
     dense::multiply(direction_, basis_.columns(k, basis_.cols() - k), tail(coordinates_, k));
     return dense::dot(coordinates_, coordinates_);
   }
+
+  // The length of a force, in the norm of H^-1.
+  [[nodiscard]] Scalar length_of(const Data& data, Set& set, const VariableVector& force) noexcept {
+    project_vector(data, set, force);
+    const Scalar on_members =
+        dense::dot(set.factor.coordinates().head(set.size()), set.factor.weighted());
+    return std::sqrt(on_members + free_part(set));
+  }
+
+  // The largest entry of H^-1 force.
+  [[nodiscard]] Scalar step_size(const Data& data, Set& set, const VariableVector& force) noexcept {
+    project_vector(data, set, force);
+    free_part(set);
+    dense::multiply<dense::Into::add>(direction_, basis_.columns(0, set.size()),
+                                      set.factor.weighted());
+    return dense::max_abs(direction_);
+  }
+
+  // Changes whenever the basis does.
+  [[nodiscard]] unsigned version() const noexcept { return version_; }
+
+  // A square that is free from `restart` to the next `factorize`, and a vector that is between
+  // calls.
+  [[nodiscard]] auto& workspace() noexcept { return ldlt_.matrix(); }
+  [[nodiscard]] VariableVector& scratch() noexcept { return scratch_; }
 
   // [J1 J2]
   [[nodiscard]] const auto& basis() const noexcept { return basis_; }
@@ -123,6 +166,7 @@ class OrthogonalGeometry {
 
   // A reflection turns J2 so that its first column lies along the direction.
   void joining(const Set& set, Scalar /*change*/, Scalar pivot) noexcept {
+    ++version_;
     const int k = set.size();
     const Scalar length = std::copysign(std::sqrt(pivot), coordinates_[k]);
     const Scalar scale = 1 / (pivot + length * coordinates_[k]);
@@ -137,6 +181,7 @@ class OrthogonalGeometry {
   static constexpr void settle(int /*j*/, Scalar /*change*/) noexcept {}
 
   Scalar remove(const Data& /*data*/, Set& set, int slot) noexcept {
+    ++version_;
     const int last = set.size() - 1;
     return pivot_ = set.remove(slot, [&](const auto& reflection) {
       dense::multiply(direction_, basis_.columns(0, last + 1), set.factor.weighted());
@@ -176,6 +221,14 @@ class OrthogonalGeometry {
     return dense::Span<const Scalar, dynamic, 1>(vector.data() + first, vector.size() - first);
   }
 
+  void add_outer_product(const Data& data, int j, Scalar weight) noexcept {
+    if (weight == 0) return;
+    dense::set_zero(scratch_);
+    data.add_constraint(scratch_, std::sqrt(weight), j);
+    for (int i = 0; i < data.variables(); ++i)
+      dense::add_scaled(ldlt_.matrix().col(i), scratch_[i], scratch_);
+  }
+
   // coordinates = [J1 J2]' c_j
   void find_coordinates(const Data& data, int j) noexcept {
     if (data.is_bound(j)) {
@@ -203,6 +256,7 @@ class OrthogonalGeometry {
   Scalar squared_length_ = 0;
   Scalar pivot_ = 0;
   Scalar energy_ = 0;  // The squared length in H of the steps since `anchor`.
+  unsigned version_ = 0;
 };
 
 }  // namespace pathwise::detail::penalty

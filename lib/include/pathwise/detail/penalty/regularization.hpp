@@ -1,67 +1,86 @@
-// The test of convexity, and the proximal term that makes a semidefinite H definite.
+// The definite matrix M = H + E that stands in for H in a proximal step.
 #pragma once
 
-#include "pathwise/detail/penalty/variable_scale.hpp"
+#include "pathwise/detail/penalty/convexity.hpp"
 
 namespace pathwise::detail::penalty {
 
-// Whether H is semidefinite, but for a fraction of its own diagonal that rounding explains.
-// Overwrites the geometry's factorization.
-template <typename Data, typename Geometry>
-[[nodiscard]] bool is_convex(const Data& data, Geometry& geometry) noexcept {
-  using Scalar = typename Data::Scalar;
-  const auto& h = data.hessian();
-  for (int j = 0; j < data.variables(); ++j) {
-    for (int i = 0; h(j, j) <= 0 && i < data.variables(); ++i) {
-      if (h(j, i) != 0) return false;
-    }
-  }
-  constexpr Scalar least = by_precision<Scalar>(1e-5, 1e-10);
-  const Scalar fraction = least + 4 * Scalar(data.variables()) * epsilon<Scalar>;
-  return geometry.factorize(
-      data, [&](int j) { return h(j, j) > 0 ? fraction * h(j, j) : 1; }, 0);
-}
-
-// Adds delta d_j^2 to H_jj. A large delta keeps the factorization accurate; a small one lets the
-// proximal steps be long.
+// E is diagonal, and about delta d_j^2. A large delta keeps the factorization accurate; a small one
+// lets the steps be long.
 template <typename Data>
 class Regularization {
  public:
   using Scalar = typename Data::Scalar;
+  using VariableVector = typename Data::VariableVector;
   static constexpr Scalar initial = by_precision<Scalar>(1e-3, 1e-7);
-  static constexpr Scalar smallest = by_precision<Scalar>(1e-11, 1e-23);
 
-  void reset(const Data& data) { scale.reset(data); }
+  void reset(const Data& data) {
+    scale.reset(data);
+    added_.reset(data.variables());
+  }
+
+  // Factorizes H alone. Returns whether it has no flat direction, and so needs no E.
+  template <typename Geometry>
+  [[nodiscard]] bool try_without(const Data& data, Geometry& geometry) noexcept {
+    delta_ = shift_ = augmentation_ = 0;
+    dense::set_zero(added_);
+    if (!geometry.factorize(
+            data, [](int /*j*/) { return Scalar(0); }, flat_curvature<Scalar>))
+      return false;
+    geometry.restart(data);
+    scale.take_diagonal(data);
+    // The trace of the scaled inverse is at least 1 over the least curvature.
+    Scalar trace = 0;
+    for (int c = 0; c < data.variables(); ++c) {
+      trace += dense::sum_of([](auto z, auto d) { return (z * d) * (z * d); },
+                             geometry.basis().col(c), scale.vector());
+    }
+    return trace * flat_curvature<Scalar> < 1;
+  }
+
+  // After the scale is found. Returns whether the problem is convex.
+  template <typename Geometry>
+  [[nodiscard]] bool convexify(const Data& data, Geometry& geometry) noexcept {
+    shift_ = augmentation_ = 0;
+    return penalty::is_semidefinite(data, geometry) || (shift_ = find_shift(data, geometry)) > 0 ||
+           (augmentation_ = find_augmentation(data, geometry, scale.vector())) > 0;
+  }
 
   // Factorizes with this delta, or with the least more that H's rounding errors need.
   template <typename Geometry>
   [[nodiscard]] bool apply(const Data& data, Geometry& geometry, Scalar delta) noexcept {
     delta_ = delta;
-    if (delta == 0) {
-      least_fraction_ = 0;
-      return geometry.factorize(
-          data, [](int /*j*/) { return Scalar(0); }, epsilon<Scalar>);
-    }
-    for (least_fraction_ = rounding<Scalar>; least_fraction_ < 1; least_fraction_ *= 8) {
-      if (geometry.factorize(
-              data, [&](int j) { return added(data, j); }, least_fraction_ / 2))
-        return true;
+    const VariableVector& d = scale.vector();
+    const auto weight = [&](int j) {
+      return augmentation_ > 0 ? augmentation_ * equality_weight(data, j, d) : 0;
+    };
+    for (Scalar fraction = rounding<Scalar>; fraction < 1; fraction *= 8) {
+      dense::gather(added_, [&](int j) {
+        return dense::max(dense::max(delta, fraction * augmentation_) * d[j] * d[j],
+                          fraction * data.hessian()(j, j));
+      });
+      const auto added = [&](int j) { return added_[j] + shift_ * data.hessian()(j, j); };
+      if (!geometry.factorize(data, added, fraction / 2, weight)) continue;
+      geometry.restart(data);
+      return true;
     }
     return false;
   }
 
   [[nodiscard]] Scalar delta() const noexcept { return delta_; }
-
-  [[nodiscard]] Scalar added(const Data& data, int j) const noexcept {
-    const Scalar d = scale.vector()[j];
-    return dense::max(delta_ * d * d, least_fraction_ * data.hessian()(j, j));
-  }
+  [[nodiscard]] const VariableVector& added() const noexcept { return added_; }
+  // The share of its diagonal that H is taken to have in addition.
+  [[nodiscard]] Scalar shift() const noexcept { return shift_; }
+  // Whether H is convex only where the equalities hold.
+  [[nodiscard]] bool is_augmented() const noexcept { return augmentation_ > 0; }
 
   VariableScale<Data> scale;
 
  private:
+  VariableVector added_;  // E
   Scalar delta_ = 0;
-  Scalar least_fraction_ = 0;
+  Scalar shift_ = 0;
+  Scalar augmentation_ = 0;
 };
 
 }  // namespace pathwise::detail::penalty

@@ -113,6 +113,12 @@ class Tableau {
     if constexpr (Data::has_rows && !has_rows) dense::set_zero(data.rows_of(y));
   }
 
+  [[nodiscard]] PATHWISE_INLINE Scalar
+  gram_trace(const Data& data, const typename Data::Stacked& prices) const noexcept {
+    if constexpr (has_rows) return terms_.gram_trace(data, prices);
+    return 0;
+  }
+
  private:
   using Terms = TableauTerms<Data, has_rows>;
   static constexpr int kind = Terms::kind;

@@ -13,6 +13,7 @@
 
 #include "pathwise/detail/dense/entries.hpp"
 #include "pathwise/detail/dense/products.hpp"
+#include "pathwise/detail/problem/conditions.hpp"
 
 namespace pathwise::detail::penalty {
 
@@ -101,6 +102,28 @@ class TableauTerms {
     count_ = count + 1;
     apply(data, record, count);
     return true;
+  }
+
+  // The trace of G^-1 over the held rows, whose diagonal is (T_jj + 2 s_j) / s_j^2.
+  [[nodiscard]] PATHWISE_INLINE Scalar
+  gram_trace(const Data& data, const typename Data::Stacked& prices) const noexcept {
+    using P = dense::Packet<Scalar, lanes>;
+    P trace{};
+    for (int top = data.first_row(); top < w.size(); top += lanes) {
+      const auto at = [top](const auto& vector) PATHWISE_INLINE_LAMBDA {
+        return dense::load<lanes>(vector.data() + top);
+      };
+      P lost{};
+      for (int c = 0; c < count_; ++c) {
+        const P u = dense::load<lanes>(&terms_(top, c));
+        lost += u * records_[c].inverse_pivot * u;
+        PATHWISE_PLAIN_LOOP;
+      }
+      trace += excess(at(w), at(data.lower()), at(data.upper())) > 0
+                   ? dense::abs(at(prices) * (1 - at(prices) * lost))
+                   : P{};
+    }
+    return dense::lane_sum(trace);
   }
 
   Values w;

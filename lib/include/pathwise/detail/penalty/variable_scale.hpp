@@ -52,6 +52,12 @@ class VariableScale {
     return may_keep;
   }
 
+  // For a definite H, which needs no other.
+  void take_diagonal(const Data& data) noexcept {
+    dense::copy(scale_, row(data, data.rows()));
+    has_objective_ = true;
+  }
+
   [[nodiscard]] const VariableVector& vector() const noexcept { return scale_; }
 
   [[nodiscard]] bool has_objective() const noexcept { return has_objective_; }
@@ -59,7 +65,8 @@ class VariableScale {
  private:
   [[nodiscard]] static Scalar entry(const Data& data, int i, int j) noexcept {
     if (i < data.rows()) return std::abs(data.matrix()(i, j));
-    return i == data.rows() ? std::sqrt(data.hessian()(j, j)) : std::abs(data.gradient()[j]);
+    return i == data.rows() ? std::sqrt(std::abs(data.hessian()(j, j)))
+                            : std::abs(data.gradient()[j]);
   }
 
   [[nodiscard]] PATHWISE_SHARED const VariableVector& row(const Data& data, int i) noexcept {

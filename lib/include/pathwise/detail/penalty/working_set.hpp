@@ -53,9 +53,17 @@ class WorkingSet {
     return {side < 0 || is_equality ? -cap : 0, side > 0 || is_equality ? cap : 0};
   }
 
+  // The same for the weight, and measured from what j holds.
+  [[nodiscard]] PATHWISE_INLINE Range<Scalar> range_from_held(const Data& data, int j,
+                                                              int side) const noexcept {
+    const Range<Scalar> ends = range(data, j, side, data.weight(j));
+    if constexpr (Data::has_soft_rows) return {ends.low - held(j), ends.high - held(j)};
+    return ends;
+  }
+
   // Needs `rates` to be G^-1 times the Gram column of j, and `pivot` the rest of its diagonal.
-  PATHWISE_SHARED void add(const Data& data, int j, int side, Range<Scalar> range,
-                           Scalar multiplier, Scalar pivot) noexcept {
+  PATHWISE_SHARED void add(const typename Data::Limits& all_limits, int j, int side,
+                           Range<Scalar> range, Scalar multiplier, Scalar pivot) noexcept {
     const int slot = size();
     factor.append(rates, pivot);
     members_[slot] = j;
@@ -63,17 +71,32 @@ class WorkingSet {
     dense::set_entry(y, slot, multiplier);
     dense::set_entry(low, slot, range.low);
     dense::set_entry(high, slot, range.high);
-    dense::set_entry(limits, slot, data.limit(j, Scalar(side)));
+    dense::set_entry(limits, slot, all_limits.at(j, Scalar(side)));
   }
 
   // Reads a member's limit and weight again. Returns whether it still has that limit.
   [[nodiscard]] PATHWISE_INLINE bool renew(const Data& data, int slot) noexcept {
     const int j = members_[slot];
-    const Range<Scalar> ends = range(data, j, sides_[j], data.weight(j));
+    const Range<Scalar> ends = range_from_held(data, j, sides_[j]);
     low[slot] = ends.low;
     high[slot] = ends.high;
     limits[slot] = data.limit(j, Scalar(sides_[j]));
     return std::isfinite(limits[slot]);
+  }
+
+  // Readies the members for a correction to a point with these multipliers.
+  PATHWISE_OUT_OF_LINE void go_on_from(const Data& data, const typename Data::Limits& all_limits,
+                                       const typename Data::Stacked& multipliers) noexcept {
+    for (int slot = 0; slot < size(); ++slot) {
+      const int j = members_[slot];
+      const bool is_near_cap = 2 * std::abs(multipliers[j]) > data.weight(j);
+      hold(j, is_near_cap ? std::copysign(data.weight(j), multipliers[j]) : 0);
+      const Range<Scalar> ends = range_from_held(data, j, sides_[j]);
+      y[slot] = multipliers[j] - held(j);
+      low[slot] = ends.low;
+      high[slot] = ends.high;
+      limits[slot] = all_limits.at(j, Scalar(sides_[j]));
+    }
   }
 
   // Sets `rates` and returns the pivot with which `add` would take the leaver back.
@@ -98,10 +121,14 @@ class WorkingSet {
   }
 
   [[nodiscard]] ConstraintState state(int j) const noexcept {
-    return static_cast<ConstraintState>(held(j) > 0 ? 2 : held(j) < 0 ? -2 : side(j));
+    return static_cast<ConstraintState>(side(j) != 0  ? side(j)
+                                        : held(j) > 0 ? 2
+                                        : held(j) < 0 ? -2
+                                                      : 0);
   }
 
-  // The multiplier of a constraint that is not a member.
+  // The multiplier of a constraint that is not a member: 0 or its cap. A member's `y` is measured
+  // from this, so that a small distance from a large cap keeps its digits.
   [[nodiscard]] Scalar held([[maybe_unused]] int j) const noexcept {
     if constexpr (Data::has_soft_rows) return capped[j];
     return 0;
@@ -119,6 +146,7 @@ class WorkingSet {
   PATHWISE_SHARED void unfactor() noexcept {
     if (size() == 0) return;
     listed_ = size();
+    for (int slot = 0; may_hold() && slot < listed_; ++slot) hold(members_[slot], 0);
     for_each_member_vector([&](Slots& vector)
                                PATHWISE_INLINE_LAMBDA { dense::set_zero(vector.head(listed_)); });
     dense::set_zero(rates.head(listed_));
@@ -189,8 +217,9 @@ class WorkingSet {
       dense::set_zero(multipliers);
     }
     for (int slot = 0; slot < size(); ++slot) {
-      dense::set_entry(multipliers, members_[slot],
-                       dense::max(low[slot], dense::min(y[slot], high[slot])));
+      Scalar multiplier = dense::max(low[slot], dense::min(y[slot], high[slot]));
+      if constexpr (Data::has_soft_rows) multiplier += held(members_[slot]);
+      dense::set_entry(multipliers, members_[slot], multiplier);
       PATHWISE_PLAIN_LOOP;
     }
   }
@@ -203,7 +232,8 @@ class WorkingSet {
   Slots rates;   // How fast each falls as the multiplier of the projected constraint rises.
   Slots scratch;
   MemberIf<Data::has_soft_rows, typename Data::Stacked> capped;
-  int iterations_left = 0;  // In this pass, however often it is interrupted.
+  int iterations = 0;        // In this pass, however often it is interrupted,
+  bool has_excused = false;  // and whether it has let a dependent constraint be off its limit.
 
  private:
   template <typename Visit>

@@ -34,14 +34,4 @@ PATHWISE_INLINE P priced(P violation, P price) noexcept {
   return violation * price * dense::abs(violation);
 }
 
-// Whether a scalar is known to need no closer look. Without vectors, a branch on this is much
-// cheaper than the selects above; a packet is never passed over.
-template <typename P>
-PATHWISE_INLINE bool is_plainly_inside([[maybe_unused]] P value, [[maybe_unused]] P lower,
-                                       [[maybe_unused]] P upper,
-                                       [[maybe_unused]] P y = P{}) noexcept {
-  if constexpr (dense::lanes_of<P> == 1) return value < upper && value > lower && y == 0;
-  return false;
-}
-
 }  // namespace pathwise::detail

@@ -32,6 +32,25 @@ PATHWISE_RARE constexpr std::string_view name(Fields field) noexcept {
 }
 }  // namespace field
 
+// The limits of all constraints, stacked as in `Layout`. They hold true infinities.
+template <typename Stacked>
+struct StackedLimits {
+  using Scalar = typename Stacked::Scalar;
+
+  void reset(int size) {
+    lower.reset(size);
+    upper.reset(size);
+  }
+
+  // The one at which a multiplier of this sign acts.
+  [[nodiscard]] Scalar at(int j, Scalar sign) const noexcept {
+    return sign > 0 ? upper[j] : lower[j];
+  }
+
+  Stacked lower;
+  Stacked upper;
+};
+
 // A problem's data derives from this, and records its own fields in the same `changes()`.
 template <typename Scalar, int Variables, int Rows, Storage RowStorage = Storage::copied,
           bool HasBounds = true, bool HasSoftRows = false>
@@ -40,6 +59,7 @@ class Constraints : public Layout<Scalar, Variables, Rows, HasBounds> {
 
  public:
   using typename Base::Stacked;
+  using Limits = StackedLimits<Stacked>;
   static constexpr bool has_soft_rows = HasSoftRows && Base::has_rows;
 
   // Forgets all data. A size that cannot be held is reported by `validate` until the next call,
@@ -51,12 +71,11 @@ class Constraints : public Layout<Scalar, Variables, Rows, HasBounds> {
     if (has_good_size()) static_cast<Base&>(*this) = Base(variables, rows);
     changes_.reset(this->rows() > 0 ? required | field::rows | field::row_limits : required);
     matrix_.reset(this->rows(), this->variables());
-    lower_.reset(this->size());
-    upper_.reset(this->size());
+    limits_.reset(this->size());
     weights_.reset(this->size());
     for (int j = 0; j < this->size(); j = this->next(j)) {
-      lower_[j] = -infinity<Scalar>;
-      upper_[j] = infinity<Scalar>;
+      limits_.lower[j] = -infinity<Scalar>;
+      limits_.upper[j] = infinity<Scalar>;
       if constexpr (has_soft_rows) weights_[j] = infinity<Scalar>;
     }
     any_soft_ = false;
@@ -88,7 +107,8 @@ class Constraints : public Layout<Scalar, Variables, Rows, HasBounds> {
   template <typename Lower, typename Upper>
   PATHWISE_INLINE void set_row_limits(const Eigen::MatrixBase<Lower>& lower,
                                       const Eigen::MatrixBase<Upper>& upper) noexcept {
-    set_limits(field::row_limits, this->rows_of(lower_), this->rows_of(upper_), lower, upper);
+    set_limits(field::row_limits, this->rows_of(limits_.lower), this->rows_of(limits_.upper), lower,
+               upper);
   }
 
   void set_row_limits(int i, Scalar lower, Scalar upper) noexcept {
@@ -101,7 +121,8 @@ class Constraints : public Layout<Scalar, Variables, Rows, HasBounds> {
                                   const Eigen::MatrixBase<Upper>& upper) noexcept {
     static_assert(HasBounds, "pathwise: these traits have has_bounds = false");
     if constexpr (HasBounds)
-      set_limits(field::bounds, this->bounds_of(lower_), this->bounds_of(upper_), lower, upper);
+      set_limits(field::bounds, this->bounds_of(limits_.lower), this->bounds_of(limits_.upper),
+                 lower, upper);
   }
 
   void set_bounds(int j, Scalar lower, Scalar upper) noexcept {
@@ -148,7 +169,8 @@ class Constraints : public Layout<Scalar, Variables, Rows, HasBounds> {
       return error;
     for (int j = 0; j < this->size(); j = this->next(j)) {
       const int index = this->is_bound(j) ? j : j - this->first_row();
-      if (const Fault fault = limit_fault(lower_[j], upper_[j]); fault != Fault::none) {
+      if (const Fault fault = limit_fault(limits_.lower[j], limits_.upper[j]);
+          fault != Fault::none) {
         return {field::name(this->is_bound(j) ? field::bounds : field::row_limits), fault, index};
       }
       if (!(weight(j) >= 0))
@@ -162,10 +184,11 @@ class Constraints : public Layout<Scalar, Variables, Rows, HasBounds> {
   [[nodiscard]] Changes& changes() noexcept { return changes_; }
   [[nodiscard]] const Changes& changes() const noexcept { return changes_; }
 
-  // A. Limits and weights are stacked as in `Layout`, and hold true infinities.
+  // A. The weights are stacked like the limits.
   [[nodiscard]] const auto& matrix() const noexcept { return matrix_; }
-  [[nodiscard]] const Stacked& lower() const noexcept { return lower_; }
-  [[nodiscard]] const Stacked& upper() const noexcept { return upper_; }
+  [[nodiscard]] const Limits& limits() const noexcept { return limits_; }
+  [[nodiscard]] const Stacked& lower() const noexcept { return limits_.lower; }
+  [[nodiscard]] const Stacked& upper() const noexcept { return limits_.upper; }
   [[nodiscard]] const auto& weights() const noexcept { return weights_; }
   [[nodiscard]] bool any_soft() const noexcept { return has_soft_rows && any_soft_; }
   [[nodiscard]] Scalar weight([[maybe_unused]] int j) const noexcept {
@@ -173,10 +196,7 @@ class Constraints : public Layout<Scalar, Variables, Rows, HasBounds> {
     return infinity<Scalar>;
   }
 
-  // The limit at which a multiplier of this sign acts.
-  [[nodiscard]] Scalar limit(int j, Scalar sign) const noexcept {
-    return sign > 0 ? upper_[j] : lower_[j];
-  }
+  [[nodiscard]] Scalar limit(int j, Scalar sign) const noexcept { return limits_.at(j, sign); }
 
   // out += factor * c_j
   template <typename Out>
@@ -237,13 +257,14 @@ class Constraints : public Layout<Scalar, Variables, Rows, HasBounds> {
   }
 
   void set_limit(int j, Scalar lower, Scalar upper) noexcept {
-    lower_[j] = AsLimit<Scalar>{}(lower);
-    upper_[j] = AsLimit<Scalar>{}(upper);
+    limits_.lower[j] = AsLimit<Scalar>{}(lower);
+    limits_.upper[j] = AsLimit<Scalar>{}(upper);
   }
 
   // A NaN, crossed limits and two like infinities all fail the one comparison.
   [[nodiscard]] PATHWISE_INLINE bool limits_are_valid() const noexcept {
-    return dense::all_of([](auto lower, auto upper) { return upper - lower >= 0; }, lower_, upper_);
+    return dense::all_of([](auto lower, auto upper) { return upper - lower >= 0; }, limits_.lower,
+                         limits_.upper);
   }
 
   bool survey_weights() noexcept {
@@ -256,8 +277,7 @@ class Constraints : public Layout<Scalar, Variables, Rows, HasBounds> {
   }
 
   RowMatrix<Scalar, Rows, Variables, RowStorage> matrix_;
-  Stacked lower_;
-  Stacked upper_;
+  Limits limits_;
   MemberIf<has_soft_rows, Stacked> weights_;
   Changes changes_;
   SizeFault size_fault_;

@@ -22,6 +22,8 @@ class Layout : dense::Sized<Variables, 0>, dense::Sized<Rows, 1> {
   static constexpr int row_kind = Rows;
   static constexpr bool has_bounds = HasBounds;
   static constexpr bool has_rows = capacity(Rows) > 0;
+  // The most constraints that can be independent.
+  static constexpr int active_kind = min_kind(Variables, sum_kind(HasBounds ? Variables : 0, Rows));
   static constexpr int variable_lanes = dense::lanes_for<Scalar>(Variables);
   static constexpr int row_lanes = dense::lanes_for<Scalar>(Rows);
   static constexpr int lanes = HasBounds ? std::max(variable_lanes, row_lanes) : row_lanes;

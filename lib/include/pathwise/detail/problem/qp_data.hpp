@@ -46,12 +46,12 @@ class QpData : public Constraints<Scalar, Variables, Rows, RowStorage, HasBounds
   [[nodiscard]] PATHWISE_INLINE bool validate() noexcept {
     if (!Base::validate()) return false;
     if (this->changes().has(field::gradient) && !dense::all_finite(gradient_)) return false;
-    return !this->changes().has(field::hessian) || is_plainly_symmetric() || !hessian_error();
+    return !this->changes().has(field::hessian) || validate_hessian();
   }
 
-  [[nodiscard]] bool has_valid_matrices() const noexcept {
+  [[nodiscard]] bool has_valid_matrices() noexcept {
     return this->has_good_size() && this->changes().are_set(field::hessian | field::rows) &&
-           this->matrix().all_finite() && !hessian_error();
+           this->matrix().all_finite() && validate_hessian();
   }
 
   [[nodiscard]] InputError take_error() noexcept {
@@ -67,6 +67,17 @@ class QpData : public Constraints<Scalar, Variables, Rows, RowStorage, HasBounds
   }
 
   [[nodiscard]] const auto& hessian() const noexcept { return hessian_; }
+  // Whether mirror entries of H differ, within their tolerance. The objective has their mean.
+  [[nodiscard]] bool is_skewed() const noexcept { return is_skewed_; }
+
+  // out = Hx, for that mean.
+  template <typename Vector>
+  PATHWISE_INLINE void multiply_hessian(Vector& out, const Vector& x,
+                                        Vector& scratch) const noexcept {
+    if (!is_skewed_) return hessian_.multiply_symmetric(out, x);
+    multiply_skewed(out, x, scratch);
+  }
+
   [[nodiscard]] const typename Base::VariableVector& gradient() const noexcept { return gradient_; }
 
  private:
@@ -75,13 +86,28 @@ class QpData : public Constraints<Scalar, Variables, Rows, RowStorage, HasBounds
     return has_shape(h, this->variables(), this->variables());
   }
 
-  // A quick test that passes only a finite matrix in which `find_asymmetry` would find nothing.
-  [[nodiscard]] PATHWISE_INLINE bool is_plainly_symmetric() const noexcept {
+  template <typename Vector>
+  PATHWISE_OUT_OF_LINE void multiply_skewed(Vector& out, const Vector& x,
+                                            Vector& scratch) const noexcept {
+    hessian_.multiply(out, x);
+    hessian_.template combine_rows<dense::Into::assign>(scratch, x);
+    dense::transform(
+        out, [](auto a, auto b) { return (a + b) / 2; }, out, scratch);
+  }
+
+  // The quick tests pass only a finite matrix in which `find_asymmetry` would find nothing.
+  [[nodiscard]] PATHWISE_INLINE bool validate_hessian() noexcept {
     if constexpr (HessianStorage == Storage::copied) {
-      return dense::is_symmetric(hessian_.transposed(), symmetry_tolerance<Scalar>);
+      is_skewed_ = !dense::is_symmetric(hessian_.transposed());
+      if (!is_skewed_ || dense::is_symmetric(hessian_.transposed(), symmetry_tolerance<Scalar>))
+        return true;
     } else {
-      return false;
+      is_skewed_ = false;
+      for (int j = 0; j < this->variables(); ++j) {
+        for (int i = 0; i < j; ++i) is_skewed_ |= hessian_(i, j) != hessian_(j, i);
+      }
     }
+    return !hessian_error();
   }
 
   [[nodiscard]] PATHWISE_RARE InputError hessian_error() const noexcept {
@@ -96,6 +122,7 @@ class QpData : public Constraints<Scalar, Variables, Rows, RowStorage, HasBounds
   RowMatrix<Scalar, Variables, Variables, HessianStorage> hessian_;
   typename Base::VariableVector gradient_;
   bool is_transposed_ = false;
+  bool is_skewed_ = false;
 };
 
 }  // namespace pathwise::detail

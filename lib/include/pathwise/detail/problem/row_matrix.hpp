@@ -96,6 +96,27 @@ class RowMatrix<Scalar, Rows, Cols, Storage::copied> {
     dense::copy(out, transposed_.col(i));
   }
 
+  // |row i|'|x|
+  template <typename X>
+  [[nodiscard]] Scalar terms(int i, const X& x) const noexcept {
+    return dense::sum_of([](auto a, auto b) { return dense::abs(a * b); }, x, transposed_.col(i));
+  }
+
+  [[nodiscard]] bool is_zero_row(int i) const noexcept {
+    return dense::max_abs(transposed_.col(i)) == 0;
+  }
+
+  // The largest magnitude in each column.
+  template <typename Out>
+  void find_column_sizes(Out& out) const noexcept {
+    dense::set_zero(out);
+    for (int i = 0; i < transposed_.cols(); ++i) {
+      dense::transform(
+          out, [](auto most, auto a) { return dense::max(dense::abs(a), most); }, out,
+          transposed_.col(i));
+    }
+  }
+
   [[nodiscard]] bool all_finite() const noexcept {
     using P = dense::PacketIn<decltype(transposed_)>;
     const P zero = as_rounded(P{});
@@ -187,6 +208,28 @@ class RowMatrix<Scalar, Rows, Cols, Storage::borrowed> : dense::Sized<Rows, 0>,
   template <typename Out>
   PATHWISE_SHARED void copy_row(Out&& out, int i) const noexcept {
     dense::gather(out, [&](int j) { return (*this)(i, j); });
+  }
+
+  template <typename X>
+  [[nodiscard]] PATHWISE_SHARED Scalar terms(int i, const X& x) const noexcept {
+    Scalar sum = 0;
+    for (int j = 0; j < cols(); ++j) sum += std::abs((*this)(i, j) * x[j]);
+    return sum;
+  }
+
+  [[nodiscard]] PATHWISE_SHARED bool is_zero_row(int i) const noexcept {
+    for (int j = 0; j < cols(); ++j) {
+      if ((*this)(i, j) != 0) return false;
+    }
+    return true;
+  }
+
+  template <typename Out>
+  void find_column_sizes(Out& out) const noexcept {
+    for (int j = 0; j < cols(); ++j) {
+      out[j] = 0;
+      for (int i = 0; i < rows(); ++i) out[j] = dense::max(std::abs((*this)(i, j)), out[j]);
+    }
   }
 
   [[nodiscard]] PATHWISE_OUT_OF_LINE bool all_finite() const noexcept {

@@ -1,0 +1,220 @@
+// The QP for the correction to a candidate, with residuals that are exact but for their last
+// rounding:
+//
+//   minimize 1/2 step'H step + r'step   subject to   lower - Cx <= C step <= upper - Cx,
+//
+// where the multipliers go on from the candidate's. Its data is as small as the error in x, so any
+// solve that gets a digit right gains that digit, also where the active set changes.
+#pragma once
+
+#include "pathwise/detail/check/accurate.hpp"
+#include "pathwise/detail/check/candidate.hpp"
+#include "pathwise/detail/dense/entries.hpp"
+
+namespace pathwise::detail {
+
+template <typename Data>
+class QpCorrection {
+ public:
+  using Scalar = typename Data::Scalar;
+  using VariableVector = typename Data::VariableVector;
+  using Candidate = QpCandidate<Data>;
+
+  void reset(const Data& data) {
+    for (VariableVector* vector : {&centre, &step, &terms, &scale, &row_})
+      vector->reset(data.variables());
+    sums_.reset(data.variables());
+    limits.reset(data.size());
+  }
+
+  // Measures a clamped candidate, and poses the correction. The residual is that of H with `shift`
+  // times its diagonal added.
+  PATHWISE_OUT_OF_LINE void pose(const Data& data, Candidate& candidate, Scalar tolerance,
+                                 Scalar shift = 0) noexcept {
+    const VariableVector& x = candidate.x;
+    sum_curvature(data, x, true);
+    AccurateSum<Scalar> objective = accurate_dot(data.gradient(), x);
+    objective.add_product(Scalar(0.5), sums_.dot(x));
+    add_shift(data, x, shift);
+
+    sums_.round_into(terms);
+    dense::transform(
+        terms, [](auto hx, auto g) { return dense::abs(hx) + dense::abs(g); }, terms,
+        data.gradient());
+    sums_.add_scaled(1, data.gradient());
+    if constexpr (Data::has_bounds) {
+      add_force(1, data.bounds_of(candidate.multipliers));
+      const auto less = [](auto limit, auto value) { return limit - value; };
+      dense::transform(data.bounds_of(limits.lower), less, data.lower(), x);
+      dense::transform(data.bounds_of(limits.upper), less, data.upper(), x);
+    }
+    is_feasible_ = is_complementary_ = true;
+
+    candidate.primal_residual = 0;
+    if constexpr (Data::has_rows) {
+      for (int i = 0; i < data.rows(); ++i) pose_row(data, candidate, i, tolerance, objective);
+    }
+    sums_.round_into(candidate.residual);
+    candidate.dual_residual = dense::max_abs(candidate.residual);
+    candidate.objective = objective.value();
+    dense::copy(centre, x);
+  }
+
+  // After `pose`: whether the hard rows hold,
+  [[nodiscard]] bool is_feasible() const noexcept { return is_feasible_; }
+
+  // and whether all optimality conditions do, as far as rounding x allows.
+  [[nodiscard]] PATHWISE_OUT_OF_LINE bool conditions_hold(const Candidate& candidate,
+                                                          Scalar tolerance) const noexcept {
+    const auto scaled = [](auto x, auto d) { return dense::abs(x) * d; };
+    const Scalar size = dense::sum_of(scaled, candidate.x, scale);
+    return is_complementary_ && std::isfinite(candidate.objective) &&
+           dense::all_finite(candidate.residual) &&
+           scaled_force(candidate.residual) <=
+               dense::max(tolerance, rounding<Scalar>) * scaled_force(terms) +
+                   rounding<Scalar> * size;
+  }
+
+  // Moves the limit of row j that lies this way, or both limits of an equality.
+  void widen(const Data& data, int j, Scalar change) noexcept {
+    const bool is_equality = data.lower()[j] == data.upper()[j];
+    if (is_equality || change < 0) limits.lower[j] += change;
+    if (is_equality || change > 0) limits.upper[j] += change;
+  }
+
+  // Makes x the centre plus the step, and `step` what x has moved by.
+  //
+  // An entry that should be 0 is only ever approached, and a row on such entries would never hold
+  // within its own terms. So one that is noise beside the whole step becomes 0. If it was not, the
+  // next step restores it.
+  PATHWISE_OUT_OF_LINE void apply(const Data& data, Candidate& candidate,
+                                  bool is_refinement) noexcept {
+    const VariableVector& d = scale;
+    const Scalar noise =
+        is_refinement ? std::sqrt(epsilon<Scalar>) * dense::scaled_size(step, d) : 0;
+    for (int j = 0; j < data.variables(); ++j) {
+      const Scalar x = centre[j] + step[j];
+      const bool is_noise = std::abs(x) * d[j] < noise && std::abs(x) <= 2 * std::abs(step[j]);
+      candidate.x[j] = is_noise ? 0 : x;
+    }
+    candidate.clamp(data);
+
+    dense::transform(
+        step, [](auto x, auto from) { return x - from; }, candidate.x, centre);
+  }
+
+  // What an error in x is relative to.
+  [[nodiscard]] static Scalar size_of(const Data& data, const VariableVector& x,
+                                      Scalar unconstrained_step) noexcept {
+    Scalar widest = 0;
+    for (int j = 0; j < data.bounds(); ++j) {
+      const Scalar range = data.upper()[j] - data.lower()[j];
+      if (range < infinity<Scalar>) widest = dense::max(range, widest);
+    }
+    return size_of_point(dense::max_abs(x), widest, unconstrained_step);
+  }
+
+  // out = (H + shift diag H) v. In a semidefinite H, a zero on the diagonal has only zeros beside
+  // it.
+  void multiply_hessian(const Data& data, VariableVector& out, const VariableVector& v,
+                        Scalar shift, bool is_semidefinite) noexcept {
+    sum_curvature(data, v, !is_semidefinite);
+    add_shift(data, v, shift);
+    sums_.round_into(out);
+  }
+
+  // out = C'y. Returns the share of its terms that is left, with the variables scaled.
+  [[nodiscard]] PATHWISE_RARE Scalar combine(const Data& data, VariableVector& out,
+                                             const typename Data::Stacked& y) noexcept {
+    sums_.set_zero();
+    dense::set_zero(terms);
+    for (int j = 0; j < data.size(); j = data.next(j)) {
+      if (y[j] == 0) continue;
+      dense::set_zero(row_);
+      data.add_constraint(row_, Scalar(1), j);
+      add_force(y[j], row_);
+    }
+    sums_.round_into(out);
+    return scaled_force(out) / scaled_force(terms);
+  }
+
+  typename Data::Limits limits;
+  VariableVector centre;  // The x of the last `pose`.
+  VariableVector step;
+  VariableVector scale;  // d, with d_j x_j comparable and d_j^2 >= H_jj. The driver sets it.
+  VariableVector terms;  // |Hx| + |g| + |A'||y| + |z|
+
+ private:
+  // A row that is this share of its terms inside its limits is out of reach of a final correction.
+  static constexpr Scalar far_inside = 4 * default_accuracy<float>;
+
+  PATHWISE_OUT_OF_LINE void sum_curvature(const Data& data, const VariableVector& v,
+                                          bool takes_all) noexcept {
+    const auto& h = data.hessian();
+    sums_.set_zero();
+    for (int j = 0; j < data.variables(); ++j) {
+      if (v[j] == 0 || (!takes_all && h(j, j) == 0)) continue;
+      h.copy_row(row_, j);
+      sums_.add_scaled(data.is_skewed() ? v[j] / 2 : v[j], row_);
+      if (!data.is_skewed()) continue;
+      dense::gather(row_, [&](int i) { return h(i, j); });
+      sums_.add_scaled(v[j] / 2, row_);
+    }
+  }
+
+  [[nodiscard]] Scalar scaled_force(const VariableVector& force) const noexcept {
+    Scalar largest = 0;
+    for (int j = 0; j < scale.size(); ++j)
+      largest = dense::max(std::abs(force[j]) / scale[j], largest);
+    return largest;
+  }
+
+  void add_shift(const Data& data, const VariableVector& v, Scalar shift) noexcept {
+    if (shift == 0) return;
+    dense::gather(row_, [&](int j) { return data.hessian()(j, j) * v[j]; });
+    sums_.add_scaled(shift, row_);
+  }
+
+  template <typename Normal>
+  void add_force(Scalar multiplier, const Normal& normal) noexcept {
+    sums_.add_scaled(multiplier, normal);
+    dense::transform(
+        terms, [=](auto sum, auto a) { return sum + dense::abs(multiplier * a); }, terms, normal);
+  }
+
+  void pose_row(const Data& data, Candidate& candidate, int i, Scalar tolerance,
+                AccurateSum<Scalar>& objective) noexcept {
+    const int j = data.first_row() + i;
+    const Scalar lower = data.lower()[j], upper = data.upper()[j], weight = data.weight(j);
+    const Scalar y = candidate.multipliers[j];
+    data.matrix().copy_row(row_, i);
+    const Scalar size =
+        dense::sum_of([](auto a, auto x) { return dense::abs(a * x); }, row_, candidate.x);
+    AccurateSum<Scalar> value{dense::dot(row_, candidate.x), 0};
+    if (y != 0 || !(excess(value.high, lower, upper) < -far_inside * size))
+      value = accurate_dot(row_, candidate.x);
+    if (y != 0) add_force(y, row_);
+    limits.lower[j] = -value.minus(lower);
+    limits.upper[j] = -value.minus(upper);
+
+    const Scalar violation = excess(Scalar(0), limits.lower[j], limits.upper[j]);
+    const Scalar allowed = size == 0 && data.matrix().is_zero_row(i)
+                               ? zero_row_tolerance<Scalar>
+                               : allowed_violation(value.high, size, tolerance);
+    is_complementary_ &= excess(Scalar(0), limits.lower[j], limits.upper[j], y, weight) <= allowed;
+    if (weight == infinity<Scalar>) {
+      is_feasible_ &= violation <= allowed;
+      candidate.primal_residual = dense::max(violation, candidate.primal_residual);
+    } else if (violation > 0) {
+      objective.add_product(weight, violation);
+    }
+  }
+
+  AccurateVector<VariableVector> sums_;
+  VariableVector row_;
+
+  bool is_feasible_ = false;
+  bool is_complementary_ = false;  // Each row is where its multiplier says.
+};
+
+}  // namespace pathwise::detail

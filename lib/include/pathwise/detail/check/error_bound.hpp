@@ -1,0 +1,201 @@
+// The quick proof of `optimal` for a safely definite H, from residuals in plain arithmetic.
+//
+// A candidate is the exact answer of a QP whose gradient is off by the residual r, and whose active
+// rows are off by s. So in the norm of H, x is off by at most |r| in the norm of H^-1 plus |s| in
+// that of G^-1, where G is the Gram matrix of the active constraints. Diagonals bound these norms:
+//
+//   error^2 <= max (H^-1)_jj * (n sum of r_j^2 (H^-1)_jj + max s_i^2 trace G^-1).
+//
+// r and s include their own rounding. A candidate that fails may still be right; refinement tells.
+#pragma once
+
+#include "pathwise/detail/check/candidate.hpp"
+#include "pathwise/detail/dense/symmetry.hpp"
+
+namespace pathwise::detail {
+
+template <typename Data>
+class ErrorBound {
+ public:
+  using Scalar = typename Data::Scalar;
+  using VariableVector = typename Data::VariableVector;
+
+  void reset(const Data& data) {
+    diagonal_.reset(data.variables());
+    inverse_diagonal_.reset(data.variables());
+    column_sizes_.reset(data.variables());
+  }
+
+  // Takes a new H. Returns whether it is safely definite: no pivot order would cancel nearly all of
+  // a diagonal entry, so the inverse has digits.
+  template <typename Matrix>
+  [[nodiscard]] PATHWISE_SHARED bool take_hessian(const Data& data,
+                                                  const Matrix& negated_inverse) noexcept {
+    constexpr Scalar most_cancellation = by_precision<Scalar>(2e5, 1e11);
+    auto safe = P{} == P{};
+    P largest{};
+    P cancellation{};
+    for (int i = 0; i < data.variables(); i += lanes) {
+      const P diagonal = data.hessian().template diagonal_packet<lanes>(i);
+      const P inverse = -dense::diagonal_packet(negated_inverse, i);
+      dense::store(diagonal_.data() + i, diagonal);
+      dense::store(inverse_diagonal_.data() + i, inverse);
+      safe &= diagonal * inverse < most_cancellation;
+      cancellation += diagonal * inverse;
+      largest = dense::max(inverse, largest);
+    }
+    largest_inverse_ = dense::lane_max(largest);
+    cancellation_ = dense::lane_sum(cancellation);
+    return dense::all_lanes(safe);
+  }
+
+  // Takes a new A.
+  void take_rows([[maybe_unused]] const Data& data) noexcept {
+    if constexpr (Data::has_rows) data.matrix().find_column_sizes(column_sizes_);
+  }
+
+  [[nodiscard]] const VariableVector& inverse_diagonal() const noexcept {
+    return inverse_diagonal_;
+  }
+
+  // Measures a clamped candidate, and sets its `x_error`. `gram_trace()` gives the trace of G^-1.
+  // Returns whether that error and the objective's are within the accuracy, and the rows hold.
+  template <typename GramTrace>
+  [[nodiscard]] PATHWISE_INLINE bool proves_optimal(const Data& data, QpCandidate<Data>& candidate,
+                                                    Scalar tolerance,
+                                                    GramTrace gram_trace) const noexcept {
+    Errors errors = measure_variables(data, candidate);
+    if constexpr (Data::has_rows) measure_rows(data, candidate, tolerance, gram_trace, errors);
+    const Scalar accuracy = accuracy_for(tolerance, qp_tolerance<Scalar>);
+    candidate.x_error =
+        epsilon<Scalar> * std::sqrt(largest_inverse_ * errors.energy) / dense::max_abs(candidate.x);
+    return candidate.x_error <= accuracy &&
+           epsilon<Scalar> * errors.objective <= accuracy * std::abs(candidate.objective);
+  }
+
+ private:
+  static constexpr int lanes = VariableVector::lanes;
+  using P = dense::PacketIn<VariableVector>;
+
+  // In units of epsilon, which keeps squares from underflow.
+  struct Errors {
+    Scalar energy;     // The square of the error in x, in the norm of H.
+    Scalar objective;  // Its rounding.
+    Scalar row;        // The rounding of any a'x.
+    Scalar pull;       // What the rounding of A'y adds to the energy, for each unit of y'y.
+  };
+
+  struct Reach {
+    Scalar terms;  // |a|'|x|
+
+    Scalar doubt;  // By how much a'x may be off.
+  };
+
+  PATHWISE_INLINE Errors measure_variables(const Data& data,
+                                           QpCandidate<Data>& candidate) const noexcept {
+    const Scalar weight = Scalar(data.variables());
+    P energy{}, objective{}, row{}, pull{};
+    candidate.measure_variables(data, [&](int i, P residual, P x, P g) PATHWISE_INLINE_LAMBDA {
+      const P inverse = dense::load<lanes>(inverse_diagonal_.data() + i);
+      const P square = dense::load<lanes>(diagonal_.data() + i) * x * x;
+      P left = dense::abs(residual);
+      // A bound's multiplier could take up this much without changing its sign.
+      if constexpr (Data::has_bounds)
+        left = dense::max(P{}, left - dense::abs(dense::load<lanes>(&candidate.multipliers[i])));
+      left *= 1 / epsilon<Scalar>;
+      energy += weight * left * inverse * left + cancellation_ * square;
+      objective += square + dense::abs(g * x);
+      if constexpr (Data::has_rows) {
+        const P column = dense::load<lanes>(column_sizes_.data() + i);
+        row += column * dense::abs(x);
+        pull += column * inverse * column;
+      }
+    });
+    // The least number stands for whatever has underflowed.
+    return {dense::lane_sum(energy) + std::numeric_limits<Scalar>::min(),
+            dense::lane_sum(objective), dense::lane_sum(row), dense::lane_sum(pull)};
+  }
+
+  // A row that is near its limit without being active may be beyond it in truth, or once the active
+  // rows are put right. Nearly parallel rows would turn that into any error, so it leaves no bound.
+  template <typename GramTrace>
+  PATHWISE_INLINE void measure_rows(const Data& data, QpCandidate<Data>& candidate,
+                                    Scalar tolerance, GramTrace gram_trace,
+                                    Errors& errors) const noexcept {
+    using R = dense::PacketIn<typename Data::RowVector>;
+    const Scalar margin = epsilon<Scalar> * errors.row;
+    const R endless = R{} + infinity<Scalar>;
+    auto held = R{} == R{};
+    R farthest{}, squares{}, weights{}, least_slack = endless;
+    const auto visit = [&](int i, R value, R lower, R upper, R y,
+                           auto... weight) PATHWISE_INLINE_LAMBDA {
+      const R off = excess(value, lower, upper, y, weight...);
+      auto is_active = y != 0;
+      if constexpr (sizeof...(weight) > 0) {
+        const R w = (weight, ...);
+        weights += is_active && w < infinity<Scalar> ? w : R{};
+        is_active &= dense::abs(y) < w;
+      }
+      held &= off <= tolerance * dense::abs(value);
+      if constexpr (Data::row_lanes > 1) {
+        // The padding has no slack, and must not count.
+        is_active |= dense::lane_numbers<Scalar, Data::row_lanes>() >= Scalar(data.rows() - i);
+      }
+      least_slack = dense::min(is_active ? endless : -off, least_slack);
+      farthest = dense::max(off, farthest);
+      squares += y * y;
+    };
+    candidate.measure_rows(data, visit, [&](auto below, auto above) PATHWISE_INLINE_LAMBDA {
+      if (below < least_slack) least_slack = below;
+      if (above < least_slack) least_slack = above;
+    });
+    Scalar shift = 0;  // The energy of the step that would put the active rows right.
+    if (const Scalar square = dense::lane_sum(squares); square > 0) {
+      const Scalar off = dense::lane_max(farthest) / epsilon<Scalar> + errors.row;
+      shift = off * gram_trace() * off;
+      errors.energy += square * errors.pull + shift;
+      errors.objective += dense::lane_sum(weights) * errors.row;
+    }
+    held &= least_slack > margin + epsilon<Scalar> * std::sqrt(errors.pull * shift);
+    if (!dense::all_lanes(held) && !rows_hold_closely(data, candidate, tolerance, shift))
+      errors.energy = infinity<Scalar>;
+  }
+
+  // The same test of the rows, by each one's own terms.
+  [[nodiscard]] PATHWISE_OUT_OF_LINE bool rows_hold_closely(const Data& data,
+                                                            const QpCandidate<Data>& candidate,
+                                                            Scalar tolerance,
+                                                            Scalar shift) const noexcept {
+    const auto reach = [&](auto entry) {
+      Scalar terms = 0, length = 0;
+      for (int k = 0; k < data.variables(); ++k) {
+        terms += std::abs(entry(k) * candidate.x[k]);
+        length += entry(k) * inverse_diagonal_[k] * entry(k);
+      }
+      return Reach{terms, epsilon<Scalar> * (terms + std::sqrt(length * shift))};
+    };
+    const Scalar widest = reach([&](int k) { return column_sizes_[k]; }).doubt;
+    for (int i = 0; i < data.rows(); ++i) {
+      const int j = data.first_row() + i;
+      const Scalar value = candidate.values[i], y = candidate.multipliers[j];
+      const Scalar off = excess(value, data.lower()[j], data.upper()[j], y, data.weight(j));
+      const bool is_active = y != 0 && std::abs(y) < data.weight(j);
+      if (off <= (is_active ? tolerance * std::abs(value) : -widest)) continue;
+      const Reach own = reach([&](int k) { return data.matrix()(i, k); });
+      const Scalar allowed = own.terms == 0 && data.matrix().is_zero_row(i)
+                                 ? zero_row_tolerance<Scalar>
+                             : is_active ? allowed_violation(value, own.terms, tolerance)
+                                         : -own.doubt;
+      if (!(off <= allowed)) return false;
+    }
+    return true;
+  }
+
+  VariableVector diagonal_;
+  VariableVector inverse_diagonal_;
+  MemberIf<Data::has_rows, VariableVector> column_sizes_;  // The largest |a_ij| of each column.
+  Scalar largest_inverse_ = 0;
+  Scalar cancellation_ = 0;  // The trace of H^-1, once H has a unit diagonal.
+};
+
+}  // namespace pathwise::detail

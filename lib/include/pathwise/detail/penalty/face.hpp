@@ -1,0 +1,175 @@
+// The curvature of H on the face where the members stay on their limits.
+//
+// Proximal steps crawl along a direction whose curvature is below that of the proximal term, and
+// cannot tell it from a flat one. So the geometry's basis of the face is made conjugate in H
+// itself, most curved direction first. Each direction then has its own curvature and slope: a
+// curved one gives Newton's step, and a flat one a line to follow.
+#pragma once
+
+#include "pathwise/detail/penalty/regularization.hpp"
+
+namespace pathwise::detail::penalty {
+
+template <typename Data>
+class Face {
+ public:
+  using Scalar = typename Data::Scalar;
+  using VariableVector = typename Data::VariableVector;
+
+  // What the objective does on the face, at one point.
+  struct Descent {
+    bool is_along_line = false;  // Flat directions fall. Otherwise the step is Newton's.
+    Scalar slope = 0;            // Along the step.
+  };
+
+  void reset(const Data& data) {
+    for (VariableVector* vector : {&curvatures_, &product_}) vector->reset(data.variables());
+    is_known_ = false;
+  }
+
+  // multiply(out, v) gives Hv accurately. The directions live in the geometry's workspace.
+  template <typename Geometry, typename Multiply>
+  void analyse(const Data& data, const typename Geometry::Set& set, Geometry& geometry,
+               const VariableVector& added, Multiply multiply) noexcept {
+    if (std::exchange(is_known_, true) && version_ == geometry.version()) return;
+    version_ = geometry.version();
+    auto& directions = geometry.workspace();
+    count_ = data.variables() - set.size();
+    curved_ = 0;
+    blur_ = 0;
+    Scalar rate = 0;
+    for (int c = 0; c < count_; ++c) {
+      dense::copy(directions.col(c), geometry.basis().col(set.size() + c));
+      const Scalar proximal = dense::weighted_square(directions.col(c), added);
+      curvatures_[c] = 1 - proximal;
+      rate += proximal;
+    }
+    // Four proximal steps at this rate leave only rounding.
+    if (rate * rate < std::sqrt(epsilon<Scalar>)) count_ = 0;
+
+    for (int next = 0; next < count_; ++next) {
+      const int most_curved = int(
+          std::max_element(&curvatures_[next], curvatures_.data() + count_) - curvatures_.data());
+      swap(directions, next, most_curved);
+      dense::copy(geometry.scratch(), directions.col(next));
+      multiply(product_, geometry.scratch());
+      const Scalar curvature = curvatures_[next] = dense::dot(product_, directions.col(next));
+      const Scalar unit = diagonal_square(data, directions.col(next));
+      // Half, so that no doubt about a curvature can make it pass for flat.
+      const Scalar least =
+          dense::max(flat_curvature<Scalar> / 2 * unit,
+                     Geometry::dependence * dense::weighted_square(directions.col(next), added));
+      if (curvature > least) {
+        swap(directions, next, curved_);
+        eliminate(directions, curved_++);
+      } else if (unit > 0) {
+        blur_ = dense::max(
+            dense::max(-curvature / unit, dense::min(curvature / unit, epsilon<Scalar>)), blur_);
+      }
+    }
+  }
+
+  [[nodiscard]] bool is_flat() const noexcept { return curved_ < count_; }
+
+  // The slope along v that rounding explains: that of its own terms, and that of H's entries where
+  // it has left a trace of curvature.
+  template <typename Direction>
+  [[nodiscard]] Scalar level_slope(const Data& data, const Direction& v, const VariableVector& x,
+                                   const VariableVector& terms, Scalar share) const noexcept {
+    const Scalar own = dense::sum_of([](auto a, auto b) { return dense::abs(a) * b; }, v, terms);
+    if (blur_ == 0) return share * own;
+    return share * own +
+           4 * blur_ * std::sqrt(diagonal_square(data, v)) * std::sqrt(diagonal_square(data, x));
+  }
+
+  // Finds the step down from x, given its residual and the sizes of that residual's terms.
+  template <typename Geometry>
+  [[nodiscard]] Descent descend(const Data& data, typename Geometry::Set& set, Geometry& geometry,
+                                const VariableVector& x, const VariableVector& residual,
+                                const VariableVector& terms, VariableVector& step) const noexcept {
+    const auto& directions = geometry.workspace();
+    dense::set_zero(step);
+    Descent descent;
+    // The basis leans a little toward the members, and so picks up some of the force on them.
+    const Scalar noise =
+        is_flat() ? std::sqrt(Geometry::dependence) * geometry.length_of(data, set, residual) : 0;
+    for (int c = curved_; c < count_; ++c) {
+      const Scalar slope = dense::dot(directions.col(c), residual);
+      if (std::abs(slope) <=
+          level_slope(data, directions.col(c), x, terms, data_rounding<Scalar>) + noise)
+        continue;
+      dense::add_scaled(step, -slope, directions.col(c));
+      descent = {true, descent.slope - slope * slope};
+    }
+    for (int c = 0; c < curved_ && !descent.is_along_line; ++c) {
+      const Scalar slope = dense::dot(directions.col(c), residual);
+      dense::add_scaled(step, -slope / curvatures_[c], directions.col(c));
+      descent.slope -= slope / curvatures_[c] * slope;
+    }
+    return descent;
+  }
+
+ private:
+  template <typename Direction>
+  [[nodiscard]] static Scalar diagonal_square(const Data& data, const Direction& v) noexcept {
+    Scalar sum = 0;
+    for (int j = 0; j < data.variables(); ++j) sum += v[j] * std::abs(data.hessian()(j, j)) * v[j];
+    return sum;
+  }
+
+  template <typename Matrix>
+  void swap(Matrix& directions, int a, int b) noexcept {
+    std::swap(curvatures_[a], curvatures_[b]);
+    for (int j = 0; a != b && j < directions.rows(); ++j)
+      std::swap(directions(j, a), directions(j, b));
+  }
+
+  // Makes all later directions conjugate to this one, whose product with H is at hand.
+  template <typename Matrix>
+  void eliminate(Matrix& directions, int pivot) noexcept {
+    for (int c = pivot + 1; c < count_; ++c) {
+      const Scalar coupling = dense::dot(product_, directions.col(c));
+      const Scalar share = coupling / curvatures_[pivot];
+      dense::add_scaled(directions.col(c), -share, directions.col(pivot));
+      curvatures_[c] -= share * coupling;
+    }
+  }
+
+  VariableVector curvatures_;  // Of each direction; an estimate until its turn.
+  VariableVector product_;
+  Scalar blur_ = 0;  // The largest curvature of a flat direction that is only rounding.
+  int count_ = 0;    // Of directions; the curved ones come first.
+  int curved_ = 0;
+  unsigned version_ = 0;
+  bool is_known_ = false;
+};
+
+// How far along a step a constraint that is no member reaches a limit.
+template <typename Scalar>
+struct Block {
+  Scalar length = infinity<Scalar>;
+  int index = -1;
+  int side = 0;
+};
+
+// `limits` are measured from the start of the step, and `rates` are C step. A rate within `noise`
+// times the length of its constraint is that of one in the members' span.
+template <typename Data, typename Set, typename Stacked, typename Scalar>
+[[nodiscard]] Block<Scalar> find_block(const Data& data, const typename Data::Limits& limits,
+                                       const Set& set, const Stacked& rates, const Stacked& prices,
+                                       Scalar noise) noexcept {
+  Block<Scalar> first;
+  for (int j = 0; j < data.size(); j = data.next(j)) {
+    const Scalar rate = rates[j], held = set.held(j);
+    if (set.side(j) != 0 || data.weight(j) == 0 || std::abs(rate) * std::sqrt(prices[j]) <= noise)
+      continue;
+    // A soft row beyond a limit can only come back to it.
+    if (held != 0 && (held > 0) == (rate > 0)) continue;
+    const Scalar side = held != 0 ? held : rate;
+    const Scalar length = dense::max(limits.at(j, side) / rate, Scalar(0));
+    if (length < first.length) first = {length, j, side > 0 ? 1 : -1};
+  }
+  return first;
+}
+
+}  // namespace pathwise::detail::penalty
