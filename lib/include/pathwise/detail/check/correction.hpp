@@ -25,6 +25,7 @@ class QpCorrection {
       vector->reset(data.variables());
     sums_.reset(data.variables());
     limits.reset(data.size());
+    widenings_.reset(data.rows());
   }
 
   // Measures a clamped candidate, and poses the correction. The residual is that of H with `shift`
@@ -75,12 +76,15 @@ class QpCorrection {
                    rounding<Scalar> * size;
   }
 
-  // Moves the limit of row j that lies this way, or both limits of an equality.
+  // Moves the limit of row j that lies this way, or both limits of an equality. That lasts until
+  // `narrow`, as far as each later point's allowance goes.
   void widen(const Data& data, int j, Scalar change) noexcept {
-    const bool is_equality = data.lower()[j] == data.upper()[j];
-    if (is_equality || change < 0) limits.lower[j] += change;
-    if (is_equality || change > 0) limits.upper[j] += change;
+    if (change == 0) return;
+    move_limits(data, j, change);
+    widenings_[j - data.first_row()] += change;
   }
+  void narrow() noexcept { dense::set_zero(widenings_); }
+  [[nodiscard]] bool is_widened() const noexcept { return dense::max_abs(widenings_) > 0; }
 
   // Makes x the centre plus the step, and `step` what x has moved by.
   //
@@ -103,15 +107,21 @@ class QpCorrection {
         step, [](auto x, auto from) { return x - from; }, candidate.x, centre);
   }
 
-  // What an error in x is relative to.
-  [[nodiscard]] static Scalar size_of(const Data& data, const VariableVector& x,
-                                      Scalar unconstrained_step) noexcept {
-    Scalar widest = 0;
-    for (int j = 0; j < data.bounds(); ++j) {
-      const Scalar range = data.upper()[j] - data.lower()[j];
+  // The largest entry of a change to x, relative to the size of x. That is taken in the caller's
+  // units and with the variables scaled, since a small variable may decide a multiplier's sign.
+  [[nodiscard]] PATHWISE_OUT_OF_LINE Scalar
+  relative_size(const Data& data, const VariableVector& change, const VariableVector& x,
+                Scalar unconstrained_step) const noexcept {
+    Scalar widest = 0, least_scale = infinity<Scalar>;
+    for (int j = 0; j < data.variables(); ++j) {
+      const Scalar range = j < data.bounds() ? data.upper()[j] - data.lower()[j] : 0;
       if (range < infinity<Scalar>) widest = dense::max(range, widest);
+      least_scale = dense::min(scale[j], least_scale);
     }
-    return size_of_point(dense::max_abs(x), widest, unconstrained_step);
+    const Scalar size = size_of_point(dense::max_abs(x), widest, unconstrained_step);
+    return dense::max(dense::scaled_size(change, scale) /
+                          dense::max(dense::scaled_size(x, scale), size * least_scale),
+                      dense::max_abs(change) / size);
   }
 
   // out = (H + shift diag H) v. In a semidefinite H, a zero on the diagonal has only zeros beside
@@ -169,6 +179,12 @@ class QpCorrection {
     return largest;
   }
 
+  void move_limits(const Data& data, int j, Scalar change) noexcept {
+    const bool is_equality = data.lower()[j] == data.upper()[j];
+    if (is_equality || change < 0) limits.lower[j] += change;
+    if (is_equality || change > 0) limits.upper[j] += change;
+  }
+
   void add_shift(const Data& data, const VariableVector& v, Scalar shift) noexcept {
     if (shift == 0) return;
     dense::gather(row_, [&](int j) { return data.hessian()(j, j) * v[j]; });
@@ -208,10 +224,13 @@ class QpCorrection {
     } else if (violation > 0) {
       objective.add_product(weight, violation);
     }
+    widenings_[i] = std::clamp(widenings_[i], -allowed / 2, allowed / 2);
+    move_limits(data, j, widenings_[i]);
   }
 
   AccurateVector<VariableVector> sums_;
   VariableVector row_;
+  typename Data::RowVector widenings_;
 
   bool is_feasible_ = false;
   bool is_complementary_ = false;  // Each row is where its multiplier says.

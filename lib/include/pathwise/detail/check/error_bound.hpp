@@ -155,10 +155,27 @@ class ErrorBound {
       shift = off * gram_trace() * off;
       errors.energy += square * errors.pull + shift;
       errors.objective += dense::lane_sum(weights) * errors.row;
+      if (!bounds_are_clear(data, candidate, shift)) errors.energy = infinity<Scalar>;
     }
     held &= least_slack > margin + epsilon<Scalar> * std::sqrt(errors.pull * shift);
     if (!dense::all_lanes(held) && !rows_hold_closely(data, candidate, tolerance, shift))
       errors.energy = infinity<Scalar>;
+  }
+
+  // The same holds for a bound.
+  [[nodiscard]] PATHWISE_INLINE bool bounds_are_clear(
+      [[maybe_unused]] const Data& data, [[maybe_unused]] const QpCandidate<Data>& candidate,
+      [[maybe_unused]] Scalar shift) const noexcept {
+    if constexpr (Data::has_bounds) {
+      const auto is_clear = [shift](auto x, auto z, auto lower, auto upper,
+                                    auto inverse) PATHWISE_INLINE_LAMBDA {
+        const auto slack = excess(x, lower, upper) * (1 / epsilon<Scalar>);
+        return (z != 0) | (slack * slack >= inverse * shift);
+      };
+      return dense::all_of(is_clear, candidate.x, candidate.multipliers, data.lower(), data.upper(),
+                           inverse_diagonal_);
+    }
+    return true;
   }
 
   // The same test of the rows, by each one's own terms.

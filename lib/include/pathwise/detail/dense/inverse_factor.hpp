@@ -49,6 +49,12 @@ class InverseFactor {
   [[nodiscard]] int size() const noexcept { return size_; }
 
   // Of G^-1.
+  [[nodiscard]] Scalar diagonal(int i) const noexcept {
+    Scalar sum = 0;
+    for (int c = 0; c < size_; ++c) sum += factor_(i, c) * weights_[c] * factor_(i, c);
+    return sum;
+  }
+
   [[nodiscard]] PATHWISE_SHARED Scalar trace() noexcept {
     Packet<Scalar, lanes> sum{};
     for (int c = 0; c < size_; ++c) {

@@ -126,6 +126,7 @@ class QpFallback {
   Status start_from_origin(const Workspace& w) noexcept {
     Path(w.data, w.data.limits(), w.set, geometry_).renew();
     dense::copy(w.correction.scale, scale());
+    w.correction.narrow();
     dense::set_zero(w.candidate.x);
     w.set.scatter(w.candidate.multipliers);
     pose(w);
@@ -180,14 +181,16 @@ class QpFallback {
       return Status::not_run;
     }
     // Along flat directions, slopes that are only rounding keep x drifting.
-    const Scalar size = w.correction.size_of(w.data, w.candidate.x, unconstrained_step_);
-    const Scalar newton_step = dense::max_abs(descent_);
+    const auto size_of = [&](const VariableVector& step) {
+      return w.correction.relative_size(w.data, step, w.candidate.x, unconstrained_step_);
+    };
     const bool is_flat = is_regularized() && face_.is_flat();
-    refinement_.record((newton_step + (is_flat ? 0 : dense::max_abs(w.correction.step))) / size);
+    refinement_.record(size_of(descent_) + (is_flat ? 0 : size_of(w.correction.step)));
     if (passes_ > 1 && (is_flat ? has_least_value(w, descent.slope) : has_converged(w)) &&
         w.correction.conditions_hold(w.candidate, w.tolerance)) {
-      w.candidate.x_error = !is_flat && is_pinned(w) ? Pass::error(w.set, refinement_, accuracy(w))
-                                                     : infinity<Scalar>;
+      w.candidate.x_error = !is_flat && is_pinned(w)
+                                ? Pass::error(w.set, w.correction, refinement_, accuracy(w))
+                                : infinity<Scalar>;
       is_reusable_ = regularization_.delta() <= Regularization::initial &&
                      regularization_.shift() == 0 && !regularization_.is_augmented();
       return Status::optimal;

@@ -85,9 +85,11 @@ class QpPass {
 
   // The estimate of the error after a correction. Where dependent limits meet within rounding,
   // which of them holds x is beyond the data's digits, and no more than the accuracy can be said.
-  [[nodiscard]] static Scalar error(const Set& set, const Refinement<Scalar>& refinement,
+  [[nodiscard]] static Scalar error(const Set& set, const QpCorrection<Data>& correction,
+                                    const Refinement<Scalar>& refinement,
                                     Scalar accuracy) noexcept {
-    return dense::max(set.has_excused ? accuracy : 0, refinement.error());
+    return dense::max(set.has_excused || correction.is_widened() ? accuracy : 0,
+                      refinement.error());
   }
 
  private:
@@ -138,8 +140,12 @@ class QpPass {
       return is_slight ? Outcome::finished : Outcome::lost;
     }
     if (is_slight) refine_combination(entrant, true);
+    // A member that could make way after all has no part in a conflict.
+    for (int slot = 0; slot < set_.size(); ++slot) {
+      const int j = set_.member(slot);
+      if (std::isfinite(y[j] > 0 ? set_.high[slot] : set_.low[slot])) y[j] = 0;
+    }
     const bool is_dependent =
-        set_.size() == data_.variables() ||
         !(correction_->combine(data_, candidate_.residual, y) > certificate_tolerance<Scalar>);
     const bool is_settled =
         is_dependent ? widen(entrant, is_slight, tolerance) : admit_nearly_dependent(entrant);
@@ -179,7 +185,9 @@ class QpPass {
       for (int slot = 0; slot < set_.size(); ++slot)
         candidate_.multipliers[set_.member(slot)] -= entrant.sign * set_.rates[slot];
       take_rates(entrant);
-      if (violation > 0) return pivot > 0 && path_.admit_after_all(pivot, violation);
+      if (violation > 0)
+        return pivot > 0 && set_.size() < data_.variables() &&
+               path_.admit_after_all(pivot, violation);
       path_.excuse();
       return true;
     }
@@ -210,7 +218,7 @@ class QpPass {
     }
     if (!is_alone) path_.move_members();
     if (is_equality) path_.excuse();
-    set_.has_excused = true;
+
     return true;
   }
 

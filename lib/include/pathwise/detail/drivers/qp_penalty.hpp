@@ -301,12 +301,13 @@ class QpPenalty {
     if (corrections_ == 0) {
       dense::gather(correction_.scale, [&](int j) { return std::sqrt(data.hessian()(j, j)); });
       refinement_.restart();
+      correction_.narrow();
     } else {
       correction_.apply(data, candidate_, true);
       const Scalar unconstrained_step = dense::max_abs(geometry_.minimize(data.gradient()));
-      refinement_.record(dense::max_abs(correction_.step) /
-                         correction_.size_of(data, candidate_.x, unconstrained_step));
-      candidate_.x_error = QpPass<Data, Geometry>::error(set_, refinement_, accuracy);
+      refinement_.record(
+          correction_.relative_size(data, correction_.step, candidate_.x, unconstrained_step));
+      candidate_.x_error = QpPass<Data, Geometry>::error(set_, correction_, refinement_, accuracy);
       // An exchange moves whole multipliers, whose rounding reaches x on this geometry.
       is_accurate = refinement_.has_reached(accuracy) && set_.iterations == 0;
     }

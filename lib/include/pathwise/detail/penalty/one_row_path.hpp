@@ -235,7 +235,6 @@ class OneRowPath {
     return entrant_.violation <= (is_zero_row ? zero_row_tolerance<Scalar> : margin * terms);
   }
 
-  // Otherwise a member would block a dependent constraint after a step of astronomic length.
   void drop_noise_from_rates() noexcept {
     for (int slot = 0; slot < set_.size(); ++slot) {
       const Scalar price = geometry_.prices[set_.member(slot)];
@@ -255,7 +254,7 @@ class OneRowPath {
       const Scalar to_limit = moves_x ? violation / pivot : infinity<Scalar>;
       const Scalar to_end = Data::has_soft_rows ? std::abs(end) - travelled : infinity<Scalar>;
       Scalar length = dense::min(to_limit, to_end);
-      const int blocker = find_blocker(sign, length);
+      const int blocker = moves_x ? find_blocker(sign, length) : find_exchange(sign, length);
       if (!(length < infinity<Scalar>)) return moves_x ? Outcome::lost : Outcome::blocked;
 
       step(sign * length, moves_x);
@@ -299,6 +298,22 @@ class OneRowPath {
     return slot;
   }
 
+  // The same for a dependent entrant. A member that it would still depend on the others without has
+  // a
+  // rate of only noise, and would block it after a step of astronomic length.
+  [[nodiscard]] PATHWISE_RARE int find_exchange(Scalar sign, Scalar& length) noexcept {
+    const Scalar whole = length;
+    for (int turns = set_.size(); turns > 0; --turns) {
+      const int slot = find_blocker(sign, length);
+      if (slot < 0) break;
+      const Scalar pivot = set_.rates[slot] / set_.factor.diagonal(slot) * set_.rates[slot];
+      if (pivot > Geometry::dependence * geometry_.squared_length()) return slot;
+      set_.rates[slot] = 0;
+      length = whole;
+    }
+    return -1;
+  }
+
   PATHWISE_INLINE void step(Scalar length, bool moves_x) noexcept {
     dense::add_scaled(set_.y.head(set_.size()), -length, set_.rates);
     geometry_.step(set_, length, moves_x);
@@ -310,9 +325,7 @@ class OneRowPath {
     set_.hold(j, set_.held(j) +
                      (entrant_.sign * set_.rates[slot] > 0 ? set_.low[slot] : set_.high[slot]));
     geometry_.remove(data_, set_, slot);
-    const Scalar pivot = geometry_.project(data_, set_, entrant_.index);
-    if (is_dependent(pivot)) drop_noise_from_rates();
-    return pivot;
+    return geometry_.project(data_, set_, entrant_.index);
   }
 
   // Removes a member, and moves its multiplier back to the end of its range.

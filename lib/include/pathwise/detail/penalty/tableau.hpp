@@ -115,7 +115,9 @@ class Tableau {
 
   [[nodiscard]] PATHWISE_INLINE Scalar
   gram_trace(const Data& data, const typename Data::Stacked& prices) const noexcept {
-    if constexpr (has_rows) return terms_.gram_trace(data, prices);
+    // A misfit within the noise gets a multiplier too, but is not in the terms.
+    if constexpr (has_rows)
+      return misfits() == 0 ? terms_.gram_trace(data, prices) : infinity<Scalar>;
     return 0;
   }
 
