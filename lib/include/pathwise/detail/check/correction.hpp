@@ -76,11 +76,12 @@ class QpCorrection {
                    rounding<Scalar> * size;
   }
 
-  // Moves the limit of row j that lies this way, or both limits of an equality. That lasts until
-  // `narrow`, as far as each later point's allowance goes.
+  // Moves both limits of row j outward. That lasts until `narrow`, as far as each later point's
+  // allowance goes.
   void widen(const Data& data, int j, Scalar change) noexcept {
     if (change == 0) return;
-    move_limits(data, j, change);
+    limits.lower[j] -= change;
+    limits.upper[j] += change;
     widenings_[j - data.first_row()] += change;
   }
   void narrow() noexcept { dense::set_zero(widenings_); }
@@ -179,12 +180,6 @@ class QpCorrection {
     return largest;
   }
 
-  void move_limits(const Data& data, int j, Scalar change) noexcept {
-    const bool is_equality = data.lower()[j] == data.upper()[j];
-    if (is_equality || change < 0) limits.lower[j] += change;
-    if (is_equality || change > 0) limits.upper[j] += change;
-  }
-
   void add_shift(const Data& data, const VariableVector& v, Scalar shift) noexcept {
     if (shift == 0) return;
     dense::gather(row_, [&](int j) { return data.hessian()(j, j) * v[j]; });
@@ -224,8 +219,9 @@ class QpCorrection {
     } else if (violation > 0) {
       objective.add_product(weight, violation);
     }
-    widenings_[i] = std::clamp(widenings_[i], -allowed / 2, allowed / 2);
-    move_limits(data, j, widenings_[i]);
+    widenings_[i] = dense::min(widenings_[i], allowed / 2);
+    limits.lower[j] -= widenings_[i];
+    limits.upper[j] += widenings_[i];
   }
 
   AccurateVector<VariableVector> sums_;

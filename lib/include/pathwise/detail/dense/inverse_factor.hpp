@@ -148,7 +148,7 @@ class InverseFactor {
     const int last = size_ - 1;
     gather(row_.head(size_), [&](int c) { return factor_(i, c); });
     const Scalar diagonal = expand(column);
-    const Scalar length = std::sqrt(diagonal * weights_[last]);
+    const Scalar length = std::sqrt(diagonal) * std::sqrt(weights_[last]);
     const Reflection reflection{diagonal, std::copysign(length, row_[last]),
                                 1 / (diagonal + length * std::abs(row_[last]))};
     reflect(reflection);

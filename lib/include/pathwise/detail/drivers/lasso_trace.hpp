@@ -102,7 +102,7 @@ class LassoTrace {
       const Scalar pivot = geometry_.project(data_, set_, i);
       if (!(pivot > share * geometry_.squared_length())) continue;
       geometry_.joining(set_, 0, pivot);
-      set_.add(data_.limits(), i, 1, Set::range(data_, i, 1, infinity<Scalar>), 0, pivot);
+      set_.add(data_.limits(), i, 1, Set::range(data_.limits(), i, 1, infinity<Scalar>), 0, pivot);
     }
   }
 

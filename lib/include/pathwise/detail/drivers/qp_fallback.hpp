@@ -133,6 +133,7 @@ class QpFallback {
     unconstrained_step_ = geometry_.step_size(w.data, w.set, w.data.gradient());
     refinement_.restart();
     passes_ = stalls_ = 0;
+    was_settled_ = false;
     return begin_pass(w);
   }
 
@@ -186,8 +187,12 @@ class QpFallback {
     };
     const bool is_flat = is_regularized() && face_.is_flat();
     refinement_.record(size_of(descent_) + (is_flat ? 0 : size_of(w.correction.step)));
-    if (passes_ > 1 && (is_flat ? has_least_value(w, descent.slope) : has_converged(w)) &&
-        w.correction.conditions_hold(w.candidate, w.tolerance)) {
+    const bool is_settled = passes_ > 1 &&
+                            (is_flat ? has_least_value(w, descent.slope) : has_converged(w)) &&
+                            w.correction.conditions_hold(w.candidate, w.tolerance);
+    // An exchange moves whole multipliers, whose rounding only the next pass would see.
+    const bool is_confirmed = std::exchange(was_settled_, is_settled) || w.set.iterations == 0;
+    if (is_settled && is_confirmed) {
       w.candidate.x_error = !is_flat && is_pinned(w)
                                 ? Pass::error(w.set, w.correction, refinement_, accuracy(w))
                                 : infinity<Scalar>;
@@ -322,6 +327,7 @@ class QpFallback {
   int breakdowns_ = 0;
   Stage stage_ = Stage::before_pass;
   Goal goal_ = Goal::minimum;
+  bool was_settled_ = false;
   bool is_reusable_ = false;  // The scale, the factorization and the working set still fit.
   bool is_reused_ = false;
 };

@@ -69,7 +69,7 @@ class QpPass {
         observer(describe_iteration(data_, budget, entrant.index, entrant.violation,
                                     set_.state(entrant.index), set_.size()));
     };
-    for (int conflicts = 0; conflicts <= data_.size(); ++conflicts) {
+    for (int conflicts = 0; conflicts <= 4 * data_.size(); ++conflicts) {
       const Outcome outcome = path_.follow(budget, report);
       geometry_.locate(data_, unknown_);
       if (correction_ != nullptr) add_step();
@@ -88,7 +88,7 @@ class QpPass {
   [[nodiscard]] static Scalar error(const Set& set, const QpCorrection<Data>& correction,
                                     const Refinement<Scalar>& refinement,
                                     Scalar accuracy) noexcept {
-    return dense::max(set.has_excused || correction.is_widened() ? accuracy : 0,
+    return dense::max(set.has_excused || correction.is_widened() ? accuracy : rounding<Scalar>,
                       refinement.error());
   }
 
@@ -185,9 +185,7 @@ class QpPass {
       for (int slot = 0; slot < set_.size(); ++slot)
         candidate_.multipliers[set_.member(slot)] -= entrant.sign * set_.rates[slot];
       take_rates(entrant);
-      if (violation > 0)
-        return pivot > 0 && set_.size() < data_.variables() &&
-               path_.admit_after_all(pivot, violation);
+      if (violation > 0) return path_.admit_after_all(pivot, violation);
       path_.excuse();
       return true;
     }
@@ -203,22 +201,20 @@ class QpPass {
     for (int slot = 0; !is_alone && slot < set_.size(); ++slot)
       room += std::abs(set_.rates[slot]) * allowance(set_.member(slot), tolerance);
     if (!(entrant.violation <= room)) return false;
-    const bool is_equality = data_.lower()[entrant.index] == data_.upper()[entrant.index];
-    // Twice what is needed, or the next row through the same corner would conflict again.
-    const Scalar share = dense::min((is_equality ? 1 : 2) * entrant.violation / room, Scalar(1));
-    correction_->widen(data_, entrant.index,
-                       entrant.sign * share * allowance(entrant.index, tolerance));
-    for (int slot = 0; !is_alone && slot < set_.size(); ++slot) {
-      const int j = set_.member(slot);
-      if (set_.rates[slot] == 0) continue;
-      correction_->widen(
-          data_, j,
-          std::copysign(share * allowance(j, tolerance), -entrant.sign * set_.rates[slot]));
-      set_.limits[slot] = correction_->limits.at(j, Scalar(set_.side(j)));
+    // More than they must, or the next limit through this corner would conflict too.
+    const Scalar share = dense::min(
+        dense::max(2 * entrant.violation / room, data_rounding<Scalar> / tolerance), Scalar(1));
+    const auto give_way = [&](int j) {
+      correction_->widen(data_, j, share * allowance(j, tolerance));
+    };
+    give_way(entrant.index);
+    if (is_alone) return true;
+    for (int slot = 0; slot < set_.size(); ++slot) {
+      if (set_.rates[slot] != 0) give_way(set_.member(slot));
     }
-    if (!is_alone) path_.move_members();
-    if (is_equality) path_.excuse();
-
+    set_.scatter(candidate_.multipliers);
+    set_.go_on_from(data_, correction_->limits, candidate_.multipliers);
+    path_.move_members();
     return true;
   }
 

@@ -108,7 +108,7 @@ class AllRowsPath {
     for (int slot = 0; slot < set.size(); ++slot) {
       const int j = set.member(slot);
       const Scalar least_rate = noise * std::sqrt(geometry.prices[j]);
-      const Range<Scalar> shares = Set::range(data, j, set.side(j), 1);
+      const Range<Scalar> shares = Set::range(data.limits(), j, set.side(j), 1);
       for (const int toward : {1, -1}) {
         const Scalar share = toward > 0 ? shares.high : shares.low;
         const Scalar gap = Scalar(toward) * (share * cap(data, j) - set.y[slot]);
@@ -129,7 +129,8 @@ class AllRowsPath {
       const Scalar pivot = geometry.project(data, set, j);
       if (!(pivot > 0) || set.is_full()) return false;
       geometry.joining(set, 0, pivot);
-      set.add(data.limits(), j, event.side, Set::range(data, j, event.side, data.weight(j)),
+      set.add(data.limits(), j, event.side,
+              Set::range(data.limits(), j, event.side, data.weight(j)),
               Scalar(outside_[j]) * cap(data, j), pivot);
       outside_[j] = 0;
     } else if (event.kind == PathEvent::exit) {

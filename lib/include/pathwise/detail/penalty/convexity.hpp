@@ -83,7 +83,7 @@ template <typename Data, typename Factor>
 template <typename Data, typename Scale>
 [[nodiscard]] auto equality_weight(const Data& data, int j, const Scale& d) noexcept {
   using Scalar = typename Data::Scalar;
-  if (data.lower()[j] != data.upper()[j] || data.weight(j) < infinity<Scalar>) return Scalar(0);
+  if (!data.is_equality(j) || data.weight(j) < infinity<Scalar>) return Scalar(0);
   if (data.is_bound(j)) return d[j] * d[j];
   Scalar square = 0;
   for (int i = 0; i < data.variables(); ++i) {

@@ -73,8 +73,8 @@ class OneRowPath {
   // Returns false if there is no room.
   [[nodiscard]] bool join_equalities() noexcept {
     for (int j = 0; j < data_.size(); j = data_.next(j)) {
-      const bool holds = data_.lower()[j] == data_.upper()[j] && data_.weight(j) > 0 &&
-                         set_.state(j) == ConstraintState::inside;
+      const bool holds =
+          data_.is_equality(j) && data_.weight(j) > 0 && set_.state(j) == ConstraintState::inside;
       if (holds && !join_if_independent(j, 1)) return false;
     }
     return true;
@@ -120,8 +120,7 @@ class OneRowPath {
         continue;
       }
       if (!budget.spend()) return Outcome::interrupted;
-      if (const Outcome outcome = admit(pivot, !is_dependent(pivot)); outcome != Outcome::finished)
-        return outcome;
+      if (const Outcome outcome = admit(pivot, false); outcome != Outcome::finished) return outcome;
       geometry_.update_values(data_, set_);
       after_iteration(entrant_);
       searches = 0;
@@ -164,7 +163,7 @@ class OneRowPath {
     if (is_dependent(pivot)) return true;
     if (set_.is_full()) return false;
     geometry_.joining(set_, 0, pivot);
-    set_.add(limits_, j, side, set_.range_from_held(data_, j, side), 0, pivot);
+    set_.add(limits_, j, side, set_.range_from_held(data_, limits_, j, side), 0, pivot);
     return true;
   }
 
@@ -243,14 +242,15 @@ class OneRowPath {
   }
 
   // Each turn but the last removes a member.
-  [[nodiscard]] PATHWISE_INLINE Outcome admit(Scalar pivot, bool moves_x) noexcept {
+  [[nodiscard]] PATHWISE_INLINE Outcome admit(Scalar pivot, bool is_independent) noexcept {
     const int j = entrant_.index;
     const Scalar sign = entrant_.sign;
-    const Range<Scalar> range = set_.range_from_held(data_, j, entrant_.side);
+    const Range<Scalar> range = set_.range_from_held(data_, limits_, j, entrant_.side);
     const Scalar end = sign > 0 ? range.high : range.low;
     Scalar violation = entrant_.violation;
     Scalar travelled = 0;
     for (int turns = set_.size(); turns >= 0; --turns) {
+      const bool moves_x = is_independent || !is_dependent(pivot);
       const Scalar to_limit = moves_x ? violation / pivot : infinity<Scalar>;
       const Scalar to_end = Data::has_soft_rows ? std::abs(end) - travelled : infinity<Scalar>;
       Scalar length = dense::min(to_limit, to_end);
@@ -262,7 +262,7 @@ class OneRowPath {
       if (blocker >= 0) {
         if (moves_x) violation = dense::max(violation - length * pivot, Scalar(0));
         pivot = remove_blocker(blocker);
-        moves_x = !is_dependent(pivot);
+
       } else if (to_limit <= to_end) {
         if (set_.is_full()) return Outcome::lost;
         geometry_.joining(set_, sign * travelled, pivot);

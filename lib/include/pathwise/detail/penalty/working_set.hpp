@@ -29,6 +29,7 @@ class WorkingSet {
   using Scalar = typename Data::Scalar;
   using Factor = dense::InverseFactor<Scalar, Kind>;
   using Slots = typename Factor::Slots;
+  using Limits = typename Data::Limits;
 
   void reset(const Data& data) {
     const int slots = std::min({capacity(Kind), data.variables(), data.bounds() + data.rows()});
@@ -48,22 +49,24 @@ class WorkingSet {
   [[nodiscard]] int side(int j) const noexcept { return static_cast<int>(sides_[j]); }
 
   // An equality's multiplier passes through zero; any other stops there.
-  [[nodiscard]] static Range<Scalar> range(const Data& data, int j, int side, Scalar cap) noexcept {
-    const bool is_equality = data.lower()[j] == data.upper()[j];
+  [[nodiscard]] static Range<Scalar> range(const Limits& all_limits, int j, int side,
+                                           Scalar cap) noexcept {
+    const bool is_equality = all_limits.lower[j] == all_limits.upper[j];
     return {side < 0 || is_equality ? -cap : 0, side > 0 || is_equality ? cap : 0};
   }
 
   // The same for the weight, and measured from what j holds.
-  [[nodiscard]] PATHWISE_INLINE Range<Scalar> range_from_held(const Data& data, int j,
+  [[nodiscard]] PATHWISE_INLINE Range<Scalar> range_from_held(const Data& data,
+                                                              const Limits& all_limits, int j,
                                                               int side) const noexcept {
-    const Range<Scalar> ends = range(data, j, side, data.weight(j));
+    const Range<Scalar> ends = range(all_limits, j, side, data.weight(j));
     if constexpr (Data::has_soft_rows) return {ends.low - held(j), ends.high - held(j)};
     return ends;
   }
 
   // Needs `rates` to be G^-1 times the Gram column of j, and `pivot` the rest of its diagonal.
-  PATHWISE_SHARED void add(const typename Data::Limits& all_limits, int j, int side,
-                           Range<Scalar> range, Scalar multiplier, Scalar pivot) noexcept {
+  PATHWISE_SHARED void add(const Limits& all_limits, int j, int side, Range<Scalar> range,
+                           Scalar multiplier, Scalar pivot) noexcept {
     const int slot = size();
     factor.append(rates, pivot);
     members_[slot] = j;
@@ -77,7 +80,7 @@ class WorkingSet {
   // Reads a member's limit and weight again. Returns whether it still has that limit.
   [[nodiscard]] PATHWISE_INLINE bool renew(const Data& data, int slot) noexcept {
     const int j = members_[slot];
-    const Range<Scalar> ends = range_from_held(data, j, sides_[j]);
+    const Range<Scalar> ends = range_from_held(data, data.limits(), j, sides_[j]);
     low[slot] = ends.low;
     high[slot] = ends.high;
     limits[slot] = data.limit(j, Scalar(sides_[j]));
@@ -85,13 +88,14 @@ class WorkingSet {
   }
 
   // Readies the members for a correction to a point with these multipliers.
-  PATHWISE_OUT_OF_LINE void go_on_from(const Data& data, const typename Data::Limits& all_limits,
+  PATHWISE_OUT_OF_LINE void go_on_from(const Data& data, const Limits& all_limits,
                                        const typename Data::Stacked& multipliers) noexcept {
     for (int slot = 0; slot < size(); ++slot) {
       const int j = members_[slot];
+      if (multipliers[j] != 0) sides_[j] = multipliers[j] > 0 ? 1 : -1;
       const bool is_near_cap = 2 * std::abs(multipliers[j]) > data.weight(j);
       hold(j, is_near_cap ? std::copysign(data.weight(j), multipliers[j]) : 0);
-      const Range<Scalar> ends = range_from_held(data, j, sides_[j]);
+      const Range<Scalar> ends = range_from_held(data, all_limits, j, sides_[j]);
       y[slot] = multipliers[j] - held(j);
       low[slot] = ends.low;
       high[slot] = ends.high;

@@ -196,6 +196,8 @@ class Constraints : public Layout<Scalar, Variables, Rows, HasBounds> {
     return infinity<Scalar>;
   }
 
+  [[nodiscard]] bool is_equality(int j) const noexcept { return lower()[j] == upper()[j]; }
+
   [[nodiscard]] Scalar limit(int j, Scalar sign) const noexcept { return limits_.at(j, sign); }
 
   // out += factor * c_j
