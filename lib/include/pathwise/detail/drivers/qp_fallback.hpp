@@ -264,8 +264,8 @@ class QpFallback {
     const Scalar length =
         std::sqrt(std::abs(curvature) + dense::weighted_square(descent_, regularization_.added()));
     const auto block =
-        penalty::find_block(w.data, w.correction.limits, w.set, rates_, geometry_.prices,
-                            std::sqrt(Geometry::dependence) * length);
+        penalty::find_first_blocker(w.data, w.correction.limits, w.set, rates_, geometry_.prices,
+                                    std::sqrt(Geometry::dependence) * length);
     const Scalar to_minimum = curvature > 0 ? -descent.slope / curvature : infinity<Scalar>;
     const Scalar distance = length > 0 ? dense::min(block.length, to_minimum) : 0;
     dense::transform(

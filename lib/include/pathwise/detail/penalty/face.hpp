@@ -146,7 +146,7 @@ class Face {
 
 // How far along a step a constraint that is no member reaches a limit.
 template <typename Scalar>
-struct Block {
+struct Blocker {
   Scalar length = infinity<Scalar>;
   int index = -1;
   int side = 0;
@@ -155,10 +155,11 @@ struct Block {
 // `limits` are measured from the start of the step, and `rates` are C step. A rate within `noise`
 // times the length of its constraint is that of one in the members' span.
 template <typename Data, typename Set, typename Stacked, typename Scalar>
-[[nodiscard]] Block<Scalar> find_block(const Data& data, const typename Data::Limits& limits,
-                                       const Set& set, const Stacked& rates, const Stacked& prices,
-                                       Scalar noise) noexcept {
-  Block<Scalar> first;
+[[nodiscard]] Blocker<Scalar> find_first_blocker(const Data& data,
+                                                 const typename Data::Limits& limits,
+                                                 const Set& set, const Stacked& rates,
+                                                 const Stacked& prices, Scalar noise) noexcept {
+  Blocker<Scalar> first;
   for (int j = 0; j < data.size(); j = data.next(j)) {
     const Scalar rate = rates[j], held = set.held(j);
     if (set.side(j) != 0 || data.weight(j) == 0 || std::abs(rate) * std::sqrt(prices[j]) <= noise)
