@@ -44,7 +44,7 @@ struct Function {
 
 qp::Solver<int, 2, 2> int_qp;                        // error: the scalar type
 lcp::Solver<long double, 2> long_lcp;                // error: the scalar type
-nnls::Solver<int, 2, 2> int_nnls;                    // twice: the scalar type
+nnls::Solver<int, 2, 2> int_nnls;                    // error: the scalar type
 lp::Solver<float, 2, -3> negative_rows;              // error: a size cannot be negative
 qp::Solver<float, up_to(-1), 2> negative_room;       // error: a size cannot be negative
 sdp::Solver<float, 2, -2> negative_order;            // error: a size cannot be negative

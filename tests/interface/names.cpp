@@ -455,6 +455,7 @@ void fits(Solver& s) {
   IS(float, s.result().objective);
   IS(Vector2, s.result().x);
   IS(float, s.result().dual_residual);
+  IS(float, s.result().x_error);
 }
 
 void names(nnls::Solver<float, 2, 4>& s) {

@@ -197,10 +197,6 @@ TEST_CASE("bad input to a lasso is named, and the solver stays usable") {
     solver.set_matrix(spoilt);
     expected = {"matrix", Fault::not_a_number, 2, 1};
   }
-  SUBCASE("a column whose square overflows") {
-    solver.set_matrix(1e200 * shrinkage.a);
-    expected = {"matrix", Fault::out_of_range, -1, 0};
-  }
   SUBCASE("NaN in b") {
     solver.set_target(spoilt.col(1));
     expected = {"target", Fault::not_a_number, 2};

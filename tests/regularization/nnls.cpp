@@ -73,28 +73,27 @@ TEST_CASE("a nonnegative fit stops at its limit, resumes, and names bad input") 
   check_refusal(solver.trace_path(NoObserver{}), {"matrix", Fault::not_supported});
 
   solver.set_matrix(Eigen::Matrix3d::Identity());
+  solver.set_target(Eigen::Vector3d(1, 2, -3));
   Nnls::Options options;
   options.iteration_limit = 1;
+  options.start = Start::cold;
   CHECK(solver.solve(options).status == Status::iteration_limit);
   CHECK(solver.result().x.minCoeff() >= 0);
   CHECK(solver.solve().has_solution());
-  CHECK(solver.result().objective == 7);
+  CHECK(solver.result().objective == 4.5);
 }
 
-// Two nearly opposite columns fit b exactly, with entries of x that A'A in float cannot resolve.
-TEST_CASE("in float, a fit that needs huge cancelling entries is right or is not claimed") {
+// Two nearly opposite columns fit b exactly, with entries of x that A'A in float could not resolve.
+TEST_CASE("in float, a fit that needs huge cancelling entries is solved") {
   nnls::Solver<float, up_to(4), 3> solver(2, 3);
   Random random(3);
-  int claims = 0;
   for (int trial = 0; trial < 300; ++trial) {
     const auto tilt = static_cast<float>(std::pow(10, random.uniform(-4, -1)));
     solver.set_matrix(Eigen::Matrix<float, 3, 2>{{0.7F, -0.9F}, {tilt, tilt}, {0, 0}});
     solver.set_target(Eigen::Vector3f(0, 1, 0));
-    if (!solver.solve().has_solution()) continue;
-    ++claims;
+    REQUIRE(solver.solve().has_solution());
     CHECK(solver.result().objective < 1e-3F);
   }
-  CHECK(claims > 100);
 }
 
 }  // namespace pathwise::test

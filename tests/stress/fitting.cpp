@@ -1,6 +1,7 @@
 // Nonnegative least squares, the generalized lasso and total variation.
 #include "pathwise/nnls.hpp"
 #include "regularization/denoising.hpp"
+#include "regularization/exact_fit.hpp"
 #include "regularization/lasso_cases.hpp"
 #include "stress/entrant.hpp"
 
@@ -9,6 +10,7 @@ namespace pathwise::test::stress {
 struct FitCase {
   enum Field : std::uint8_t { target, matrix, weight };
   static constexpr int exact_variables = 6, exact_observations = 7, exact_rows = 8, most = 20;
+  static constexpr bool has_extremes = true;
 
   Setting setting;
   LassoCase plain;
@@ -21,12 +23,30 @@ struct FitCase {
         plain(draw(random)),
         variable_units(setting.units(random, plain.a.cols())),
         target_unit(setting.unit(random)) {
-    if (setting.is_well_conditioned()) return;
+    if (setting.is_extreme) make_extreme(random);
+    if (setting.is_well_conditioned() || setting.is_extreme) return;
     // A target that a moderate x meets, since the best fit to any other would be enormous.
     const auto n = static_cast<int>(plain.a.cols());
     plain.a =
         MatrixXd(plain.a.lazyProduct(random.semidefinite(n, n, std::sqrt(setting.condition))));
     plain.b = plain.a.lazyProduct(VectorXd(random.vector(n).cwiseMax(0)));
+  }
+
+  // The condition is A's own, in all directions or between two columns. The misfit is anything from
+  // the rounding of b to its size.
+  void make_extreme(Random& random) {
+    const auto m = static_cast<int>(plain.a.rows()), n = static_cast<int>(plain.a.cols());
+    if (random.chance(0.6)) {
+      plain.a = MatrixXd(plain.a.lazyProduct(random.semidefinite(n, n, setting.condition)));
+    } else {
+      const double sign = random.chance(0.5) ? 1 : -1;
+      plain.a.col(0) = sign * plain.a.col(n - 1) + random.vector(m) / setting.condition;
+    }
+    VectorXd x = random.vector(n);
+    if (random.chance(0.7)) x = x.cwiseMax(0).eval();
+    plain.b = plain.a.lazyProduct(x);
+    if (random.chance(0.6))
+      plain.b += std::pow(setting.condition, -random.uniform()) * random.vector(m);
   }
 
   // For an exact size, A, b and D lose their last rows or gain rows of zeros.
@@ -50,10 +70,19 @@ struct FitCase {
             plain.d * variable_units.asDiagonal()};
   }
 
-  [[nodiscard]] Answer fit_at(Status status, const VectorXd& x) const {
-    Answer answer(status);
-    answer.require(status == Status::optimal || !answer.is_claim(), "every fit has a solution");
-    answer.objective = (plain.a.lazyProduct(x) - plain.b).squaredNorm() / 2;
+  template <typename Result>
+  [[nodiscard]] static Answer judge(const Result& result, const LassoCase& p, double rho,
+                                    bool is_one_sided) {
+    using Scalar = decltype(result.objective);
+    Answer answer(result.status);
+    if (result.status == Status::invalid_input) return answer;
+    answer.require(result.has_solution() || !answer.is_claim(), "every fit has a solution");
+    answer.objective = static_cast<double>(result.objective);
+    const auto exact = ExactFit::stored<Scalar>(p.a, p.b, p.d, rho, is_one_sided);
+    answer.note_curvature(exact.curvature(), exact.promise());
+    if (result.has_solution())
+      answer.take(
+          exact.judge({wide(result.x), static_cast<double>(result.x_error), answer.objective}));
     return answer;
   }
 };
@@ -62,9 +91,7 @@ struct NonnegativeFitCase : FitCase {
   using Reference = nnls::Solver<double, dynamic, dynamic>;
   static constexpr int fields = 2;
 
-  NonnegativeFitCase(Random& random, const Setting& drawn) : FitCase(random, drawn) {
-    if (!setting.is_well_conditioned()) expected.status = Status::optimal;
-  }
+  using FitCase::FitCase;
 
   template <typename Scalar, typename Solver>
   void set(Solver& solver, int field) const {
@@ -78,14 +105,10 @@ struct NonnegativeFitCase : FitCase {
   template <typename Solver>
   Answer solve(Solver& solver, const typename Solver::Options& options) const {
     const auto& result = solver.solve(options);
-    const VectorXd x = wide(result.x).cwiseProduct(variable_units);
-    Answer answer = fit_at(result.status, x);
-    if (!result.has_solution()) return answer;
-    const VectorXd misfit = plain.a.lazyProduct(x) - plain.b;
-    const VectorXd slope = plain.a.transpose().lazyProduct(misfit);
-    answer.require(x.minCoeff() >= 0, "x is negative");
-    answer.require_small(largest(x.cwiseMin(slope)) / (1 + plain.b.norm()), setting.accuracy(),
-                         "optimality");
+    LassoCase p = given();
+    p.d.setIdentity(p.a.cols(), p.a.cols());
+    Answer answer = judge(result, p, endless, true);
+    answer.require(!result.has_solution() || result.x.minCoeff() >= 0, "x is negative");
     return answer;
   }
 };
@@ -97,7 +120,10 @@ struct PenalizedFitCase : FitCase {
   double rho;
 
   PenalizedFitCase(Random& random, const Setting& drawn)
-      : FitCase(random, drawn), rho(random.scale(2)) {}
+      : FitCase(random, drawn), rho(random.scale(2)) {
+    // Small enough to leave the weak directions free.
+    if (setting.is_extreme) rho *= std::pow(setting.condition, -random.uniform(0, 2));
+  }
 
   bool change(int field, Random& random, double step) {
     if (field != weight) return FitCase::change(field, random, step);
@@ -118,12 +144,10 @@ struct PenalizedFitCase : FitCase {
   template <typename Solver>
   Answer solve(Solver& solver, const typename Solver::Options& options) const {
     const auto& result = solver.solve(options);
+    Answer answer = judge(result, given(), rho * target_unit * target_unit, false);
+    if (!result.has_solution() || setting.is_extreme) return answer;
     const VectorXd x = wide(result.x).cwiseProduct(variable_units);
-    Answer answer = fit_at(result.status, x);
-    if (!result.has_solution()) return answer;
     const VectorXd y = wide(result.row_multipliers) / (target_unit * target_unit);
-    // The claim puts rows of Dx within a tolerance of zero, which rho |Dx| would magnify.
-    answer.objective += y.dot(plain.d.lazyProduct(x));
     answer.require_small(plain.error(rho, x, y), setting.accuracy(), "optimality");
     return answer;
   }
@@ -197,6 +221,8 @@ void enter_fitting(Entrants& entrants) {
   enter<PenalizedFitCase, Tracing<Lasso>>(entrants, "lasso/path/double", 2);
   enter<PenalizedFitCase, lasso::Solver<float, cap, cap, up_to(24)>>(entrants, "lasso/float-cap",
                                                                      2);
+  enter<PenalizedFitCase, Tracing<lasso::Solver<float, cap, cap, up_to(24)>>>(
+      entrants, "lasso/path/float-cap", 1);
   enter<ImageCase, total_variation::Solver<float, side, side>>(entrants, "variation/float-cap", 3);
   enter<ImageCase, ExactDenoiser, Sizes::exact>(entrants, "variation/double-exact", 1);
   constexpr int variables = FitCase::exact_variables, observations = FitCase::exact_observations;

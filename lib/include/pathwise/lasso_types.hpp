@@ -7,8 +7,7 @@
 
 namespace pathwise::lasso {
 
-// Those of the QP solver behind `solve`. `max_active`, `cached_columns` and `has_fallback` may be
-// changed.
+// Those of the QP, none of which has an effect here.
 struct DefaultTraits : qp::DefaultTraits {
   static constexpr bool has_bounds = false;
 };
@@ -23,8 +22,7 @@ template <typename Scalar>
 struct Options {
   int iteration_limit = automatic;
   Deadline deadline;
-  // For `optimal`, entry j of A'(Ax - b) + D'y is at most this share of |column j| (|Ax| + |b|),
-  // and to the same accuracy y_i is +-rho, or is between them while row i of Dx is zero.
+  // Sets the accuracy of x in proportion: by default 1e-6 of its size, or 1e-3 in float.
   Scalar tolerance = detail::by_precision<Scalar>(1e-4, 1e-9);
   Start start = Start::warm;
   Direction direction = Direction::downward;
@@ -44,6 +42,9 @@ struct Result {
   detail::EigenVector<Scalar, Variables> x;
   detail::EigenVector<Scalar, Rows> row_multipliers;  // y
   Scalar dual_residual = 0;
+  // With `optimal`: an estimate of the error in x, relative to its size. Infinite where x may not
+  // be unique, and after any other solve.
+  Scalar x_error = detail::infinity<Scalar>;
 
   [[nodiscard]] bool has_solution() const noexcept { return pathwise::has_solution(status); }
 };

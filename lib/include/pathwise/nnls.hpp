@@ -6,19 +6,17 @@
 #pragma once
 
 #include "pathwise/detail/drivers/least_squares.hpp"
-#include "pathwise/qp.hpp"
 
 namespace pathwise::nnls {
 
-// Those of the QP solver inside. `max_active`, `cached_columns` and `has_fallback` may be changed.
+// Those of the QP, none of which has an effect here.
 struct DefaultTraits : qp::DefaultTraits {};
 
 template <typename Scalar>
 struct Options {
   int iteration_limit = automatic;
   Deadline deadline;
-  // For `optimal`, entry j of A'(Ax - b) + z is at most this share of |column j| (|Ax| + |b|),
-  // and those entries, weighted by x, add up to at most 20 times this share of (|Ax| + |b|)^2.
+  // Sets the accuracy of x in proportion: by default 1e-6 of its size, or 1e-3 in float.
   Scalar tolerance = detail::qp_tolerance<Scalar>;
   Start start = Start::warm;
 };
@@ -35,6 +33,9 @@ struct Result {
   detail::EigenVector<Scalar, Variables> x;                  // After `solve`, never negative.
   detail::EigenVector<Scalar, Variables> bound_multipliers;  // z
   Scalar dual_residual = 0;
+  // With `optimal`: an estimate of the error in x, relative to its size. Infinite where x may not
+  // be unique, and after any other solve.
+  Scalar x_error = detail::infinity<Scalar>;
 
   [[nodiscard]] bool has_solution() const noexcept { return pathwise::has_solution(status); }
 };
@@ -64,23 +65,23 @@ class Solver
     if (!size_error_ && !is_same) start_over(variables, observations);
   }
 
-  [[nodiscard]] int variables() const noexcept { return loss_.variables(); }
-  [[nodiscard]] int observations() const noexcept { return loss_.observations(); }
+  [[nodiscard]] int variables() const noexcept { return loss().variables(); }
+  [[nodiscard]] int observations() const noexcept { return loss().observations(); }
 
-  // A and b, which are required. Solves for further b share the factorization of A'A.
+  // A and b, which are required. Solves for further b share the factorization of A.
   template <typename Derived>
   void set_matrix(const Eigen::MatrixBase<Derived>& matrix) noexcept {
-    loss_.set_matrix(matrix);
+    driver_.problem.loss.set_matrix(matrix);
   }
   template <typename Derived>
   void set_target(const Eigen::MatrixBase<Derived>& target) noexcept {
-    loss_.set_target(target);
+    driver_.problem.loss.set_target(target);
   }
 
   template <typename Observer = NoObserver>
   const Result& solve(const Options& options = {}, Observer&& observer = {}) noexcept {
     if constexpr (detail::observes_iterations<Observer, Iteration>()) {
-      if (accept(options)) conclude(qp_.solve(detail::qp_options_from(options), observer), options);
+      if (accept(options)) driver_.solve(detail::infinity<Scalar>, options, observer, result_);
     }
     return result_;
   }
@@ -91,13 +92,8 @@ class Solver
   template <typename Observer>
   const Result& trace_path(Observer&& observer, const Options& options = {}) noexcept {
     if constexpr (detail::observes_path<Observer, Scalar>()) {
-      if (!accept(options)) return result_;
-      if (observations() < variables()) return detail::refuse_dependent_columns(result_);
-      const auto& traced = qp_.trace_path(observer, detail::qp_options_from(options));
-      if (traced.error || traced.status == Status::not_convex) {
-        return detail::refuse_dependent_columns(result_);
-      }
-      conclude(traced, options);
+      if (accept(options))
+        driver_.trace(detail::infinity<Scalar>, false, options, observer, result_);
     }
     return result_;
   }
@@ -105,13 +101,13 @@ class Solver
   [[nodiscard]] const Result& result() const noexcept { return result_; }
 
  private:
-  using Loss = detail::LeastSquares<Scalar, Variables, Observations>;
-  using Qp = qp::Solver<Scalar, Variables, 0, Traits>;
+  using Loss = detail::least_squares::Loss<Scalar, Variables, Observations>;
+  using Problem = detail::least_squares::Problem<Loss, detail::least_squares::BoundRows<Loss>>;
+
+  [[nodiscard]] const Loss& loss() const noexcept { return driver_.problem.loss; }
 
   void start_over(int variables, int observations) {
-    loss_.reset(variables, observations);
-    qp_.resize(variables, 0);
-    for (int j = 0; j < variables; ++j) qp_.set_bounds(j, 0, detail::infinity<Scalar>);
+    driver_.reset(variables, observations, variables);
     detail::mark_not_run(result_);
     result_.x.setZero(variables);
     result_.bound_multipliers.setZero(variables);
@@ -119,34 +115,14 @@ class Solver
 
   bool accept(const Options& options) noexcept {
     InputError error = size_error_ ? size_error_ : detail::check_options(options);
-    if (!error) error = loss_.check();
+    if (!error) error = driver_.problem.loss.check();
+    result_.x_error = detail::infinity<Scalar>;
     if (!detail::accept_input(error, result_)) return false;
-    loss_.pass_on(qp_, loss_.take_changes());
+    driver_.absorb(false);
     return true;
   }
 
-  void conclude(const typename Qp::Result& solved, const Options& options) noexcept {
-    result_.x = solved.x;
-    result_.objective = loss_.evaluate(result_.x);
-    result_.dual_residual = 0;
-    bool holds = std::isfinite(result_.objective);
-    Scalar work = 0;
-    for (int j = 0; j < variables(); ++j) {
-      const Scalar z = result_.x(j) > 0 ? 0 : std::min(-loss_.gradient(j), Scalar(0));
-      const Scalar residual = std::abs(loss_.gradient(j) + z);
-      holds = holds && result_.x(j) >= 0 && residual <= loss_.allowance(j, options.tolerance);
-      work += residual * result_.x(j);
-      result_.bound_multipliers(j) = z;
-      result_.dual_residual = std::max(result_.dual_residual, residual);
-    }
-    // Where large entries of x cancel, a small residual can still hide much of the objective.
-    holds = holds && work <= loss_.objective_allowance(options.tolerance);
-    result_.status = detail::least_squares_status(solved.status, holds);
-    result_.iterations = solved.iterations;
-  }
-
-  Loss loss_;
-  Qp qp_;
+  detail::least_squares::Driver<Problem> driver_;
   InputError size_error_{"size", Fault::not_set};
   Result result_;
 };

@@ -13,12 +13,11 @@
 
 namespace pathwise::detail::penalty {
 
-template <typename Data, int ActiveKind,
-          typename GeometryType = OrthogonalGeometry<Data, ActiveKind>>
+template <typename Data, int ActiveKind>
 class AllRowsPath {
  public:
   using Scalar = typename Data::Scalar;
-  using Geometry = GeometryType;
+  using Geometry = OrthogonalGeometry<Data, ActiveKind>;
   using Set = typename Geometry::Set;
   using Stacked = typename Data::Stacked;
 
@@ -35,17 +34,7 @@ class AllRowsPath {
     multiplier_rates_.reset(data.size());
     force_.reset(data.variables());
     rho_ = 0;
-    sense_ = 1;
   }
-
-  // From here on rho falls from this value, at which the states must be right. No row may be soft.
-  void turn_downward(Scalar rho) noexcept {
-    rho_ = rho;
-    sense_ = -1;
-  }
-
-  // Moves rho within the present segment; `correct` then moves the rest.
-  void move_to(Scalar rho) noexcept { rho_ = rho; }
 
   // At rho = 0, once x is the unconstrained minimum. An equality that holds counts as above.
   void label_violations(const Data& data, const Geometry& geometry) noexcept {
@@ -124,7 +113,7 @@ class AllRowsPath {
   [[nodiscard]] bool cross(const Data& data, Set& set, Geometry& geometry,
                            const Event& event) noexcept {
     const int j = event.index;
-    rho_ = event.kind == PathEvent::capped ? data.weight(j) : rho_ + sense_ * event.distance;
+    rho_ = event.kind == PathEvent::capped ? data.weight(j) : rho_ + event.distance;
     if (event.kind == PathEvent::hit) {
       const Scalar pivot = geometry.project(data, set, j);
       if (!(pivot > 0) || set.is_full()) return false;
@@ -158,7 +147,7 @@ class AllRowsPath {
     return dense::min(rho_, data.weight(j));
   }
   [[nodiscard]] Scalar cap_rate(const Data& data, int j) const noexcept {
-    return rho_ < data.weight(j) ? sense_ : 0;
+    return rho_ < data.weight(j) ? 1 : 0;
   }
 
   void collect(const Data& data, const Set& set, Stacked& multipliers) const noexcept {
@@ -196,7 +185,6 @@ class AllRowsPath {
   Stacked multiplier_rates_;
   typename Data::VariableVector force_;
   Scalar rho_ = 0;
-  Scalar sense_ = 1;  // The sign of the change in rho.
   Scalar speed_ = 0;  // Of x, in the norm of H; 0 if it is rounding error.
 };
 
