@@ -210,7 +210,8 @@ void names(mpc::Solver<float, 2, 3, 4, 5, mpc::DefaultTraits>& s,
   CALL(void, s.set_output_limits(m, m));
   CALL(void, s.set_output_penalties(1));
   CALL(void, s.set_previous_input(v));
-  CALL(void, s.prepare());
+  CALL(InputError, s.prepare());
+  CALL(float, +s.terminal_weight()(0, 0));
   CALL(const Result&, s.solve(v));
   CALL(const Result&, s.solve(v, options, observer));
   CALL(const Result&, s.resume());
@@ -223,6 +224,13 @@ void names(mpc::Solver<float, 2, 3, 4, 5, mpc::DefaultTraits>& s,
   IS(float, Result::objective);
   IS(float, Result::objective_bound);
   IS(float, Result::primal_residual);
+  IS(float, Result::x_error);
+  IS(int, Result::plan_age);
+  IS(bool, Result::has_least_violation);
+  IS(mpc::TerminalWeight, Result::terminal_weight);
+  static_assert(int(mpc::TerminalWeight::given) == 0 && int(mpc::TerminalWeight::riccati) == 1 &&
+                int(mpc::TerminalWeight::finite_horizon) == 2 &&
+                int(mpc::TerminalWeight::state_weight) == 3);
   IS(Vector3, Result::input);
   IS(Inputs, Result::inputs);
   IS(States, Result::states);

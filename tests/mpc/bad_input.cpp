@@ -30,8 +30,12 @@ void check_refusal(
   spoil(bad);
   bad.load(mpc);
   misuse(mpc);
-  mpc.prepare();
+  const InputError early = mpc.prepare();
   CHECK(outcome_of(mpc.solve(bad.state)) == "invalid_input " + expected);
+  const InputError& error = mpc.result().error;
+  const bool is_of_tick = error.field == "state" || error.field == "previous_input";
+  CHECK(early.field == (is_of_tick ? "" : error.field));
+  CHECK(early.fault == (is_of_tick ? Fault::none : error.fault));
   CHECK(mpc.result().input == right.inputs.col(1));
 
   mpc.set_model(good.a[0], good.b[0]);
@@ -110,8 +114,8 @@ TEST_CASE("mpc: bad calls are named") {
         "invalid_input size over_capacity 2 -1");
 }
 
-TEST_CASE("mpc: a model that cannot be stabilized is named, in any coordinates") {
-  check_refusal("model not_stabilizable -1 -1", [](MpcProblem& p) { p.b.back().setZero(); });
+TEST_CASE("mpc: a model that cannot be stabilized gets a finite weight, in any coordinates") {
+  using mpc::TerminalWeight;
 
   Random random(4);
   DynamicMpc mpc;
@@ -130,16 +134,29 @@ TEST_CASE("mpc: a model that cannot be stabilized is named, in any coordinates")
       in_float.set_state_weight(problem.q.cast<float>());
       in_float.set_input_weight(problem.r.cast<float>());
       CAPTURE(mode);
-      const std::string expected =
-          std::abs(mode) < 1 ? "optimal" : "invalid_input model not_stabilizable -1 -1";
-      CHECK(outcome_of(mpc.solve(normal)) == expected);
-      CHECK(outcome_of(in_float.solve(normal.cast<float>())) == expected);
-
-      // With a terminal weight of the caller's, the problem is well posed.
-      mpc.set_terminal_weight(problem.q);
+      const auto expected =
+          std::abs(mode) < 1 ? TerminalWeight::riccati : TerminalWeight::finite_horizon;
       CHECK(outcome_of(mpc.solve(normal)) == "optimal");
+      CHECK(outcome_of(in_float.solve(normal.cast<float>())) == "optimal");
+      CHECK(mpc.result().terminal_weight == expected);
+      CHECK(in_float.result().terminal_weight == expected);
+      if (std::abs(mode) >= 1) CHECK(distance(mpc.terminal_weight(), Lqr(problem, 2).cost) < 1e-12);
+
+      mpc.set_terminal_weight(problem.q);
+      CHECK(mpc.solve(normal).terminal_weight == TerminalWeight::given);
     }
   }
+}
+
+TEST_CASE("mpc: where one more horizon would overflow, the terminal weight is Q") {
+  MpcProblem problem(MatrixXd{{1}}, MatrixXd{{1}}, 10, 0);
+  problem.a.back() *= 1e20;
+  problem.b.back() *= 0;
+  DynamicMpc mpc;
+  problem.load(mpc);
+  CHECK(!mpc.prepare());
+  CHECK(mpc.solve(VectorXd{{0}}).terminal_weight == mpc::TerminalWeight::state_weight);
+  CHECK(mpc.terminal_weight() == problem.q);
 }
 
 }  // namespace

@@ -17,7 +17,7 @@ struct WithRates : mpc::DefaultTraits {
   static constexpr bool has_rate_limits = true;
 };
 using DynamicMpc = mpc::Solver<double, dynamic, dynamic, dynamic, dynamic, WithRates>;
-using FloatMpc = mpc::Solver<float, up_to(12), up_to(4), up_to(10), up_to(5)>;
+using FloatMpc = mpc::Solver<float, up_to(12), up_to(4), up_to(10), up_to(5), WithRates>;
 
 inline MatrixXd times(const MatrixXd& left, const MatrixXd& right) {
   return left.lazyProduct(right);

@@ -1,7 +1,8 @@
 // There is a usable input on every tick.
 #include <doctest/doctest.h>
 
-#include "mpc/problem.hpp"
+#include "mpc/exact.hpp"
+#include "mpc/hard_cases.hpp"
 #include "quadrotor/controller.hpp"
 #include "support/fake_clock.hpp"
 #include "support/heap_watch.hpp"
@@ -45,8 +46,7 @@ void fly_through_pushes(Mpc& mpc, int ticks) {
     }
   });
   CHECK(unbounded == 0);
-  // In float a few of the most saturated ticks fail honestly, and get the saturated regulator.
-  CHECK(unsolved <= (std::is_same_v<Scalar, float> ? ticks / 2000 : 0));
+  CHECK(unsolved == 0);
   CHECK(unrecovered == 0);
   CHECK(allocations == 0);
 }
@@ -123,8 +123,7 @@ TEST_CASE("mpc: inputs and rates stay within their limits while a pendulum falls
   CHECK(distance(mpc.solve(upright).input, times(Lqr(problem).gain, upright)) < 1e-9);
 }
 
-TEST_CASE(
-    "mpc: hard limits that cannot hold are named, and the input is the saturated regulator's") {
+TEST_CASE("mpc: hard limits that cannot hold are named") {
   MpcProblem problem(MatrixXd{{1}}, MatrixXd{{1}}, 5, 1);
   problem.input_limits.set_either_way(1);
   problem.output_limits.upper(0, 2) = 6;
@@ -137,6 +136,123 @@ TEST_CASE(
   CHECK(result.output_multipliers.cwiseSign() == MatrixXd{{0, 0, 1, 0, 0}});
   CHECK(result.input_multipliers.cwiseSign() == MatrixXd{{-1, -1, -1, 0, 0}});
   CHECK(outcome_of(mpc.solve(VectorXd{{9}})) == "optimal");
+}
+
+struct Small : WithRates {
+  static constexpr bool has_soft_rows = false, has_fallback = false;
+};
+
+// The goal is beyond the limit, so the regulator pushes on. Returns the states of 60 ticks.
+template <typename Scalar, typename Mpc>
+MatrixXd drive_after_push(Mpc& mpc, MpcProblem p, bool is_exact) {
+  p.state_reference.row(0).setConstant(20);
+  mpc.resize(2, 1, p.horizon, 1);
+  mpc.set_model(p.a[0].cast<Scalar>(), p.b[0].cast<Scalar>());
+  mpc.set_state_weight(p.q.cast<Scalar>());
+  mpc.set_input_weight(p.r.cast<Scalar>());
+  mpc.set_output_matrix(p.c.cast<Scalar>());
+  mpc.set_state_reference(p.state_reference.cast<Scalar>());
+  mpc.set_input_limits(-1, 1);
+  mpc.set_output_limits(p.output_limits.lower.cast<Scalar>(), p.output_limits.upper.cast<Scalar>());
+  MatrixXd states(2, 60);
+  for (int tick = 0; tick < states.cols(); ++tick) {
+    const auto& result = mpc.solve(p.state.cast<Scalar>());
+    if (tick == 0) REQUIRE(outcome_of(result) == "infeasible");
+    if (result.status == Status::infeasible) CHECK(result.has_least_violation == is_exact);
+    states.col(tick) = p.state = times(p.a[0], p.state) + p.b[0] * double(result.input[0]);
+  }
+  return states;
+}
+
+template <typename Scalar, typename Mpc>
+void check_braking(bool is_exact) {
+  static Mpc mpc;
+  MpcProblem fast = cart(0.1, 10);
+  fast.state << 0, 0.95;
+  const MatrixXd slowed = drive_after_push<Scalar>(mpc, fast, is_exact);
+  for (int tick = 0; tick < slowed.cols(); ++tick)
+    CHECK(slowed(1, tick) == doctest::Approx(std::max(0.5, 0.85 - 0.1 * tick)).epsilon(1e-4));
+
+  // Full braking from 0.6 takes 0.18.
+  MpcProblem late = cart(0.1, 10, /*limits_speed=*/false);
+  late.state << 0.9, 0.6;
+  const MatrixXd stopped = drive_after_push<Scalar>(mpc, late, is_exact);
+  CHECK(stopped.row(0).maxCoeff() == doctest::Approx(1.08).epsilon(1e-4));
+  CHECK(stopped.row(0).tail(30).maxCoeff() < 1 + 1e-4);
+}
+
+TEST_CASE("mpc: a cart that is pushed beyond a hard limit brakes, and comes back within it") {
+  check_braking<double, DynamicMpc>(true);
+  check_braking<float, FloatMpc>(true);
+  check_braking<float, mpc::Solver<float, 2, 1, 10, 1, Small>>(false);
+}
+
+TEST_CASE("mpc: a tick that is cut short takes the candidate that violates least") {
+  MpcProblem p = cart(0.1, 10);
+  p.state_reference.row(0).setConstant(20);
+  p.state << 0, 0.5;
+  DynamicMpc mpc;
+  p.load(mpc);
+  DynamicMpc::Options cut;
+  cut.start = Start::cold;
+  cut.iteration_limit = 0;
+  // The regulator would accelerate. There is no plan yet, and the reference holds the speed.
+  CHECK(outcome_of(mpc.solve(p.state, cut)) == "iteration_limit");
+  CHECK(mpc.result().inputs.isZero(0));
+
+  // The last plan keeps the limit too, and is nearer to the goal.
+  const DynamicMpc::Result last = mpc.solve(VectorXd{{0, 0.25}});
+  CHECK(outcome_of(mpc.solve(last.states.col(1), cut)) == "iteration_limit");
+  CHECK(mpc.result().inputs.leftCols(9) == last.inputs.rightCols(9));
+  CHECK(mpc.result().plan_age == 0);
+  CHECK(mpc.result().x_error == endless);
+}
+
+TEST_CASE("mpc: one iteration at a time, a refined tick and an infeasible one both end") {
+  for (const double speed : {0.3, 0.9}) {
+    MpcProblem p = cart(1.0 / 32, 10);
+    p.q(0, 0) = 1e4;
+    p.state_reference.row(0).setConstant(300);
+    p.state << 0, speed;
+    static FloatMpc mpc;
+    p.load<float>(mpc);
+    FloatMpc::Options one;
+    one.iteration_limit = 1;
+    const auto& result = mpc.solve(p.state.cast<float>(), one);
+    int calls = 1;
+    for (; calls < 2000 && !result.has_solution() && !result.has_least_violation; ++calls)
+      mpc.resume(one);
+    CHECK(calls > 1);
+    CHECK((speed < 0.5 ? result.has_solution() : result.has_least_violation));
+    p.p = mpc.terminal_weight().cast<double>();
+    CHECK(ExactMpc(stored_as<float>(p), Promise::of<float>()).flaw_of(MpcTick(result)) == "");
+  }
+}
+
+TEST_CASE("mpc: with no state the plan runs out, and the input moves to the reference") {
+  MpcProblem p = cart(0.1, 4);
+  p.output_limits.set_either_way(endless);
+  p.rate_limits.set_either_way(0.25);
+  p.state_reference.row(0).setConstant(20);
+  p.input_reference.setConstant(0.125);
+  const VectorXd lost{{std::nan(""), 0}};
+  for (const bool shift : {true, false}) {
+    DynamicMpc mpc;
+    p.load(mpc);
+    DynamicMpc::Options options;
+    options.shift = shift;
+    CHECK(mpc.solve(lost, options).input[0] == 0.125);
+    CHECK(mpc.result().plan_age == -1);
+    CHECK(mpc.solve(p.state, options).input[0] == doctest::Approx(0.375));
+    const VectorXd expected = shift ? VectorXd{{0.625, 0.875, 1, 0.75, 0.5, 0.25, 0.125, 0.125}}
+                                    : VectorXd{{0.375, 0.375, 0.375, 0.125, 0.125}};
+    for (int tick = 0; tick < expected.size(); ++tick) {
+      mpc.solve(lost, options);
+      CHECK(mpc.resume(options).input[0] == doctest::Approx(expected[tick]));
+      CHECK(mpc.result().plan_age == tick + 1);
+    }
+    CHECK(mpc.solve(p.state, options).plan_age == 0);
+  }
 }
 
 TEST_CASE("mpc: a solver with capacities never uses the heap") {

@@ -15,8 +15,9 @@ namespace pathwise::mpc {
 
 // Each size is a number, `up_to(number)` or `dynamic`.
 //
-// `optimal` means that the condensed QP passed `qp::Solver`'s test, and that the plan, run on the
-// model as given, meets the hard limits within 10 * tolerance of its largest input, rate or output.
+// `optimal` means that the plan's inputs are within 1e-6 (1e-3 in float) of the exact ones,
+// relative to their size, and that each stage's dynamics and hard limits hold within the tolerance
+// of their own terms. A looser tolerance loosens the first in proportion.
 template <typename Scalar, int States, int Inputs, int Horizon, int Outputs = 0,
           typename Traits = DefaultTraits>
 class Solver
@@ -73,7 +74,7 @@ class Solver
   }
 
   // Q, R and P: each a symmetric semidefinite matrix, or a vector's `asDiagonal()`. Unless it is
-  // given, P is the cost of an endless horizon with the last stage's model and no limits.
+  // given, P is found as `TerminalWeight` says.
   template <typename Derived>
   void set_state_weight(const Eigen::EigenBase<Derived>& q) noexcept {
     data_.set_weight(detail::mpc_field::state_weight, data_.weights.q, q.derived());
@@ -91,6 +92,9 @@ class Solver
     data_.changes.record(detail::mpc_field::terminal_weight, true);
     data_.has_terminal_weight = false;
   }
+
+  // P, as the last `prepare` or tick with valid data had it.
+  [[nodiscard]] auto terminal_weight() const noexcept { return data_.terminal_weight.eigen(); }
 
   // Each is one column for all stages, or a column for each. They are zero until they are set.
   template <typename Derived>
@@ -149,8 +153,9 @@ class Solver
   }
 
   // Does now all the work that depends on the model, the weights and C, which ticks would
-  // otherwise do as they need it. Call it once they are set, if they will stay.
-  void prepare() noexcept { ticker_.prepare(data_); }
+  // otherwise do as they need it. Call it once they are set, if they will stay. Returns what the
+  // next tick would find wrong with the data.
+  InputError prepare() noexcept { return ticker_.prepare(data_); }
 
   // One tick. The observer is called with each `Iteration` of the QP.
   template <typename Derived, typename Observer = NoObserver>

@@ -16,7 +16,7 @@ struct DefaultTraits : qp::DefaultTraits {
 
 template <typename Scalar>
 struct Options {
-  int iteration_limit = automatic;  // Of the QP. A tick on which no limit binds needs none.
+  int iteration_limit = automatic;  // In all of a tick's QPs. It needs none if no limit binds.
   Deadline deadline;
   Scalar tolerance = detail::qp_tolerance<Scalar>;
   Start start = Start::warm;
@@ -28,21 +28,40 @@ struct Options {
 template <typename Scalar>
 using Iteration = qp::Iteration<Scalar>;
 
+// Where P, the weight of the last state, came from. Those that the solver finds are for the last
+// stage's model with no limits, and it takes the first that there is.
+enum class TerminalWeight : std::uint8_t {
+  given = 0,           // By `set_terminal_weight`.
+  riccati = 1,         // The cost of an endless horizon.
+  finite_horizon = 2,  // The cost of as many stages again as the horizon has.
+  state_weight = 3,    // Q itself.
+};
+
 // Whatever the status, every input here is finite and within the input limits, and within the rate
 // limits too unless the two contradict each other. The plan is:
-//   optimal                        the best one
-//   iteration_limit, time_limit    the QP's last iterate, saturated
-//   infeasible, numerical_failure  the regulator that ignores the limits, saturated
-//   invalid_input, or an overflow  the last plan, one stage on; the other numbers are the old ones
+//   optimal              the best one
+//   infeasible           the cheapest with the least sum of violations of hard outputs, if
+//                        `has_least_violation`, and otherwise as below
+//   a limit, a failure   whichever violates least, and then costs least, of the last iterate, the
+//                        last plan one stage on, the saturated regulator and the input reference
+//   invalid_input, or    the last plan while it lasts, and then the input reference; the other
+//   an overflow          numbers are the old ones
 template <typename Scalar, int States, int Inputs, int Horizon, int Outputs>
 struct Result {
   Status status = Status::not_run;
   InputError error;  // Set with `invalid_input`.
   int iterations = 0;
+  // Ticks since the plan was made from a usable state, or -1 if none has been. From `horizon` on
+  // it has run out.
+  int plan_age = -1;
+  bool has_least_violation = false;
+  TerminalWeight terminal_weight = TerminalWeight::riccati;
 
   Scalar objective = 0;        // Of the plan, with the soft outputs' penalties.
   Scalar objective_bound = 0;  // No plan that meets the hard limits has a lower objective.
   Scalar primal_residual = 0;  // The plan's largest violation of a hard limit.
+  // With `optimal`: an estimate of the error in `inputs`, relative to their size. Else infinite.
+  Scalar x_error = detail::infinity<Scalar>;
 
   detail::EigenVector<Scalar, Inputs> input;  // The one to apply now.
 

@@ -9,8 +9,10 @@
 // stay small even where A's explode.
 #pragma once
 
+#include "pathwise/detail/control/plan.hpp"
 #include "pathwise/detail/control/riccati.hpp"
 #include "pathwise/detail/dense/entries.hpp"
+#include "pathwise/mpc_types.hpp"
 
 namespace pathwise::detail::control {
 
@@ -20,100 +22,91 @@ class Regulator {
   using Scalar = typename Data::Scalar;
   using State = typename Data::State;
   using Input = typename Data::Input;
-  using Variables = dense::Vector<Scalar, Data::variable_kind>;
+  using Plan = control::Plan<Data>;
+  using Riccati = control::Riccati<Scalar, Data::state_kind, Data::input_kind>;
 
   void reset(const Data& data) {
     if constexpr (Data::horizon_kind == dynamic) gains_.reset(data.horizon());
     for (int k = 0; k < data.horizon(); ++k) gains_[k].reset(data.states(), data.inputs());
     riccati_.reset(data.states(), data.inputs());
     feedforward_.reset(data.inputs(), data.horizon());
-    states.reset(data.states(), data.horizon() + 1);
-    inputs.reset(data.inputs(), data.horizon());
     clear_work(data);
   }
 
-  // Finds K and T, and the data's terminal weight unless the caller gave one.
-  [[nodiscard]] PATHWISE_OUT_OF_LINE RiccatiOutcome find_gains(Data& data) noexcept {
-    reset(data);
-    const int last = data.horizon() - 1;
+  // Finds K and T, and the data's terminal weight unless the caller gave one. Each stage's gain is
+  // shown to visit(k, P, gain), with the P that it came from.
+  template <typename Visit>
+  [[nodiscard]] PATHWISE_OUT_OF_LINE RiccatiOutcome find_gains(Data& data, Visit visit) noexcept {
+    using Source = mpc::TerminalWeight;
     RiccatiOutcome outcome = RiccatiOutcome::done;
-    if (!data.has_terminal_weight) {
-      outcome = riccati_.solve_stationary(data.models[last], data.weights, gains_[last]);
-      if (outcome == RiccatiOutcome::done) data.terminal_weight = riccati_.cost();
-    }
-    riccati_.cost() = data.terminal_weight;
-    for (int k = last; k >= 0 && outcome == RiccatiOutcome::done; --k) {
-      outcome = riccati_.step_back(data.models[k], data.weights, gains_[k]);
+    for (const Source source : {Source::riccati, Source::finite_horizon, Source::state_weight}) {
+      reset(data);
+      data.terminal_source = data.has_terminal_weight ? Source::given : source;
+      outcome = find_terminal_weight(data);
+      riccati_.cost() = data.terminal_weight;
+      for (int k = data.horizon() - 1; k >= 0 && outcome == RiccatiOutcome::done; --k) {
+        outcome = riccati_.find_gain(data.models[k], data.weights, gains_[k]);
+        if (outcome == RiccatiOutcome::done) visit(k, riccati_.cost(), gains_[k]);
+        riccati_.step_back();
+      }
+      if (outcome == RiccatiOutcome::done || data.has_terminal_weight) break;
     }
     return outcome;
   }
 
-  // Finds f. Measured from a run that the disturbance alone drives, the problem has no
-  // disturbance, so the recursion needs no P but the last.
-  PATHWISE_OUT_OF_LINE void find_feedforward(const Data& data) noexcept {
+  // Finds f, for the plan's origin. Measured from a run that the drift alone drives, the problem
+  // has no drift, so the recursion needs no P but the last. Leaves that run in the plan.
+  PATHWISE_OUT_OF_LINE void find_feedforward(const Data& data, Plan& plan) noexcept {
     feedforward_.reset(data.inputs(), data.horizon());
-    states.reset(data.states(), data.horizon() + 1);
-    inputs.reset(data.inputs(), data.horizon());
-    if (dense::largest_entry(data.disturbance) > 0) run(data, nullptr);
+    plan.clear(data);
+    plan.find_drift(data);
+    if (plan.has_drift()) follow(data, plan, nullptr);
     clear_work(data);
     for (int k = data.horizon() - 1; k >= 0; --k) {
-      const auto& state_weight = k + 1 < data.horizon() ? data.weights.q : data.terminal_weight;
-      dense::multiply<Into::add>(costate_, state_weight, state_error(data, k));
-      dense::multiply(pull_, data.weights.r, input_error(data, k));
+      dense::add_scaled(costate_, Scalar(1), plan.weigh_state(data, k));
+      dense::copy(pull_, plan.weigh_input(data, k));
       step_costate_back(data, k);
       dense::multiply<Into::subtract>(feedforward_.col(k), gains_[k].root, input_work_);
     }
   }
 
-  // Fills `inputs` and `states`, from the first state. A null v is zero.
-  PATHWISE_OUT_OF_LINE void run(const Data& data, const Scalar* v) noexcept {
+  // Runs the model from the plan's first state, and measures it. A null v is zero.
+  void run(const Data& data, Plan& plan, const Scalar* v) const noexcept {
+    plan.start();
+    follow(data, plan, v);
+    plan.measure(data);
+  }
+
+  // The derivative of the uncorrected run and its signals in entry j of the first state.
+  void respond_to_state(const Data& data, Plan& plan, int j) const noexcept {
+    plan.leave_origin(data);
+    dense::set_zero(plan.states.col(0));
+    plan.states(j, 0) = 1;
     for (int k = 0; k < data.horizon(); ++k) {
-      choose_input(data, k, v);
-      apply_input(data, k);
+      dense::multiply(plan.inputs.col(k), gains_[k].feedback, plan.states.col(k));
+      dense::set_zero(plan.states.col(k + 1));
+      plan.add_model_step(data, k);
     }
+    plan.measure(data);
+    for (int i = 0; i < data.rates(); ++i) plan.signals[data.rate_row(0, i)] = plan.inputs(i, 0);
   }
 
-  // The derivative of the uncorrected run in entry j of the first state.
-  void respond_to_state(const Data& data, int j) noexcept {
-    dense::set_zero(states.col(0));
-    states(j, 0) = 1;
-    for (int k = 0; k < data.horizon(); ++k) {
-      dense::multiply(inputs.col(k), gains_[k].feedback, states.col(k));
-      dense::set_zero(states.col(k + 1));
-      add_model_step(data, k);
-    }
+  void choose_input(const Data& data, Plan& plan, int k, const Scalar* v) const noexcept {
+    dense::copy(plan.inputs.col(k), feedforward_.col(k));
+    if (v != nullptr) correct_input(data, plan.inputs.col(k), k, v);
+    dense::multiply<Into::add>(plan.inputs.col(k), gains_[k].feedback, plan.states.col(k));
   }
 
-  void choose_input(const Data& data, int k, const Scalar* v) noexcept {
-    dense::copy(inputs.col(k), feedforward_.col(k));
-    if (v != nullptr) correct_input(data, k, v);
-    dense::multiply<Into::add>(inputs.col(k), gains_[k].feedback, states.col(k));
-  }
-
-  void correct_input(const Data& data, int k, const Scalar* v) noexcept {
+  // input += T_k v_k
+  template <typename Out>
+  void correct_input(const Data& data, Out&& input, int k, const Scalar* v) const noexcept {
     const dense::Span<const Scalar, Data::input_kind, 1> part(v + k * data.inputs(), data.inputs());
-    dense::multiply<Into::add>(inputs.col(k), gains_[k].root, part);
-  }
-
-  void apply_input(const Data& data, int k) noexcept {
-    dense::copy(states.col(k + 1), data.disturbance.col(k));
-    add_model_step(data, k);
-  }
-
-  // The quadratic cost of the last run.
-  [[nodiscard]] Scalar cost(const Data& data) noexcept {
-    Scalar sum = 0;
-    for (int k = 0; k < data.horizon(); ++k) {
-      const auto& state_weight = k + 1 < data.horizon() ? data.weights.q : data.terminal_weight;
-      dense::multiply(costate_, state_weight, state_error(data, k));
-      dense::multiply(pull_, data.weights.r, input_error(data, k));
-      sum += dense::dot(costate_, state_work_) + dense::dot(pull_, input_work_);
-    }
-    return sum / 2;
+    dense::multiply<Into::add>(input, gains_[k].root, part);
   }
 
   // How signal i of a stage, in the layout's order, depends on v.
-  PATHWISE_OUT_OF_LINE void find_row(const Data& data, int stage, int i, Variables& row) noexcept {
+  PATHWISE_OUT_OF_LINE void find_row(const Data& data, int stage, int i,
+                                     typename Data::Variables& row) noexcept {
     const int rate = i - data.inputs(), output = rate - data.rates();
     row.reset(data.variables());
     clear_work(data);
@@ -127,33 +120,41 @@ class Regulator {
     }
   }
 
-  // Column k of the states is the state before stage k.
-  dense::Matrix<Scalar, Data::state_kind, sum_kind(Data::horizon_kind, 1)> states;
-  dense::Matrix<Scalar, Data::input_kind, Data::horizon_kind> inputs;
+  [[nodiscard]] const typename Riccati::Gain& gain(int k) const noexcept { return gains_[k]; }
+  [[nodiscard]] const auto& feedforward() const noexcept { return feedforward_; }
 
  private:
   using Into = dense::Into;
-  using Riccati = control::Riccati<Scalar, Data::state_kind, Data::input_kind>;
-  static constexpr auto difference = [](auto a, auto b) { return a - b; };
+
+  // From the data's `terminal_source`.
+  [[nodiscard]] RiccatiOutcome find_terminal_weight(Data& data) noexcept {
+    using Source = mpc::TerminalWeight;
+    RiccatiOutcome outcome = RiccatiOutcome::done;
+    if (data.terminal_source == Source::given) return outcome;
+    const int last = data.horizon() - 1;
+    riccati_.cost() = data.weights.q;
+    if (data.terminal_source == Source::riccati)
+      outcome = riccati_.solve_stationary(data.models[last], data.weights, gains_[last]);
+    const int steps = data.terminal_source == Source::finite_horizon ? data.horizon() : 0;
+    for (int k = 0; k < steps && outcome == RiccatiOutcome::done; ++k) {
+      outcome = riccati_.find_gain(data.models[last], data.weights, gains_[last]);
+      riccati_.step_back();
+    }
+    data.terminal_weight = riccati_.cost();
+    return outcome;
+  }
+
+  PATHWISE_OUT_OF_LINE void follow(const Data& data, Plan& plan, const Scalar* v) const noexcept {
+    for (int k = 0; k < data.horizon(); ++k) {
+      choose_input(data, plan, k, v);
+      plan.apply_input(data, k);
+    }
+  }
 
   // An overflow in an earlier run may have reached the padding.
   void clear_work(const Data& data) {
     for (State* vector : {&costate_, &state_work_}) vector->reset(data.states());
     for (Input* vector : {&pull_, &input_work_}) vector->reset(data.inputs());
-  }
-
-  void add_model_step(const Data& data, int k) noexcept {
-    dense::multiply<Into::add>(states.col(k + 1), data.models[k].a, states.col(k));
-    dense::multiply<Into::add>(states.col(k + 1), data.models[k].b, inputs.col(k));
-  }
-
-  const State& state_error(const Data& data, int k) noexcept {
-    dense::transform(state_work_, difference, states.col(k + 1), data.state_reference.col(k));
-    return state_work_;
-  }
-  const Input& input_error(const Data& data, int k) noexcept {
-    dense::transform(input_work_, difference, inputs.col(k), data.input_reference.col(k));
-    return input_work_;
   }
 
   // The chain rule through stage k of the closed loop. From a function's gradients in the next

@@ -48,13 +48,14 @@ class Riccati {
   // P. Write the terminal weight here before stepping back.
   [[nodiscard]] Square& cost() noexcept { return cost_; }
 
-  // Moves P one stage earlier, and gives that stage's gain.
-  [[nodiscard]] RiccatiOutcome step_back(const Model& model, const Weights& weights,
+  // The gain of the stage before P.
+  [[nodiscard]] RiccatiOutcome find_gain(const Model& model, const Weights& weights,
                                          Gain& gain) noexcept {
-    const RiccatiOutcome outcome = find_earlier_cost(model, weights, gain);
-    cost_ = h_;
-    return outcome;
+    return find_earlier_cost(model, weights, gain);
   }
+
+  // After `find_gain`, moves P one stage earlier.
+  void step_back() noexcept { cost_ = h_; }
 
   // Sets P to the stationary point whose gain stabilizes the model. There may be none if Q is
   // blind to a mode that does not decay; then Q gets a little weight on every state.

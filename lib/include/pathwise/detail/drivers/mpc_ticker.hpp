@@ -1,4 +1,4 @@
-// What passes from one MPC tick to the next, and the input of a tick that cannot be solved.
+// What passes from one MPC tick to the next, and the checks of what each is given.
 #pragma once
 
 #include "pathwise/detail/budget.hpp"
@@ -17,9 +17,10 @@ class MpcTicker {
     applied_.reset(data.inputs());
     applied_fault_ = state_fault_ = Fault::not_set;
     previous_fault_ = Fault::none;
-    is_plan_behind_ = false;
+    last_plan_.forget();
 
     mark_not_run(result);
+    result.plan_age = last_plan_.age();
     result.input.setZero(data.inputs());
     result.states.setZero(data.states(), data.horizon() + 1);
     for (auto* matrix : {&result.inputs, &result.input_multipliers, &result.rate_multipliers}) {
@@ -38,12 +39,17 @@ class MpcTicker {
     if (fits) dense::assign(applied_, input);
   }
 
-  // A fault is left for the next solve to report.
-  void prepare(Data& data) noexcept {
-    InputError error;
+  // A fault is left for the next solve to report too.
+  [[nodiscard]] InputError prepare(Data& data) noexcept {
     is_current_ = is_current(data);
-    if (data.changes.is_complete() && driver_.absorb(data, error) == Status::not_run)
-      driver_.prepare();
+    const Changes changes = data.changes;
+    const InputError error = driver_.absorb(data);
+    if (error) {
+      data.changes = changes;
+    } else {
+      driver_.prepare(data);
+    }
+    return error;
   }
 
   template <typename Derived>
@@ -52,11 +58,11 @@ class MpcTicker {
     const Fit fits = has_length(state, data.states());
     state_fit_ = fits;
     state_fault_ = fits ? Fault::none : Fault::wrong_size;
-    if (fits) dense::assign(driver_.state, state);
-    dense::copy(driver_.plan.previous_input, applied_);
-    driver_.plan.has_previous_input = applied_fault_ == Fault::none;
+    if (fits) dense::assign(driver_.plan().first_state, state);
+    dense::copy(driver_.plan().previous_input, applied_);
+    driver_.plan().has_previous_input = applied_fault_ == Fault::none;
     previous_fault_ = applied_fault_ == Fault::not_set ? Fault::none : applied_fault_;
-    is_plan_behind_ = options.shift;
+    last_plan_.begin_tick(options.shift);
     driver_.begin_tick(data, options);
   }
 
@@ -65,18 +71,18 @@ class MpcTicker {
              Result& result) noexcept {
     is_current_ = true;
     result.iterations = 0;
+    result.has_least_violation = false;
+    result.x_error = infinity<Scalar>;
     result.error = find_tick_error(data, options);
-    Status status = result.error ? Status::invalid_input : Status::not_run;
-    if (status == Status::not_run && data.needs_check())
-      status = driver_.absorb(data, result.error);
-    if (status == Status::not_run && !driver_.solve(data, options, observer, result)) {
-      status = Status::numerical_failure;
+    if (!result.error && data.needs_check()) result.error = driver_.absorb(data);
+    if (!result.error && driver_.solve(data, options, observer, last_plan_, result)) {
+      last_plan_.renew();
+      result.terminal_weight = data.terminal_source;
+    } else {
+      result.status = result.error ? Status::invalid_input : Status::numerical_failure;
+      last_plan_.follow(data, driver_.plan(), result);
     }
-    if (status != Status::not_run) {
-      result.status = status;
-      follow_last_plan(data, result);
-    }
-    is_plan_behind_ = false;
+    result.plan_age = last_plan_.age();
     if (data.horizon() == 0) return;
     for (int i = 0; i < data.inputs(); ++i) applied_[i] = result.input[i] = result.inputs(i, 0);
     applied_fault_ = Fault::none;
@@ -96,8 +102,8 @@ class MpcTicker {
  private:
   [[nodiscard]] InputError find_tick_error(const Data& data,
                                            const mpc::Options<Scalar>& options) const noexcept {
-    const auto& state = driver_.state;
-    const auto& previous = driver_.plan.previous_input;
+    const auto& state = driver_.plan().first_state;
+    const auto& previous = driver_.plan().previous_input;
     if (data.size_error) return data.size_error;
     if (state_fault_ == Fault::wrong_size) return state_fit_.error("state");
     if (state_fault_ != Fault::none) return {"state", state_fault_};
@@ -111,30 +117,14 @@ class MpcTicker {
     return check_options(options);
   }
 
-  // The last stage is held.
-  template <typename Result>
-  PATHWISE_OUT_OF_LINE void follow_last_plan(const Data& data, Result& result) const noexcept {
-    const auto advance = [](auto& matrix) {
-      for (int k = 0; k + 1 < matrix.cols(); ++k) {
-        for (int i = 0; i < matrix.rows(); ++i) matrix(i, k) = matrix(i, k + 1);
-      }
-    };
-    if (is_plan_behind_) {
-      advance(result.inputs);
-      advance(result.states);
-      advance(result.outputs);
-    }
-    for (int k = 0; k < data.horizon(); ++k) driver_.plan.saturate(data, result.inputs, k);
-  }
-
   MpcDriver<Data, Qp> driver_;
+  control::LastPlan last_plan_;
   typename Data::Input applied_;  // The next tick's previous input.
   Fault applied_fault_ = Fault::not_set;
   Fault previous_fault_ = Fault::none;
   Fault state_fault_ = Fault::not_set;
   Fit applied_fit_, state_fit_;
   bool is_current_ = false;
-  bool is_plan_behind_ = false;  // Whether the result's plan starts a stage before this tick.
 };
 
 }  // namespace pathwise::detail

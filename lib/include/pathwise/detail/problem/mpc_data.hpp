@@ -5,6 +5,7 @@
 #include "pathwise/detail/problem/mpc_layout.hpp"
 #include "pathwise/detail/problem/mpc_limits.hpp"
 #include "pathwise/detail/problem/mpc_models.hpp"
+#include "pathwise/mpc_types.hpp"
 
 namespace pathwise::detail {
 
@@ -136,6 +137,11 @@ class MpcData
            horizon == this->horizon() && outputs == this->outputs();
   }
 
+  // Of the state after a stage.
+  [[nodiscard]] const auto& state_weight(int stage) const noexcept {
+    return stage + 1 < this->horizon() ? weights.q : terminal_weight;
+  }
+
   [[nodiscard]] bool needs_check() const noexcept {
     return changes.has(mpc_field::any) || !changes.is_complete();
   }
@@ -156,7 +162,7 @@ class MpcData
       check(field, [&] { return find_bad_entry(name(field), matrix); });
     };
     check(model, [&] { return models.find_error(); });
-    check_weight(state_weight, weights.q);
+    check_weight(mpc_field::state_weight, weights.q);
     check_weight(input_weight, weights.r);
     if (has_terminal_weight) check_weight(mpc_field::terminal_weight, terminal_weight);
     check_finite(mpc_field::state_reference, state_reference);
@@ -176,9 +182,10 @@ class MpcData
   Models models;
   MpcLimits<Layout> limits;
   control::Weights<Scalar, States, Inputs> weights;
-  dense::Matrix<Scalar, States, States> terminal_weight;  // The caller's, or else Riccati's.
+  dense::Matrix<Scalar, States, States> terminal_weight;  // The caller's, or else the regulator's.
   bool has_terminal_weight = false;                       // Whether it is the caller's.
-  dense::Matrix<Scalar, States, Outputs> output_matrix;   // C', an output to a column.
+  mpc::TerminalWeight terminal_source = mpc::TerminalWeight::riccati;
+  dense::Matrix<Scalar, States, Outputs> output_matrix;  // C', an output to a column.
   dense::Matrix<Scalar, States, Horizon> state_reference, disturbance;
   dense::Matrix<Scalar, Inputs, Horizon> input_reference;
 

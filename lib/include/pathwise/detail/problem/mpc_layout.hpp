@@ -19,11 +19,12 @@ class MpcLayout : dense::Sized<States, 0>,
                        output_kind = Outputs;
   static constexpr bool has_rates = HasRates, has_outputs = capacity(Outputs) > 0;
   static constexpr int variable_kind = product_kind(Inputs, Horizon);
-  static constexpr int row_kind =
-      product_kind(sum_kind(sum_kind(Inputs, HasRates ? Inputs : 0), Outputs), Horizon);
+  static constexpr int stage_row_kind = sum_kind(sum_kind(Inputs, HasRates ? Inputs : 0), Outputs);
+  static constexpr int row_kind = product_kind(stage_row_kind, Horizon);
 
   using State = dense::Vector<Scalar, States>;
   using Input = dense::Vector<Scalar, Inputs>;
+  using Variables = dense::Vector<Scalar, variable_kind>;
   using Signals = dense::Vector<Scalar, row_kind>;
 
   MpcLayout() = default;
@@ -48,6 +49,10 @@ class MpcLayout : dense::Sized<States, 0>,
   }
   [[nodiscard]] int output_row(int stage, int i) const noexcept {
     return rate_row(stage, rates() + i);
+  }
+  [[nodiscard]] bool is_input(int row) const noexcept { return row % stage_rows() < inputs(); }
+  [[nodiscard]] bool is_output(int row) const noexcept {
+    return row % stage_rows() >= output_row(0, 0);
   }
 };
 

@@ -46,6 +46,19 @@ struct MpcLimits {
     return {};
   }
 
+  [[nodiscard]] bool is_hard(int row) const noexcept { return penalties[row] == infinity<Scalar>; }
+
+  // After a change of the input limits.
+  void survey_inputs(const Layout& layout) noexcept {
+    widest_input_range = 0;
+    for (int k = 0; k < layout.horizon(); ++k) {
+      for (int row = layout.input_row(k, 0); row < layout.rate_row(k, 0); ++row) {
+        const Scalar range = upper[row] - lower[row];
+        if (range < infinity<Scalar>) widest_input_range = dense::max(range, widest_input_range);
+      }
+    }
+  }
+
   // The nearest value to `input` that its limits allow, and its rate limits where those agree.
   // Limits that are not valid are passed over.
   [[nodiscard]] Scalar clamp_input(const Layout& layout, int stage, int i, Scalar input,
@@ -60,6 +73,7 @@ struct MpcLimits {
   }
 
   typename Layout::Signals lower, upper, penalties;
+  Scalar widest_input_range = 0;  // Of those that are finite.
 };
 
 }  // namespace pathwise::detail
