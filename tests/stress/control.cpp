@@ -1,14 +1,39 @@
-// MPC against the QP with explicit states.
-#include "mpc/changes.hpp"
-#include "stress/qp_case.hpp"
+// MPC against exact answers: single ticks, and closed loops that are pushed beyond their limits.
+#include "mpc/exact.hpp"
+#include "mpc/hard_cases.hpp"
+#include "stress/entrant.hpp"
 
 namespace pathwise::test::stress {
+
+// Solves one tick of a problem that the solver has been given, and judges the result.
+template <typename Solver>
+Answer judge_tick(Solver& solver, const MpcProblem& given,
+                  const typename Solver::Options& options) {
+  using Scalar = decltype(options.tolerance);
+  solver.set_previous_input(given.previous_input.cast<Scalar>());
+  const auto& result = solver.solve(given.state.cast<Scalar>(), options);
+  Answer answer(result.status);
+  if (result.status == Status::invalid_input) return answer;
+  MpcProblem stored = stored_as<Scalar>(given);
+  stored.p = wide(solver.terminal_weight());
+  const Promise promise = Promise::of<Scalar>();
+  const ExactMpc exact(stored, promise);
+  const std::string flaw = exact.flaw_of(MpcTick(result));
+  answer.take({flaw, exact.solution().status != Status::numerical_failure});
+  answer.objective = static_cast<double>(result.objective);
+  // An infeasible tick that does not find the least violation is only half answered.
+  const bool was_cut = options.iteration_limit != automatic || options.deadline.has_passed();
+  if (result.status == Status::infeasible && !result.has_least_violation && !was_cut)
+    answer.status = Status::numerical_failure;
+  return answer;
+}
 
 struct MpcCase {
   using Reference = DynamicMpc;
   enum Field : std::uint8_t { state, reference, disturbance, model };
   static constexpr int fields = 4;
-  static constexpr int most = 3, most_horizon = 4;
+  static constexpr bool has_extremes = true;
+  static constexpr int most = 3, most_horizon = 12, ordinary_horizon = 4;
   static constexpr int exact_states = 3, exact_inputs = 2, exact_horizon = 3, exact_outputs = 1;
 
   Setting setting;
@@ -21,27 +46,24 @@ struct MpcCase {
         plain(draw(random)),
         state_units(setting.units(random, plain.states)),
         input_units(setting.units(random, plain.inputs)),
-        output_units(setting.units(random, plain.outputs)) {
-    const QpProblem explicit_form = plain.with_explicit_states(plain.p);
-    QpCase::Reference solver;
-    load(solver, explicit_form);
-    const auto& result = solver.solve();
-    expected.status = result.status;
-    expected.objective = result.objective;
-    if (result.status == Status::infeasible) expected.margin = margin_of(explicit_form, result);
-  }
+        output_units(setting.units(random, plain.outputs)) {}
 
   MpcProblem draw(Random& random) const {
+    if (setting.is_extreme && !setting.is_exact && random.chance(0.5)) {
+      MpcProblem made =
+          random_cart(random, random.integer(2, most_horizon), setting.is_float ? 1e3 : 1e7);
+      if (random.chance(0.4)) made.penalties.setConstant(setting.up_to_decades(random, 7, 12));
+      return made;
+    }
     const int states = setting.size(random, 1, most, exact_states);
     const int inputs = setting.size(random, 1, most, exact_inputs);
-    const int horizon = setting.size(random, 1, most_horizon, exact_horizon);
-    MpcProblem made(MatrixXd::Zero(states, states), MatrixXd::Zero(states, inputs), horizon,
-                    setting.size(random, 0, most, exact_outputs));
-    DynamicMpc unused(states, inputs, horizon, made.outputs);
-    for (int field = 0; field < changeable_fields; ++field)
-      change_field(field, made, unused, random);
+    const int horizon = setting.size(random, 1, ordinary_horizon, exact_horizon);
+    MpcProblem made =
+        random_plant(random, states, inputs, horizon, setting.size(random, 0, most, exact_outputs));
     made.p = random.semidefinite(states, states, setting.condition);
     made.state = random.vector(states);
+    // Any cheaper, and an input that others can stand in for would be flat.
+    if (setting.is_extreme) make_extreme(made, random, setting.is_float ? 1e4 : 1e10);
     return made;
   }
 
@@ -61,7 +83,8 @@ struct MpcCase {
     for (MatrixXd& b : p.b) b = scaled(state_units.cwiseInverse(), b, input_units);
     p.c = scaled(output_units.cwiseInverse(), p.c, state_units);
     p.q = scaled(state_units, p.q, state_units);
-    p.p = scaled(state_units, p.p, state_units);
+    if (p.p.size() > 0) p.p = scaled(state_units, p.p, state_units);
+    p.state = p.state.cwiseQuotient(state_units);
     p.r = scaled(input_units, p.r, input_units);
     divide(state_units, {&p.state_reference, &p.disturbance});
     divide(input_units, {&p.input_reference, &p.input_limits.lower, &p.input_limits.upper,
@@ -82,33 +105,56 @@ struct MpcCase {
 
   template <typename Solver>
   Answer solve(Solver& solver, const typename Solver::Options& options) const {
-    using Scalar = decltype(options.tolerance);
-    solver.set_previous_input(plain.previous_input.cast<Scalar>());
-    const auto& result =
-        solver.solve(plain.state.cwiseQuotient(state_units).cast<Scalar>(), options);
-    DynamicMpc::Result plan;
-    plan.inputs = input_units.asDiagonal() * wide(result.inputs);
-    plan.states = state_units.asDiagonal() * wide(result.states);
-    Answer answer(result.status);
-    answer.require((plan.inputs.array() >= plain.input_limits.lower.array() - setting.accuracy() &&
-                    plan.inputs.array() <= plain.input_limits.upper.array() + setting.accuracy())
-                       .all(),
-                   "an input is outside its limits");
-    if (!result.has_solution()) return answer;
-    const QpProblem explicit_form = plain.with_explicit_states(plain.p);
-    const VectorXd point = plain.explicit_point(plan);
-    answer.objective = explicit_form.objective(point);
-    answer.require_small(infeasibility_of(explicit_form, point), setting.accuracy(), "the plan");
-    return answer;
+    return judge_tick(solver, given(), options);
   }
 };
 
+// A cart or a stable plant with hard limits, which gets a push every few ticks. Each input is
+// judged, and then applied.
+template <typename Solver>
+Findings run_pushed_loop(std::uint64_t seed) {
+  using Scalar = decltype(Solver::Options::tolerance);
+  Random random(seed);
+  const int horizon = random.integer(4, MpcCase::most_horizon);
+  MpcProblem p = cart(random.uniform(0.05, 0.3), horizon, random.chance(0.5));
+  p.state_reference.row(0).setConstant(std::pow(10, random.uniform(0, 2)));
+  if (random.chance(0.3)) p.rate_limits.set_either_way(random.uniform(0.3, 1));
+  if (random.chance(0.4)) {
+    p = random_plant(random, 3, 2, horizon / 2, 2);
+    p.a.assign(p.a.size(), MatrixXd(p.a[0] / p.a[0].norm()));
+    p.penalties.setConstant(endless);
+  }
+  const auto solver = std::make_unique<Solver>();
+  p.load<Scalar>(*solver);
+  Findings findings;
+  for (int tick = 0; tick < ticks_per_seed; ++tick) {
+    if (random.chance(0.2)) p.state += (p.inputs == 1 ? 0.5 : 4) * random.vector(p.states);
+    typename Solver::Options options;
+    const bool is_cut = random.chance(0.15);
+    if (is_cut) options.iteration_limit = random.integer(0, 6);
+    const Answer answer = judge_tick(*solver, p, options);
+    if (!is_cut || !answer.flaw.empty()) findings.push_back({answer, ordinary, tick});
+    p.previous_input = wide(solver->result().input);
+    p.state = times(p.a[0], p.state) + times(p.b[0], p.previous_input) + p.disturbance.col(0);
+  }
+  return findings;
+}
+
+// A loop has no single problems, so its other column holds more loops.
+template <typename Solver>
+void enter_loops(Entrants& entrants, const char* name) {
+  const auto other_loop = [](std::uint64_t seed) { return run_pushed_loop<Solver>(~seed); };
+  entrants.push_back({name, 1, false, other_loop, run_pushed_loop<Solver>});
+}
+
 void enter_control(Entrants& entrants) {
   enter<MpcCase>(entrants, "mpc/double", 2);
+  enter_loops<DynamicMpc>(entrants, "mpc/double-pushed");
 #ifdef PATHWISE_LONG_STRESS
   constexpr int few = up_to(MpcCase::most);
-  enter<MpcCase, mpc::Solver<float, few, few, up_to(MpcCase::most_horizon), few, WithRates>>(
-      entrants, "mpc/float-cap", 2);
+  using CappedMpc = mpc::Solver<float, few, few, up_to(MpcCase::most_horizon), few, WithRates>;
+  enter<MpcCase, CappedMpc>(entrants, "mpc/float-cap", 2);
+  enter_loops<CappedMpc>(entrants, "mpc/float-pushed");
   using ExactMpc = mpc::Solver<double, MpcCase::exact_states, MpcCase::exact_inputs,
                                MpcCase::exact_horizon, MpcCase::exact_outputs, WithRates>;
   enter<MpcCase, ExactMpc, Sizes::exact>(entrants, "mpc/double-exact", 1);
