@@ -173,6 +173,7 @@ void names(priority::Solver<float, 2, 3, priority::DefaultTraits>& s) {
   CALL(void, s.set_row_levels(levels));
   CALL(void, s.set_row_level(0, 1));
   IS(int, s.result().unsettled_level);
+  IS(float, s.result().x_error);
   IS(float, s.result().objective);
   IS(Vector2, s.result().x);
   IS(Vector3, s.result().violations);

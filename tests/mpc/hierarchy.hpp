@@ -1,10 +1,9 @@
-// Levels of rows in plain Eigen types, and their solution one level after another.
+// Levels of rows in plain Eigen types, and their exact solution one level after another.
 #pragma once
 
 #include <array>
 
-#include "pathwise/qp.hpp"
-#include "support/qp_problem.hpp"
+#include "support/exact_qp.hpp"
 
 namespace pathwise::test {
 
@@ -33,37 +32,115 @@ struct Hierarchy {
     for (int i = 0; i < qp.rows(); ++i) sums[levels[i]] += qp.violation(i, x);
     return sums;
   }
+};
 
-  // Each row gets two slack variables, and each level a row that holds their sum at its least.
-  // NaN if one of those problems is not solved. Later levels magnify the room that such a row
-  // leaves, so it gets as little as will do.
-  [[nodiscard]] VectorXd solve_in_turn() const {
-    const VectorXd x = solve_in_turn(1e-13);
-    return x.allFinite() ? x : solve_in_turn(1e-10);
+// For the data as a solver of this scalar stores it.
+class ExactHierarchy {
+ public:
+  template <typename Scalar>
+  static ExactHierarchy of(const Hierarchy& given) {
+    return {{stored_as<Scalar>(given.qp), given.levels}, Promise::of<Scalar>()};
   }
 
-  [[nodiscard]] VectorXd solve_in_turn(double room) const {
-    const int n = qp.variables(), m = qp.rows();
-    QpProblem wide(n + 2 * m, m + level_count);
-    wide.a.topRows(m) << qp.a, MatrixXd::Identity(m, m), -MatrixXd::Identity(m, m);
-    for (int i = 0; i < 2 * m; ++i) wide.a(m + levels[i % m], n + i) = 1;
-    wide.row_lower.head(m) = qp.row_lower;
-    wide.row_upper.head(m) = qp.row_upper;
-    wide.lower << qp.lower, VectorXd::Zero(2 * m);
-    wide.upper.head(n) = qp.upper;
-    qp::Solver<double, dynamic, dynamic> solver;
-    for (int level = 0; level < level_count; ++level) {
-      wide.g = wide.a.row(m + level);
-      test::load(solver, wide);
-      if (!solver.solve().has_solution()) return VectorXd::Constant(n, std::nan(""));
-      wide.row_upper[m + level] = solver.result().objective + room;
+  [[nodiscard]] VectorXd x() const { return last_.x.cast<double>(); }
+  [[nodiscard]] double curvature() const { return last_.curvature; }
+
+  [[nodiscard]] Verdict judge(const Claim& claim) const {
+    Verdict verdict = judge_in_turn(claim);
+    // Rows that conflict only within the tolerance may all hold, as in a QP.
+    if (verdict.flaw.empty() || !has_conflict_ || !meets_all_rows(claim.x.cast<Quad>()))
+      return verdict;
+    return judge_optimal(given_, claim, promise_);
+  }
+
+ private:
+  [[nodiscard]] Verdict judge_in_turn(const Claim& claim) const {
+    const QuadVector x = claim.x.cast<Quad>();
+    for (std::size_t level = 0; level < points_.size(); ++level) {
+      const QuadSum own = violation(static_cast<int>(level), x);
+      const QuadSum least = violation(static_cast<int>(level), points_[level]);
+      const auto gap = static_cast<double>(own.value - least.value);
+      const double allowed = promise_.accuracy * static_cast<double>(least.value) +
+                             promise_.tolerance * static_cast<double>(own.terms + least.terms);
+      if (!(gap <= allowed)) return {"level " + std::to_string(level) + " gives way", true};
     }
-    wide.h.topLeftCorner(n, n) = qp.h;
-    wide.g << qp.g, VectorXd::Zero(2 * m);
-    test::load(solver, wide);
-    if (!solver.solve().has_solution()) return VectorXd::Constant(n, std::nan(""));
-    return solver.result().x.head(n);
+    if (last_.status != Status::optimal) return {};
+    QuadQp face = face_.widened_to_hold(x);
+    Verdict verdict = judge_optimal(face, last_, claim, promise_);
+    if (verdict.flaw.empty() || last_.curvature < promise_.flat) return verdict;
+    // The size of x may go by any bounds that a solver's own face leaves as they were.
+    face.lower = given_.lower;
+    face.upper = given_.upper;
+    return judge_optimal(face, last_, claim, promise_);
   }
+
+  // Stops after a level whose solutions hang on a slope within rounding, or on a conflict within
+  // the tolerance, since a solver may take either as none.
+  ExactHierarchy(const Hierarchy& stored, const Promise& promise)
+      : given_(stored.qp), face_(given_), levels_(stored.levels), promise_(promise) {
+    const int n = face_.variables();
+    for (int level = 0; level < Hierarchy::level_count; ++level) {
+      QuadQp program = face_;
+      program.h.setZero();
+      program.g.setZero();
+      for (int i = 0; i < face_.rows(); ++i) {
+        if (levels_[i] >= level) program.weights[i] = levels_[i] == level;
+      }
+      const ExactSolution found = solve_exactly(program, promise.rounding);
+      if (found.status != Status::optimal) return;
+      points_.push_back(found.x);
+      if (static_cast<double>(found.objective) <=
+          negligible * static_cast<double>(violation(level, found.x).terms))
+        continue;
+      has_conflict_ = true;
+      if (found.has_faint_multiplier) return;
+      for (int k = 0; k < face_.limits(); ++k) {
+        const auto share =
+            static_cast<double>(program.violation(k, found.x) / program.value(k, found.x).terms);
+        if (k >= n && levels_[k - n] == level && share > negligible &&
+            share < 2 * promise.tolerance)
+          return;
+        narrow(k, found.multipliers[k], program.weight(k));
+      }
+    }
+    last_ = solve_exactly(face_, promise.rounding);
+  }
+
+  [[nodiscard]] bool meets_all_rows(const QuadVector& x) const {
+    for (int k = given_.variables(); k < given_.limits(); ++k) {
+      if (given_.violation(k, x) > static_cast<Quad>(promise_.tolerance) * given_.value(k, x).terms)
+        return false;
+    }
+    return true;
+  }
+
+  void narrow(int k, Quad multiplier, Quad weight) {
+    if (multiplier == 0) return;
+    const Quad limit = multiplier > 0 ? face_.most(k) : face_.least(k);
+    const bool may_leave = static_cast<double>(weight - magnitude(multiplier)) < negligible;
+    const auto none = static_cast<Quad>(endless);
+    face_.set_limits(k, may_leave && multiplier < 0 ? -none : limit,
+                     may_leave && multiplier > 0 ? none : limit);
+  }
+
+  [[nodiscard]] QuadSum violation(int level, const QuadVector& x) const {
+    QuadSum sum;
+    for (int i = 0; i < given_.rows(); ++i) {
+      if (levels_[i] != level) continue;
+      sum.value += given_.violation(given_.variables() + i, x);
+      sum.terms += given_.value(given_.variables() + i, x).terms;
+    }
+    return sum;
+  }
+
+  static constexpr double negligible = 1e-24;  // What the exact answers are verified to.
+
+  QuadQp given_, face_;
+  Eigen::VectorXi levels_;
+  Promise promise_;
+  std::vector<QuadVector> points_;  // A solution of each level.
+  ExactSolution last_;
+  bool has_conflict_ = false;
 };
 
 // Small whole numbers bring ties, repeated rows and zero rows.

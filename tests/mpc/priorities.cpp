@@ -24,6 +24,23 @@ Hierarchy small_hierarchy() {
   return hierarchy;
 }
 
+// What is wrong with the last solve, against the exact answer for the data as stored.
+template <typename Solver>
+std::string flaw_in(const Solver& solver, const Hierarchy& hierarchy) {
+  const auto& result = solver.result();
+  if (!result.has_solution()) return outcome_of(result);
+  const Claim claim{QpAnswer::widen(result.x), static_cast<double>(result.x_error),
+                    static_cast<double>(result.objective)};
+  return ExactHierarchy::of<decltype(result.objective)>(hierarchy).judge(claim).flaw;
+}
+
+template <typename Solver>
+std::string flaw_in_solving(Solver& solver, const Hierarchy& hierarchy) {
+  hierarchy.load(solver);
+  solver.solve();
+  return flaw_in(solver, hierarchy);
+}
+
 TEST_CASE("priorities: a case by hand, whatever the objective and the levels' units") {
   DynamicPriorities solver;
   for (const double scale : {1e-8, 1.0, 1e8}) {
@@ -52,15 +69,12 @@ TEST_CASE("priorities: random hierarchies equal their levels solved in turn") {
   for (int trial = 0; trial < trials(400); ++trial) {
     CAPTURE(trial);
     Hierarchy hierarchy = random_hierarchy(random, trial % 2 == 0);
-    const VectorXd expected = hierarchy.solve_in_turn();
-    hierarchy.load(solver);
-    CHECK(outcome_of(solver.solve()) == "optimal");
-    CHECK(distance(hierarchy.violations(solver.result().x), hierarchy.violations(expected)) < 1e-6);
-    CHECK(distance(solver.result().x, expected) < 1e-5);
+    CHECK(flaw_in_solving(solver, hierarchy) == "");
+    CHECK(solver.result().x_error <= 1e-6);
+    const VectorXd expected = solver.result().x;
 
     CHECK(allocations_during([&] { hierarchy.load(in_float), in_float.solve(); }) == 0);
-    CHECK(outcome_of(in_float.result()) == "optimal");
-    CHECK(distance(QpAnswer::widen(in_float.result().x), expected) < 1e-2);
+    CHECK(flaw_in(in_float, hierarchy) == "");
 
     // The units of a variable, or of a whole level, change nothing.
     QpProblem& qp = hierarchy.qp;
@@ -79,43 +93,64 @@ TEST_CASE("priorities: random hierarchies equal their levels solved in turn") {
   }
 }
 
-// z >= 2 and z <= 1 trade evenly, so x and y are free of the last level. H is nearly of rank 1, and
-// its diagonal makes a faint force on y look strong on the first row.
-TEST_CASE("priorities: in float, a multiplier that only balances the proximal step holds nothing") {
-  Hierarchy hierarchy{QpProblem(3, 4), Eigen::Vector4i{0, 3, 3, 3}};
-  const Eigen::Vector3d v(0.0282, 0.6437, -0.7647);
-  hierarchy.qp.a << -1, 1, -1, 1, 0, 0, 0, 0, -1, 0, 0, -1;
-  hierarchy.qp.row_lower << 0, -2, 2, -2;
-  hierarchy.qp.row_upper << 1, -1, 2, -1;
-  hierarchy.qp.g = 0.9287 * v;
-  Random random(63);
+// Level 0: u <= 0 and u + slope v >= 1 + slope reach, which come closest at v = reach. Level 1 and
+// the objective want v elsewhere, and w is left to level 1, which says 1.
+template <typename Solver>
+void follow_slopes(double faintest, double decades_of_h) {
+  Random random(7);
+  Solver solver;
   for (int trial = 0; trial < trials(200); ++trial) {
     CAPTURE(trial);
-    hierarchy.qp.h = v * v.transpose() + 1e-4 * random.scale(1) * random.semidefinite(3, 3, 100);
-    FloatPriorities solver;
+    const double slope = std::pow(faintest, random.uniform()), reach = random.integer(2, 500);
+    Hierarchy hierarchy{QpProblem(3, 4), Eigen::Vector4i{0, 0, 1, 1}};
+    QpProblem& qp = hierarchy.qp;
+    for (int j = 0; j < 3; ++j) qp.h(j, j) = random.scale(decades_of_h);
+    qp.a << 1, 0, 0, 1, slope, 0, 0, 1, 0, 0, 0, 1;
+    qp.row_lower << -endless, 1 + slope * reach, 0, 1;
+    qp.row_upper << 0, endless, 0, 1;
+    qp.upper[1] = reach;
     hierarchy.load(solver);
     REQUIRE(outcome_of(solver.solve()) == "optimal");
-    CHECK(std::abs(static_cast<double>(solver.result().objective) -
-                   hierarchy.qp.objective(hierarchy.solve_in_turn())) < 1e-3);
+    CHECK(distance(QpAnswer::widen(solver.result().x), VectorXd{{0, reach, 1}}) < 1e-6);
   }
 }
 
-// Level 0 has x = 2 in tiny units, and a row of zeros that cannot hold. Level 1 is indifferent from
-// 0 to 2, and the objective prefers 0. Each solve starts where the last one met the first row.
-TEST_CASE("priorities: a penalty too small to move x settles nothing") {
-  Hierarchy hierarchy{QpProblem(2, 4), Eigen::Vector4i{0, 0, 1, 1}};
-  constexpr double unit = 0x1p-30;
-  hierarchy.qp.a.col(0) << unit, 0, 1, 1;
-  hierarchy.qp.row_lower = hierarchy.qp.row_upper = Eigen::Vector4d(2 * unit, 1, 0, 2);
-  FloatPriorities solver;
-  Random random(64);
+TEST_CASE("priorities: a level follows its faintest slope, whatever the scales of H") {
+  follow_slopes<DynamicPriorities>(1e-14, 10);
+  follow_slopes<FloatPriorities>(1e-7, 6);
+}
+
+// Level 0: a'x <= 0, b'x <= 0 and (a + b)'x >= 1 trade evenly, but for the rounding of a + b. Were
+// that a slope, it would drive x to its bounds.
+TEST_CASE("priorities: a slope that is only rounding holds nothing") {
+  Random random(8);
+  DynamicPriorities solver;
   for (int trial = 0; trial < trials(200); ++trial) {
     CAPTURE(trial);
-    hierarchy.qp.h = random.semidefinite(2, 2, 100);
+    Hierarchy hierarchy{QpProblem(4, 3), Eigen::Vector3i::Zero()};
+    QpProblem& qp = hierarchy.qp;
+    qp.h.setIdentity();
+    qp.a.topRows(2) = random.matrix(2, 4);
+    qp.a.row(2) = qp.a.row(0) + qp.a.row(1);
+    qp.row_upper.head(2).setZero();
+    qp.row_lower[2] = 1;
+    qp.upper.setConstant(10);
+    qp.lower = -qp.upper;
     hierarchy.load(solver);
     REQUIRE(outcome_of(solver.solve()) == "optimal");
-    CHECK(solver.result().x(0) == doctest::Approx(2).epsilon(1e-3));
+    CHECK(largest(solver.result().x) < 1e-9);
   }
+}
+
+TEST_CASE("priorities: a tick whose rows all hold is one warm QP") {
+  Hierarchy hierarchy = small_hierarchy();
+  DynamicPriorities solver;
+  CHECK(flaw_in_solving(solver, hierarchy) == "");
+  hierarchy.qp.row_upper[0] = 7;
+  CHECK(flaw_in_solving(solver, hierarchy) == "");
+  solver.set_gradient(VectorXd{{0.1, 0}});
+  CHECK(solver.solve().iterations == 0);
+  CHECK(distance(solver.result().x, VectorXd{{3, 3}}) < 1e-9);
 }
 
 TEST_CASE("priorities: a solve that is cut keeps its settled levels, and resumes") {
@@ -134,6 +169,7 @@ TEST_CASE("priorities: a solve that is cut keeps its settled levels, and resumes
       if (result.has_solution()) break;
       REQUIRE(outcome_of(result) == (trial % 2 == 0 ? "iteration_limit" : "time_limit"));
       CHECK(result.iterations <= 1);
+      CHECK(result.x_error == endless);
       CHECK((result.x.array() >= hierarchy.qp.lower.array() &&
              result.x.array() <= hierarchy.qp.upper.array())
                 .all());
@@ -161,7 +197,10 @@ TEST_CASE("priorities: bad input is named, and the next solve is right") {
         [&] { solver.set_row_levels(Eigen::Vector2i(0, 1)); });
   check("invalid_input bounds lower_above_upper 1 -1", [&] { solver.set_bounds(1, 1, 0); });
   check("invalid_input rows infinite 1 0", [&] { solver.set_row(1, VectorXd{{endless, 0}}); });
-  check("not_convex", [&] { solver.set_hessian(-MatrixXd::Identity(2, 2)); });
+  check("not_convex", [&] {
+    solver.set_hessian(-MatrixXd::Identity(2, 2));
+    solver.set_row(2, VectorXd{{1, 0}});
+  });
   check("unbounded", [&] {
     solver.set_hessian(MatrixXd::Zero(2, 2));
     solver.set_gradient(VectorXd{{0, 1}});

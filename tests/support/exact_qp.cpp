@@ -46,7 +46,7 @@ bool proves_infeasible(const QuadQp& p, const QuadVector& multipliers) {
     if (!p.is_hard(k)) return false;
     limits.add(multipliers[k] * (multipliers[k] > 0 ? p.most(k) : p.least(k)));
   }
-  return limits.value < 0;
+  return sign_of(limits) < 0;
 }
 
 bool falls_without_end(const QuadQp& p, const ExactSolution& found) {

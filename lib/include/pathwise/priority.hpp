@@ -36,6 +36,9 @@ struct Result {
   int unsettled_level = 0;
 
   Scalar objective = 0;  // 1/2 x'Hx + g'x
+  // With `optimal`: an estimate of the error in x, relative to its size. Infinite where x may not
+  // be unique, and after any other solve.
+  Scalar x_error = detail::infinity<Scalar>;
   detail::EigenVector<Scalar, Variables> x;
   detail::EigenVector<Scalar, Rows> violations;  // Each row's distance from its limits.
   // With `unbounded`: along x + t * ray no level gets worse, and the objective falls for ever.
@@ -46,8 +49,8 @@ struct Result {
 
 // Each size is a number, `up_to(number)` or `dynamic`.
 //
-// `optimal` means that each level has multipliers which prove its violation least, within
-// 5 * tolerance of its weakest violated row, and that every QP passed `qp::Solver`'s test.
+// `optimal` means that each level has multipliers which prove its violation least, with no slope
+// left out but within its rounding, and that x is `qp::Solver`'s answer on what the levels leave.
 template <typename Scalar, int Variables, int Rows, typename Traits = DefaultTraits>
 class Solver : detail::Checked<Scalar, Traits, DefaultTraits, detail::AtLeastOne<Variables>,
                                detail::AtLeastZero<Rows>>,
@@ -86,6 +89,7 @@ class Solver : detail::Checked<Scalar, Traits, DefaultTraits, detail::AtLeastOne
   // The observer is called with each `Iteration` of each QP.
   template <typename Observer = NoObserver>
   const Result& solve(const Options& options = {}, Observer&& observer = {}) noexcept {
+    result_.x_error = detail::infinity<Scalar>;
     if (!detail::accept_input(find_error(options), result_)) return result_;
     if (data_.changes().has(detail::field::any) || level_changes_.has(1)) driver_.absorb(data_);
     data_.changes().clear();
@@ -122,6 +126,7 @@ class Solver : detail::Checked<Scalar, Traits, DefaultTraits, detail::AtLeastOne
     level_changes_.reset(0);
     driver_.reset(data_);
     detail::mark_not_run(result_);
+    result_.x_error = detail::infinity<Scalar>;
     result_.x.setZero(data_.variables());
     result_.ray.setZero(data_.variables());
     result_.violations.setZero(data_.rows());

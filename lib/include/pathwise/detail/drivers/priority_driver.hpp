@@ -1,15 +1,12 @@
-// Strict priorities, by a series of QPs that share H and A, and so their factors.
+// Strict priorities, by a series of QPs in one solver.
 //
-// If all rows can hold, one QP gives the answer. Otherwise the levels are settled in turn. A
-// level's rows get a penalty, and proximal steps
-//
-//   minimize 1/2 (x - x_old)' H (x - x_old) + penalty * (the level's violation)
-//
-// with a rising penalty end at its least violation, after finitely many. The last QP has the
+// If all rows can hold, one QP gives the answer. Otherwise the levels are settled in turn, each by
+// a linear program with its rows soft, in which the objective has no say. The last QP has the
 // caller's objective, on the face that the levels leave.
 #pragma once
 
 #include "pathwise/detail/drivers/priority_face.hpp"
+#include "pathwise/detail/problem/conditions.hpp"
 #include "pathwise/detail/problem/constraints.hpp"
 #include "pathwise/qp_types.hpp"
 
@@ -25,14 +22,15 @@ class PriorityDriver {
   void reset(const Data& data) {
     qp_.resize(data.variables(), data.rows());
     face_.reset(data);
-    for (auto* vector : {&x_, &force_, &step_}) vector->reset(data.variables());
+    reached_.reset(data.size());
+    for (auto* vector : {&x_, &scratch_}) vector->reset(data.variables());
     stage_ = Stage::idle;
   }
 
   // Takes in what changed. The caller then clears the changes.
   void absorb(const Data& data) noexcept {
     stage_ = Stage::idle;
-    if (data.changes().has(field::hessian)) qp_.set_hessian(data.hessian().transposed().eigen());
+    if (data.changes().has(field::hessian)) has_hessian_ = false;
     for (int i = 0; data.changes().has(field::rows) && i < data.rows(); ++i) {
       qp_.set_row(i, data.matrix().transposed().col(i).eigen());
     }
@@ -64,158 +62,139 @@ class PriorityDriver {
   void publish(const Data& data, Result& result) noexcept {
     result.unsettled_level = level_;
     dense::copy_out(result.x, x_);
-    data.hessian().multiply_symmetric(force_, x_);
-    result.objective = dense::dot(x_, force_) / 2 + dense::dot(x_, data.gradient());
-    for (int i = 0; i < data.rows(); ++i)
-      result.violations.data()[i] = dense::max(violation(data, i), Scalar(0));
+    if (result.has_solution()) {
+      result.objective = qp_.result().objective;
+      result.x_error = qp_.result().x_error;
+    } else {
+      data.hessian().multiply_symmetric(scratch_, x_);
+      result.objective = dense::dot(x_, scratch_) / 2 + dense::dot(x_, data.gradient());
+    }
+    for (int i = 0; i < data.rows(); ++i) result.violations.data()[i] = violation(data, i, x_);
     result.ray = qp_.result().ray;
   }
 
  private:
-  enum class Stage : std::uint8_t { idle, all_rows, level, objective };
+  using Point = typename Data::VariableVector;
 
-  static constexpr Scalar penalty_growth = 10;
-  static constexpr int most_steps = std::is_same_v<Scalar, float> ? 10 : 20;
-  static constexpr Scalar most_magnification = by_precision<Scalar>(1e3, 1e6);
-  static constexpr int most_doubts = 3;
+  enum class Stage : std::uint8_t { idle, all_rows, level, objective };
 
   void begin(const Data& data, const int* levels) noexcept {
     for (int j = 0; j < data.bounds(); ++j)
       x_[j] = std::clamp(x_[j], data.lower()[j], data.upper()[j]);
     stage_ = Stage::all_rows;
     level_ = 0;
-    pose(data, levels, data.lower(), data.upper(), past_last_level);
-    qp_.set_gradient(data.gradient().eigen());
+    pose_objective(data);
+    pose_limits(data, levels, data.lower(), data.upper(), past_last_level);
   }
 
   // Takes a finished QP, and poses the next. Returns `not_run` unless the series has ended.
   Status advance(const Data& data, const int* levels, Status outcome, Scalar tolerance) noexcept {
-    const bool has_point = outcome == Status::optimal || outcome == Status::unbounded;
+    const bool has_point =
+        outcome == Status::optimal || (outcome == Status::unbounded && stage_ != Stage::level);
     if (outcome == Status::not_convex) return outcome;
     if (stage_ == Stage::all_rows && !has_point) {
       face_.begin(data);
+      dense::set_zero(reached_);
       return next_level(data, levels, -1);
     }
-    // A degenerate step may fail where one with another penalty does not.
-    if (!has_point)
-      return stage_ == Stage::level ? step_again(data, levels) : Status::numerical_failure;
-    dense::copy(step_, x_);
-    dense::assign(x_, qp_.result().x);
+    if (!has_point) return Status::numerical_failure;
+    const auto& solution = qp_.result();
+    if (stage_ == Stage::objective && !keeps_levels(data, levels, solution.x, tolerance))
+      return Status::numerical_failure;
+    dense::assign(x_, solution.x);
     if (stage_ != Stage::level) {
       level_ = past_last_level;
       return outcome;
     }
-    if (try_to_settle(data, levels, tolerance)) return next_level(data, levels, level_);
-    return step_again(data, levels);
+    if (!settles_level(data, levels, tolerance)) return Status::numerical_failure;
+    return next_level(data, levels, level_);
   }
 
-  Status step_again(const Data& data, const int* levels) noexcept {
-    if (++steps_ == most_steps) return Status::numerical_failure;
-    penalty_ *= penalty_growth;
-    pose_step(data, levels);
-    return Status::not_run;
+  [[nodiscard]] bool settles_level(const Data& data, const int* levels, Scalar tolerance) noexcept {
+    const Scalar accuracy = accuracy_for(tolerance, qp_tolerance<Scalar>);
+    bool is_met = true;
+    for (int i = 0; i < data.rows(); ++i) {
+      if (levels[i] != level_) continue;
+      const Scalar own = violation(data, i, x_);
+      reached_[data.first_row() + i] = (1 + accuracy) * own + allowance(data, i, x_, tolerance);
+      is_met = is_met && own <= allowance(data, i, x_, 0);
+    }
+    // The rows of a level that is met describe its solutions themselves.
+    if (is_met) return true;
+    const auto& solution = qp_.result();
+    const auto multiplier = [&](int j) {
+      return data.is_bound(j) ? solution.bound_multipliers.data()[j]
+                              : solution.row_multipliers.data()[j - data.first_row()];
+    };
+    return face_.narrow(data, multiplier, [&](int j) {
+      return !data.is_bound(j) && levels[j - data.first_row()] == level_;
+    });
+  }
+
+  // A face's limits hold only within the tolerance, which large multipliers can magnify.
+  template <typename Proposed>
+  [[nodiscard]] bool keeps_levels(const Data& data, const int* levels, const Proposed& point,
+                                  Scalar tolerance) noexcept {
+    dense::assign(scratch_, point);
+    for (int level = next_after(data, levels, -1); level != past_last_level;
+         level = next_after(data, levels, level)) {
+      Scalar loss = 0;
+      for (int i = 0; i < data.rows(); ++i) {
+        if (levels[i] != level) continue;
+        loss += violation(data, i, scratch_) - reached_[data.first_row() + i] -
+                allowance(data, i, scratch_, tolerance);
+      }
+      if (loss > 0) return false;
+    }
+    return true;
+  }
+
+  [[nodiscard]] static int next_after(const Data& data, const int* levels, int level) noexcept {
+    int next = past_last_level;
+    for (int i = 0; i < data.rows(); ++i) {
+      if (levels[i] > level) next = std::min(levels[i], next);
+    }
+    return next;
+  }
+
+  // Twice what the QP allows a hard row, since the sums here are plain ones.
+  [[nodiscard]] static Scalar allowance(const Data& data, int row, const Point& x,
+                                        Scalar tolerance) noexcept {
+    const Scalar value = data.value(data.first_row() + row, x);
+    return 2 * allowed_violation(value, data.matrix().terms(row, x), tolerance);
   }
 
   // Passes over the levels that x already meets.
   Status next_level(const Data& data, const int* levels, int settled) noexcept {
-    const auto is_violated = [&](int i) { return violation(data, i) > 0; };
     level_ = past_last_level;
     for (int i = 0; i < data.rows(); ++i) {
-      if (levels[i] > settled && levels[i] < level_ && is_violated(i)) level_ = levels[i];
+      if (levels[i] > settled && levels[i] < level_ && violation(data, i, x_) > 0)
+        level_ = levels[i];
     }
     if (level_ == past_last_level) {
       stage_ = Stage::objective;
-      pose(data, levels, face_.lower, face_.upper, past_last_level);
-      qp_.set_gradient(data.gradient().eigen());
-    } else {
-      stage_ = Stage::level;
-      steps_ = doubts_ = 0;
-      penalty_ = first_penalty(data, levels);
-      pose_step(data, levels);
+      pose_objective(data);
+    } else if (std::exchange(stage_, Stage::level) != Stage::level) {
+      pose_no_objective(data);
     }
+    pose_limits(data, levels, face_.lower, face_.upper, level_);
     return Status::not_run;
   }
 
-  // Enough for the strongest violated row to pull x as far as any needs, and to be felt beside the
-  // rounding error of Hx.
-  [[nodiscard]] Scalar first_penalty(const Data& data, const int* levels) const noexcept {
-    Scalar strongest = 0;
-    Scalar strongest_of_all = 0;
-    Scalar distance = 0;
-    for (int i = 0; i < data.rows(); ++i) {
-      const Scalar size = face_.size(data.first_row() + i);
-      if (levels[i] != level_ || size == 0) continue;
-      strongest_of_all = dense::max(size, strongest_of_all);
-      if (violation(data, i) <= 0) continue;
-      strongest = dense::max(size, strongest);
-      distance = dense::max(violation(data, i) / size, distance);
-    }
-    if (strongest == 0) strongest = strongest_of_all;  // Only rows of zeros are violated.
-    const Scalar above_underflow = std::sqrt(std::numeric_limits<Scalar>::min());
-    return strongest > 0 ? 4 * (distance + face_.point_size(x_) + above_underflow) / strongest : 1;
+  void pose_objective(const Data& data) noexcept {
+    if (!std::exchange(has_hessian_, true)) qp_.set_hessian(data.hessian().transposed().eigen());
+    qp_.set_gradient(data.gradient().eigen());
   }
 
-  // The step's multipliers are the linear program's once the proximal force H (x - x_old) is
-  // negligible beside that of every row which is still violated.
-  bool try_to_settle(const Data& data, const int* levels, Scalar tolerance) noexcept {
-    const auto& solution = qp_.result();
-    const Scalar* const y = solution.row_multipliers.data();
-    Scalar weakest = infinity<Scalar>;
-    for (int i = 0; i < data.rows(); ++i) {
-      const Scalar size = face_.size(data.first_row() + i);
-      if (levels[i] == level_ && std::abs(y[i]) >= penalty_ && size > 0) {
-        weakest = dense::min(penalty_ * size, weakest);
-      }
-    }
-    dense::add_scaled(step_, Scalar(-1), x_);
-    data.hessian().multiply_symmetric(force_, step_);
-    if (!(face_.force_size([&](int j) { return force_[j]; }) <= tolerance * weakest)) return false;
-    // A step that is lost in the rounding of x shows no force, and proves nothing.
-    const Scalar unbalanced = imbalance(data);
-    if (!(unbalanced <= std::sqrt(tolerance) * weakest)) return false;
-
-    const Scalar noise = 5 * tolerance * weakest;
-    const auto for_each_multiplier = [&](auto visit) {
-      for (int j = 0; j < data.bounds(); ++j)
-        visit(j, solution.bound_multipliers[j], infinity<Scalar>);
-      for (int i = 0; i < data.rows(); ++i)
-        visit(data.first_row() + i, y[i], levels[i] == level_ ? penalty_ : infinity<Scalar>);
-    };
-    // What the multipliers leave unbalanced may reach one of them magnified, where the scales of H
-    // do not suit the rows. Such a multiplier fades as the penalty rises, and a true one stays.
-    const Scalar doubtful = most_magnification * unbalanced;
-    bool is_in_doubt = false;
-    for_each_multiplier([&](int j, Scalar multiplier, Scalar penalty) {
-      const Scalar hold = face_.hold(j, multiplier, penalty);
-      is_in_doubt = is_in_doubt || (hold > noise && hold < doubtful);
-    });
-    if (is_in_doubt && ++doubts_ <= most_doubts && steps_ + 1 < most_steps) return false;
-    for_each_multiplier([&](int j, Scalar multiplier, Scalar penalty) {
-      face_.narrow(j, multiplier, penalty, noise);
-    });
-    return true;
-  }
-
-  // The size of A'y + z.
-  [[nodiscard]] Scalar imbalance(const Data& data) const noexcept {
-    const auto& solution = qp_.result();
-    return face_.force_size([&](int j) {
-      Scalar sum = j < data.bounds() ? solution.bound_multipliers.data()[j] : 0;
-      for (int i = 0; i < data.rows(); ++i)
-        sum += data.matrix()(i, j) * solution.row_multipliers.data()[i];
-      return sum;
-    });
-  }
-
-  void pose_step(const Data& data, const int* levels) noexcept {
-    pose(data, levels, face_.lower, face_.upper, level_);
-    data.hessian().multiply_symmetric(force_, x_);
-    qp_.set_gradient(-force_.eigen());
+  void pose_no_objective(const Data& data) noexcept {
+    has_hessian_ = false;
+    qp_.set_hessian(0 * data.hessian().transposed().eigen());
+    qp_.set_gradient(0 * data.gradient().eigen());
   }
 
   // The rows of the levels before `soft_level` are hard, and those after it are left out.
-  void pose(const Data& data, const int* levels, const typename Data::Stacked& lower,
-            const typename Data::Stacked& upper, int soft_level) noexcept {
+  void pose_limits(const Data& data, const int* levels, const typename Data::Stacked& lower,
+                   const typename Data::Stacked& upper, int soft_level) noexcept {
     if constexpr (Data::has_bounds) {
       qp_.set_bounds(data.bounds_of(lower).eigen(), data.bounds_of(upper).eigen());
     }
@@ -224,24 +203,23 @@ class PriorityDriver {
       const bool counts = levels[i] <= soft_level;
       qp_.set_row_limits(i, counts ? lower[j] : -infinity<Scalar>,
                          counts ? upper[j] : infinity<Scalar>);
-      qp_.set_row_weight(i, levels[i] == soft_level ? penalty_ : infinity<Scalar>);
+      qp_.set_row_weight(i, levels[i] == soft_level ? 1 : infinity<Scalar>);
     }
   }
 
-  [[nodiscard]] Scalar violation(const Data& data, int row) const noexcept {
+  [[nodiscard]] static Scalar violation(const Data& data, int row, const Point& x) noexcept {
     const int j = data.first_row() + row;
-    return excess(data.value(j, x_), data.lower()[j], data.upper()[j]);
+    return dense::max(excess(data.value(j, x), data.lower()[j], data.upper()[j]), Scalar(0));
   }
 
   Qp qp_;
   PriorityFace<Data> face_;
-  typename Data::VariableVector x_;  // Always within the bounds.
-  typename Data::VariableVector force_, step_;
+  Point x_;  // Always within the bounds.
+  Point scratch_;
+  typename Data::Stacked reached_;  // Each row's violation when its level was settled, with slack.
   Stage stage_ = Stage::idle;
   int level_ = 0;
-  int steps_ = 0;
-  int doubts_ = 0;
-  Scalar penalty_ = 0;
+  bool has_hessian_ = false;  // Whether the QP holds the caller's.
 };
 
 }  // namespace pathwise::detail
