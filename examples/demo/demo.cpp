@@ -35,7 +35,10 @@ int main() {
   mpc.set_output_limits(-most_speed, most_speed);
   mpc.set_output_penalties(1000);  // Soft, so that a gust cannot leave the problem infeasible.
   mpc.set_state_reference(State{goal, 0, 0, 0});
-  mpc.prepare();
+  if (const auto error = mpc.prepare()) {
+    std::printf("%s: %s\n", error.field.data(), to_string(error.fault));
+    return 1;
+  }
 
   std::printf(
       "A cart moves %g m with a pole upright: push at most %g m/s^2, speed at most %g m/s.\n\n",

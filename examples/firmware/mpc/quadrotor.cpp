@@ -27,7 +27,7 @@ void fly(Flight flight) {
   frame::set_up([] {
     example::describe_quadrotor<Scalar>(mpc);
     if constexpr (Outputs > 0) example::limit_tilt_and_speed<Scalar>(mpc);
-    mpc.prepare();
+    frame::check(!mpc.prepare(), "the data is valid");
   });
 
   Plant::State state = Plant::State::Zero(), goal = Plant::State::Zero();

@@ -192,7 +192,7 @@ class Solver
  private:
   using Data = detail::MpcData<Scalar, States, Inputs, Horizon, Outputs, Traits>;
 
-  struct QpTraits : Traits {
+  struct QpTraits : Traits, detail::IgnoresObjective {
     static constexpr bool has_bounds = false, has_soft_rows = Data::has_penalties;
   };
   using Qp = qp::Solver<Scalar, Data::variable_kind, Data::row_kind, QpTraits>;

@@ -207,10 +207,11 @@ class MpcDriver {
     return Status::optimal;
   }
 
-  // Every state and input of the run is in the objective.
+  // The estimate is no bound, and now and then the error reaches it, so it gets a margin. Every
+  // state and input of the run is in the objective.
   [[nodiscard]] static bool is_accurate(Scalar error, Scalar objective,
                                         const Options& options) noexcept {
-    return error <= accuracy_for(options.tolerance, qp_tolerance<Scalar>) &&
+    return 2 * error <= accuracy_for(options.tolerance, qp_tolerance<Scalar>) &&
            std::isfinite(objective);
   }
 

@@ -13,6 +13,9 @@
 
 namespace pathwise::detail {
 
+// A base for the traits of a solver that is built on the QP's, and finds its own objective.
+struct IgnoresObjective {};
+
 template <typename Data, typename Traits>
 class QpPenalty {
  public:
@@ -285,6 +288,9 @@ class QpPenalty {
         candidate_.clamp(data);
         const auto gram_trace = [&] { return set_.factor.trace(); };
         if (bound_.proves_optimal(data, candidate_, tolerance, gram_trace)) break;
+        if constexpr (std::is_base_of_v<IgnoresObjective, Traits>) {
+          if (candidate_.x_error <= accuracy_for(tolerance, qp_tolerance<Scalar>)) break;
+        }
       }
       status = refine(data, tolerance);
       if (status == Status::numerical_failure) return status;
