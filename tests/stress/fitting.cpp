@@ -113,6 +113,15 @@ struct NonnegativeFitCase : FitCase {
   }
 };
 
+// Dependent columns have no path, and are solved directly.
+template <typename Solver>
+struct TracingUpward : Solver {
+  const auto& solve(const typename Solver::Options& options) {
+    const auto& result = this->trace_path(NoObserver{}, options);
+    return result.error.fault == Fault::not_supported ? Solver::solve(options) : result;
+  }
+};
+
 struct PenalizedFitCase : FitCase {
   using Reference = Lasso;
   static constexpr int fields = 3;
@@ -218,6 +227,8 @@ void enter_fitting(Entrants& entrants) {
   using ExactDenoiser =
       total_variation::Solver<double, ImageCase::exact_height, ImageCase::exact_width>;
   enter<NonnegativeFitCase, nnls::Solver<float, cap, cap>>(entrants, "nnls/float-cap", 3);
+  enter<NonnegativeFitCase, TracingUpward<NonnegativeFitCase::Reference>>(entrants,
+                                                                          "nnls/path/double", 1);
   enter<PenalizedFitCase, Tracing<Lasso>>(entrants, "lasso/path/double", 2);
   enter<PenalizedFitCase, lasso::Solver<float, cap, cap, up_to(24)>>(entrants, "lasso/float-cap",
                                                                      2);

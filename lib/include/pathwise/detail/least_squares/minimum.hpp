@@ -84,8 +84,12 @@ class Minimum {
   // The error of an entry of x or Dx. Most of x's lies along the weakest direction, and an entry
   // that this leaves alone is known far better.
   [[nodiscard]] Scalar error_of_entry(Face& face, Scalar sensitivity) const noexcept {
-    return errors_.x * dense::min(face.curvature() * (sensitivity + 1), Scalar(1));
+    return errors_.x * share_of_error(face, sensitivity);
   }
+  [[nodiscard]] static Scalar share_of_error(Face& face, Scalar sensitivity) noexcept {
+    return dense::min(face.curvature() * (sensitivity + 1), Scalar(1));
+  }
+
   // Whether a loose row's value is known to be other than zero.
   [[nodiscard]] bool has_sign(const Problem& problem, Face& face, int i) const noexcept {
     const Scalar size = std::abs(values_[i]);
@@ -213,7 +217,7 @@ class Minimum {
       const Scalar of_sums = data_rounding<Scalar> * epsilon<Scalar> * force_terms();
       errors_ = {change + floor, of_sums / face.independence()};
       if (change <= floor * (refinement.is_shrinking() ? 1 : slow_margin)) {
-        if (floor <= rounding<Scalar> * fit_terms()) stage_ = Stage::exhausted;
+        if (floor <= default_accuracy<Scalar> * fit_terms()) stage_ = Stage::exhausted;
         break;
       }
       errors_.y += rounding<Scalar> * (change + dense::max_abs(y_change_)) / face.independence();

@@ -97,7 +97,11 @@ class XError {
     for (int j = 0; j < problem.variables(); ++j) {
       const int exponent = problem.loss.variable_exponent(j);
       largest = dense::max(std::abs(scaled(minimum.x()[j], exponent)), largest);
-      error = dense::max(scaled(is_pinned_[j] ? anywhere : on_face + anywhere, exponent), error);
+      Scalar own = is_pinned_[j] != 0 ? 0 : on_face;
+      // With no digits left to gain, it pays to know which entries the weakest direction moves.
+      if (own > 0 && minimum.is_exhausted())
+        own *= minimum.share_of_error(face, face.variable_sensitivity(j));
+      error = dense::max(scaled(own + anywhere, exponent), error);
     }
     if (!(largest < infinity<Scalar>)) return infinity<Scalar>;
     const Scalar step = minimum.is_exhausted() ? face.unconstrained_step(problem) : 0;
