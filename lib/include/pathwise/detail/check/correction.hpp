@@ -90,17 +90,18 @@ class QpCorrection {
   // Makes x the centre plus the step, and `step` what x has moved by.
   //
   // An entry that should be 0 is only ever approached, and a row on such entries would never hold
-  // within its own terms. So one that is noise beside the whole step becomes 0. If it was not, the
-  // next step restores it.
+  // within its own terms. So one that is noise beside the whole step, or beyond what the residuals
+  // resolve, becomes 0. If it was not noise, the next step restores it.
   PATHWISE_OUT_OF_LINE void apply(const Data& data, Candidate& candidate,
                                   bool is_refinement) noexcept {
     const VariableVector& d = scale;
     const Scalar noise =
-        is_refinement ? std::sqrt(epsilon<Scalar>) * dense::scaled_size(step, d) : 0;
+        (is_refinement ? std::sqrt(epsilon<Scalar>) : rounding<Scalar>)*dense::scaled_size(step, d);
+    const Scalar resolution = rounding<Scalar> * (epsilon<Scalar> * dense::scaled_size(centre, d));
     for (int j = 0; j < data.variables(); ++j) {
       const Scalar x = centre[j] + step[j];
-      const bool is_noise = std::abs(x) * d[j] < noise && std::abs(x) <= 2 * std::abs(step[j]);
-      candidate.x[j] = is_noise ? 0 : x;
+      const bool is_new = std::abs(x) <= 2 * std::abs(step[j]);
+      candidate.x[j] = std::abs(x) * d[j] < (is_new ? noise + resolution : resolution) ? 0 : x;
     }
     candidate.clamp(data);
 

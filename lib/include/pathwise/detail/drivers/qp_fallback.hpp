@@ -217,17 +217,20 @@ class QpFallback {
            (!is_regularized() || is_rounding(w, w.correction.step) || !refinement_.is_gaining());
   }
 
+  // A small share of the objective's accuracy, and what rounding x can cost.
+  [[nodiscard]] Scalar allowed_gap(const Workspace& w) const noexcept {
+    const auto work = [](auto force, auto x) { return force * dense::abs(x); };
+    const Scalar blur = epsilon<Scalar> * dense::scaled_size(w.candidate.x, scale());
+    return accuracy(w) / 64 * std::abs(w.candidate.objective) +
+           epsilon<Scalar> * dense::sum_of(work, w.correction.terms, w.candidate.x) +
+           Scalar(w.data.variables()) * blur * blur;
+  }
+
   // On a flat face: Newton's step would gain next to nothing, and the last proximal step met no
   // slope but rounding.
   [[nodiscard]] bool has_least_value(const Workspace& w, Scalar newton_slope) const noexcept {
     const VariableVector& step = w.correction.step;
-    // What rounding x can cost.
-    const auto work = [](auto force, auto x) { return force * dense::abs(x); };
-    const Scalar blur = epsilon<Scalar> * dense::scaled_size(w.candidate.x, scale());
-    const Scalar of_rounding =
-        epsilon<Scalar> * dense::sum_of(work, w.correction.terms, w.candidate.x) +
-        Scalar(w.data.variables()) * blur * blur;
-    return -newton_slope <= w.tolerance * std::abs(w.candidate.objective) + of_rounding &&
+    return -newton_slope <= 2 * allowed_gap(w) &&
            (is_rounding(w, step) || dense::weighted_square(step, regularization_.added()) <=
                                         face_.level_slope(w.data, step, w.candidate.x,
                                                           w.correction.terms, rounding<Scalar>));
@@ -252,7 +255,7 @@ class QpFallback {
         Path(w.data, w.correction.limits, w.set, geometry_).join_equalities();
     face_.analyse(w.data, w.set, geometry_, regularization_.added(), hessian_product(w));
     return face_.descend(w.data, w.set, geometry_, w.candidate.x, w.candidate.residual,
-                         w.correction.terms, descent_);
+                         w.correction.terms, allowed_gap(w), descent_);
   }
 
   // One step down the face. A constraint in the way joins, and the descent goes on.

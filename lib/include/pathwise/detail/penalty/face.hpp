@@ -63,6 +63,7 @@ class Face {
         swap(directions, next, curved_);
         eliminate(directions, curved_++);
       } else if (unit > 0) {
+        if (curvature > epsilon<Scalar> / reach * unit) eliminate(directions, next);
         blur_ = dense::max(
             dense::max(-curvature / unit, dense::min(curvature / unit, epsilon<Scalar>)), blur_);
       }
@@ -82,11 +83,13 @@ class Face {
            4 * blur_ * std::sqrt(diagonal_square(data, v)) * std::sqrt(diagonal_square(data, x));
   }
 
-  // Finds the step down from x, given its residual and the sizes of that residual's terms.
+  // Finds the step down from x, given its residual and the sizes of that residual's terms. A flat
+  // direction that is level may still have a minimum nearby, which counts if it gains `least_gain`.
   template <typename Geometry>
   [[nodiscard]] Descent descend(const Data& data, typename Geometry::Set& set, Geometry& geometry,
                                 const VariableVector& x, const VariableVector& residual,
-                                const VariableVector& terms, VariableVector& step) const noexcept {
+                                const VariableVector& terms, Scalar least_gain,
+                                VariableVector& step) const noexcept {
     const auto& directions = geometry.workspace();
     dense::set_zero(step);
     Descent descent;
@@ -101,8 +104,11 @@ class Face {
       dense::add_scaled(step, -slope, directions.col(c));
       descent = {true, descent.slope - slope * slope};
     }
-    for (int c = 0; c < curved_ && !descent.is_along_line; ++c) {
+    for (int c = 0; c < count_ && !descent.is_along_line; ++c) {
       const Scalar slope = dense::dot(directions.col(c), residual);
+      if (c >= curved_ &&
+          !has_near_minimum(data, directions.col(c), x, slope, curvatures_[c], least_gain))
+        continue;
       dense::add_scaled(step, -slope / curvatures_[c], directions.col(c));
       descent.slope -= slope / curvatures_[c] * slope;
     }
@@ -110,6 +116,19 @@ class Face {
   }
 
  private:
+  // A minimum beyond this many times the size of x is an accident of rounding.
+  static constexpr Scalar reach = 16;
+
+  template <typename Direction>
+  [[nodiscard]] static bool has_near_minimum(const Data& data, const Direction& v,
+                                             const VariableVector& x, Scalar slope,
+                                             Scalar curvature, Scalar least_gain) noexcept {
+    const Scalar length = std::abs(slope) / curvature;
+    return curvature > 0 && length * std::abs(slope) > 2 * least_gain &&
+           length * std::sqrt(diagonal_square(data, v)) <
+               reach * std::sqrt(diagonal_square(data, x));
+  }
+
   template <typename Direction>
   [[nodiscard]] static Scalar diagonal_square(const Data& data, const Direction& v) noexcept {
     Scalar sum = 0;
