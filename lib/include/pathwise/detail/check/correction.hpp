@@ -43,6 +43,9 @@ class QpCorrection {
         terms, [](auto hx, auto g) { return dense::abs(hx) + dense::abs(g); }, terms,
         data.gradient());
     sums_.add_scaled(1, data.gradient());
+    sums_.round_into(row_);
+    work_ =
+        dense::sum_of([](auto slope, auto value) { return dense::abs(slope * value); }, row_, x);
     if constexpr (Data::has_bounds) {
       add_force(1, data.bounds_of(candidate.multipliers));
       const auto less = [](auto limit, auto value) { return limit - value; };
@@ -74,6 +77,12 @@ class QpCorrection {
            scaled_force(candidate.residual) <=
                dense::max(tolerance, rounding<Scalar>) * scaled_force(terms) +
                    rounding<Scalar> * size;
+  }
+
+  // What rounding x can do to the objective, to second order.
+  [[nodiscard]] Scalar objective_rounding() const noexcept {
+    const Scalar blur = epsilon<Scalar> * dense::scaled_size(centre, scale);
+    return epsilon<Scalar> * work_ + Scalar(centre.size()) * blur * blur;
   }
 
   // Moves both limits of row j outward. That lasts until `narrow`, as far as each later point's
@@ -206,6 +215,7 @@ class QpCorrection {
     if (y != 0 || !(excess(value.high, lower, upper) < -far_inside * size))
       value = accurate_dot(row_, candidate.x);
     if (y != 0) add_force(y, row_);
+    if (weight < infinity<Scalar>) work_ += std::abs(y) * size;
     limits.lower[j] = -value.minus(lower);
     limits.upper[j] = -value.minus(upper);
 
@@ -229,6 +239,7 @@ class QpCorrection {
   VariableVector row_;
   typename Data::RowVector widenings_;
 
+  Scalar work_ = 0;  // The objective's slopes times x, in magnitude.
   bool is_feasible_ = false;
   bool is_complementary_ = false;  // Each row is where its multiplier says.
 };

@@ -100,7 +100,7 @@ class QpFallback {
   enum class Goal : std::uint8_t { minimum, feasible_point };
 
   static constexpr int spare_moves = 60;  // Beyond those that each constraint may cause.
-  static constexpr int most_stalls = 4;
+  static constexpr int most_stalls = 8;
   static constexpr int most_breakdowns = 2;
 
   [[nodiscard]] const VariableVector& scale() const noexcept {
@@ -201,8 +201,10 @@ class QpFallback {
       return Status::optimal;
     }
     if (!is_rounding(w, descent_)) stage_ = Stage::before_descent;
-    return w.set.iterations > 0 || passes_ == 1 || refinement_.is_gaining() ? Status::not_run
-                                                                            : stall(w);
+    const bool is_under_way =
+        passes_ == 1 || refinement_.is_gaining() ||
+        (w.set.iterations > 0 && !w.set.has_excused && !refinement_.has_reached(accuracy(w)));
+    return is_under_way ? Status::not_run : stall(w);
   }
 
   [[nodiscard]] bool is_rounding(const Workspace& w, const VariableVector& step) const noexcept {
@@ -219,11 +221,7 @@ class QpFallback {
 
   // A small share of the objective's accuracy, and what rounding x can cost.
   [[nodiscard]] Scalar allowed_gap(const Workspace& w) const noexcept {
-    const auto work = [](auto force, auto x) { return force * dense::abs(x); };
-    const Scalar blur = epsilon<Scalar> * dense::scaled_size(w.candidate.x, scale());
-    return accuracy(w) / 64 * std::abs(w.candidate.objective) +
-           epsilon<Scalar> * dense::sum_of(work, w.correction.terms, w.candidate.x) +
-           Scalar(w.data.variables()) * blur * blur;
+    return accuracy(w) / 64 * std::abs(w.candidate.objective) + w.correction.objective_rounding();
   }
 
   // On a flat face: Newton's step would gain next to nothing, and the last proximal step met no

@@ -55,11 +55,13 @@ class Face {
       multiply(product_, geometry.scratch());
       const Scalar curvature = curvatures_[next] = dense::dot(product_, directions.col(next));
       const Scalar unit = diagonal_square(data, directions.col(next));
-      // Half, so that no doubt about a curvature can make it pass for flat.
-      const Scalar least =
-          dense::max(flat_curvature<Scalar> / 2 * unit,
-                     Geometry::dependence * dense::weighted_square(directions.col(next), added));
-      if (curvature > least) {
+      // The basis is off the face by its own rounding, and finds this much curvature there.
+      const Scalar noise =
+          Geometry::dependence * dense::weighted_square(directions.col(next), added);
+      if (std::abs(curvature) <= noise) {
+        curvatures_[next] = 0;
+      } else if (curvature > flat_curvature<Scalar> / 2 * unit) {
+        // Half, so that no doubt about a curvature can make it pass for flat.
         swap(directions, next, curved_);
         eliminate(directions, curved_++);
       } else if (unit > 0) {
