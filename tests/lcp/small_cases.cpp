@@ -31,6 +31,26 @@ TEST_CASE("one contact") {
   check_infeasible_by_all({MatrixXd{{-1}}, VectorXd{{-1.0}}});
 }
 
+// Both say that x - y is at least 1 + e and at most 1. The second is the LP that falls along (1,
+// 1).
+TEST_CASE("a conflict far below the tolerance is proved, and one of rounding is not") {
+  const MatrixXd jammed{{3, -3}, {-3, 3}};
+  const MatrixXd program{{0, 0, -3}, {0, 0, 3}, {3, -3, 0}};
+  for (const Method method : lcp_methods) {
+    CAPTURE(static_cast<int>(method));
+    for (int exponent = 27; exponent <= 36; ++exponent) {
+      CAPTURE(exponent);
+      const double more = 1 + std::exp2(-exponent);
+      for (const LcpResult& result : {solve_by(method, {jammed, VectorXd{{7, -7 * more}}}),
+                                      solve_by(method, {program, VectorXd{{7, -7 * more, 1}}})}) {
+        REQUIRE(result.status == Status::infeasible);
+        CHECK(result.certificate[0] == doctest::Approx(result.certificate[1]).epsilon(1e-14));
+      }
+    }
+    CHECK(solve_by(method, {jammed, VectorXd{{7, -7 * (1 + 0x1p-51)}}}).has_solution());
+  }
+}
+
 TEST_CASE("no contacts at all") { check_solution_by_all({}, {}); }
 
 TEST_CASE("ties in the ratio test") {

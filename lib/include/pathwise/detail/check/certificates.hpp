@@ -50,11 +50,16 @@ class ProductSum {
   Scalar magnitude_ = 0;
 };
 
+// A refined certificate was found with twice the digits, so its leaks come from storing it and have
+// no part in the descent.
+enum class Proposal : std::uint8_t { rough, refined };
+
 // Judges the sums of a certificate: those that must vanish, and then the one that must be negative.
 template <typename Scalar>
 class Cancellation {
  public:
-  explicit Cancellation(Scalar tolerance) noexcept : tolerance_(tolerance) {}
+  explicit Cancellation(Scalar tolerance, Proposal proposal = Proposal::rough) noexcept
+      : tolerance_(tolerance), proposal_(proposal) {}
 
   [[nodiscard]] bool accepts_as_zero(Sum<Scalar> sum) noexcept {
     if (!sum.is_zero(tolerance_)) return false;
@@ -62,8 +67,12 @@ class Cancellation {
     return true;
   }
 
+  // The share of its terms by which the last sum must be negative.
+  [[nodiscard]] Scalar margin() const noexcept { return data_rounding<Scalar> + leverage * leak_; }
+
   [[nodiscard]] bool leaves_negative(Sum<Scalar> sum) const noexcept {
-    return sum.is_negative(dense::min(tolerance_, data_rounding<Scalar> + leverage * leak_));
+    if (proposal_ == Proposal::refined) return sum.is_negative(epsilon<Scalar>);
+    return sum.is_negative(dense::min(tolerance_, margin()));
   }
 
  private:
@@ -72,6 +81,7 @@ class Cancellation {
   static constexpr Scalar leverage = 16;
 
   Scalar tolerance_;
+  Proposal proposal_;
   Scalar leak_ = 0;
 };
 
@@ -121,8 +131,9 @@ template <typename Constraints, typename Stacked, typename Scalar>
 // descent. A claim of `unbounded` also needs a feasible point, and no curvature along the ray.
 template <typename Constraints, typename Gradient, typename Ray, typename Scalar>
 [[nodiscard]] bool is_descending_ray(const Constraints& constraints, const Gradient& gradient,
-                                     const Ray& ray, Scalar tolerance) noexcept {
-  Cancellation<Scalar> cancellation(tolerance);
+                                     const Ray& ray, Scalar tolerance,
+                                     Proposal proposal = Proposal::rough) noexcept {
+  Cancellation<Scalar> cancellation(tolerance, proposal);
   ProductSum<Scalar> slope;
   for (int j = 0; j < constraints.variables(); ++j) slope.add(gradient[j], ray[j]);
   for (int j = 0; j < constraints.size(); j = constraints.next(j)) {

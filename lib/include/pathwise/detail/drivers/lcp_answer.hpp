@@ -57,19 +57,35 @@ class LcpAnswer {
     return true;
   }
 
+  // Of a solution: whether the tolerance has excused a violation that rounding would not.
+  [[nodiscard]] bool is_barely_feasible(const Data& data, const Scaled& scaled) const noexcept {
+    for (int i = 0; i < data.size(); ++i) {
+      const Scalar violation = i < data.pairs() ? -w()[i] : std::abs(w()[i]);
+      const Scalar unit = scaled.units()[i];
+      const Scalar size = data.vector()[i] == 0 ? unit : std::min(unit, sums_.magnitudes()[i]);
+      if (violation > rounding<Scalar> * size) return true;
+    }
+    return false;
+  }
+
   // Fill it in scaled units, and then call `proves_infeasible`.
   [[nodiscard]] Vector& certificate() noexcept { return certificate_; }
 
-  [[nodiscard]] bool proves_infeasible(const Data& data, const Scaled& scaled,
-                                       Margin margin) noexcept {
+  // Against a solution, the proof must also outweigh the rounding of the rows there, and be
+  // confirmed by whoever derived this problem from another.
+  template <typename Confirm>
+  [[nodiscard]] bool proves_infeasible(const Data& data, const Scaled& scaled, Margin margin,
+                                       bool has_solution, Confirm confirm) noexcept {
     Vector& p = certificate_;
     const Scalar noise = Scaled::noise * dense::max_abs(p);
     for (int i = 0; i < data.size(); ++i) {
       if ((i < data.pairs() ? p[i] : std::abs(p[i])) <= noise) p[i] = 0;
     }
     scaled.unscale_certificate(p);
+    const auto term = [](auto weight, auto size) { return dense::abs(weight) * size; };
+    const Scalar terms = has_solution ? dense::sum_of(term, p, sums_.magnitudes()) : 0;
     const bool proves =
-        has_negative_constant(data, 1, p, margin) && has_no_rising_column(data, 0, p);
+        is_lcp_certificate(data, 1, 1, p, margin, terms) && (!has_solution || confirm(p));
     dense::set_zero(proves ? x_ : p);
     if (proves) sums_.start(data, 1);
     return proves;

@@ -39,6 +39,7 @@ class RowSums {
   }
 
   [[nodiscard]] const Vector& values() const noexcept { return values_; }
+  [[nodiscard]] const Vector& magnitudes() const noexcept { return magnitudes_; }
 
   // `constant` is the row's own entry of q or b, and `unit` is the size of that whole vector in
   // this row's units.
@@ -73,31 +74,33 @@ class RowSums {
 template <typename Scalar>
 inline constexpr Scalar lcp_certificate_tolerance = by_precision<Scalar>(1e-6, 5e-14);
 
-// Whether p'(matrix k) <= 0, with equality in the columns of free variables.
-template <typename Data, typename Vector>
-[[nodiscard]] bool has_no_rising_column(const Data& data, int k, const Vector& p) noexcept {
-  using Scalar = typename Data::Scalar;
-  for (int j = 0; j < data.size(); ++j) {
-    Sum<Scalar> column;
-    for (int i = 0; i < data.size(); ++i) column.add(data.entry(k, i, j) * p[i]);
-    const bool falls = j < data.pairs() && column.value < 0;
-    if (!falls && !column.is_zero(lcp_certificate_tolerance<Scalar>)) return false;
+// A narrow margin also fits a solvable problem whose matrix is nearly singular, and whose solution
+// is large beside its loads.
+enum class Margin : std::uint8_t { narrow, wide };
+
+// Whether p'(each matrix) <= 0, with equality in the columns of free variables, while
+// sign * p'(the data's vector) is below 0 by more than rounding, of its own and of any other terms.
+template <typename Data, typename Vector, typename Scalar = typename Data::Scalar>
+[[nodiscard]] bool is_lcp_certificate(const Data& data, int matrices, int sign, const Vector& p,
+                                      Margin margin, Scalar other_terms = 0) noexcept {
+  Cancellation<Scalar> cancellation(lcp_certificate_tolerance<Scalar>);
+  for (int k = 0; k < matrices; ++k) {
+    for (int j = 0; j < data.size(); ++j) {
+      ProductSum<Scalar> products;
+      for (int i = 0; i < data.size(); ++i) {
+        if (p[i] != 0) products.add(data.entry(k, i, j), p[i]);
+      }
+      const Sum<Scalar> column = products.total();
+      if (!cancellation.accepts_as_zero(column) && !(j < data.pairs() && column.value < 0))
+        return false;
+    }
   }
-  return true;
-}
-
-// By how many of those tolerances a certificate's constant is negative. A narrow margin also fits a
-// solvable problem whose matrix is nearly singular, and whose solution is large beside its loads.
-enum class Margin : std::uint16_t { narrow = 16, wide = 1000 };
-
-// Whether sign * p'(the data's vector) < 0, by more than rounding.
-template <typename Data, typename Vector>
-[[nodiscard]] bool has_negative_constant(const Data& data, int sign, const Vector& p,
-                                         Margin margin) noexcept {
-  using Scalar = typename Data::Scalar;
-  Sum<Scalar> constant;
-  for (int i = 0; i < data.size(); ++i) constant.add(Scalar(sign) * data.vector()[i] * p[i]);
-  return constant.is_negative(Scalar(margin) * lcp_certificate_tolerance<Scalar>);
+  ProductSum<Scalar> constant;
+  for (int i = 0; i < data.size(); ++i) constant.add(Scalar(sign) * data.vector()[i], p[i]);
+  constant.add(other_terms, cancellation.margin());
+  return constant.total().is_negative(margin == Margin::wide
+                                          ? 1000 * lcp_certificate_tolerance<Scalar>
+                                          : std::max(rounding<Scalar>, cancellation.margin()));
 }
 
 }  // namespace pathwise::detail

@@ -55,6 +55,12 @@ class LcpDriver {
   // The data and the options must be valid.
   template <typename Observer>
   Status solve(const Options& options, Observer& observer) {
+    return solve(options, observer, [](const auto& /*certificate*/) { return true; });
+  }
+
+  // confirm(p) has the last word on a certificate that would overrule a solution.
+  template <typename Observer, typename Confirm>
+  Status solve(const Options& options, Observer& observer, Confirm confirm) {
     Budget budget(options.iteration_limit, std::numeric_limits<int>::max(), options.deadline);
     const auto report = [&](Method method, Scalar remaining, Scalar length = 1,
                             bool is_fast = false) {
@@ -65,12 +71,13 @@ class LcpDriver {
     const bool resumes = was_cut && options.start == Start::warm &&
                          !data_.changes().has(Data::matrix_fields | Data::vector_field);
     Status status = resumes ? Status::not_run : begin(options);
-    while (status == Status::not_run) {
+    while (status == Status::not_run && !has_doubts_) {
       status = run(plan[attempt_], budget, options, report);
       if (status != Status::not_run) break;
       is_under_way_ = false;
       if (!rebalances() && ++attempt_ == plan.size()) status = Status::numerical_failure;
     }
+    if (has_doubts_) status = settle_doubts(budget, report, confirm);
     iterations_ = budget.used();
     return last_status_ = status;
   }
@@ -91,6 +98,7 @@ class LcpDriver {
     is_warm_ =
         options.start == Start::warm && last_status_ == Status::optimal && attempt_ < plan.size();
     attempt_ = plan.size();
+    has_doubts_ = false;
     if (const Status status = answer_.decide_at_once(data_); status != Status::not_run)
       return status;
     if (!std::exchange(is_scaled_, true)) scaled_.load_matrix(data_);
@@ -169,8 +177,9 @@ class LcpDriver {
     if (seeks_certificate && ending == pivoting::Ending::arrived) {
       lemke_.read_certificate(scaled_, square, answer_.certificate());
       const Margin margin = attempt_ + 1 == plan.size() ? Margin::narrow : Margin::wide;
-      return answer_.proves_infeasible(data_, scaled_, margin) ? Status::infeasible
-                                                               : Status::not_run;
+      const auto confirm = [](const auto& /*certificate*/) { return true; };
+      return answer_.proves_infeasible(data_, scaled_, margin, false, confirm) ? Status::infeasible
+                                                                               : Status::not_run;
     }
     lemke_.read_point(scaled_, x);
     if (ending == pivoting::Ending::out_of_budget) return stop(budget);
@@ -178,6 +187,8 @@ class LcpDriver {
     active_set_.choose(scaled_, [&](int i) { return x[i] > 0; });
     const bool is_solved =
         accepts(options) || (ending == pivoting::Ending::arrived && refine(options));
+    // A path that arrives has met every row, to the rounding of its pivots.
+    if (ending == pivoting::Ending::arrived) has_doubts_ = false;
     return is_solved ? Status::optimal : Status::not_run;
   }
 
@@ -214,6 +225,21 @@ class LcpDriver {
     return Status::not_run;
   }
 
+  // A solution that only the tolerance makes feasible stands unless there is a proof that none is.
+  template <typename Report, typename Confirm>
+  Status settle_doubts(Budget& budget, const Report& report, Confirm confirm) {
+    if (!std::exchange(is_under_way_, true)) lemke_.restart(scaled_, 0);
+    const Square square = lu_.memory(tableau_order());
+    const auto on_pivot = [&](Scalar t) { report(Method::lemke, t); };
+    const auto ending = lemke_.seek_certificate(scaled_, square, budget, on_pivot);
+    if (ending == pivoting::Ending::out_of_budget) return budget.stop_status();
+    if (ending == pivoting::Ending::lost) return Status::optimal;
+    lemke_.read_certificate(scaled_, square, answer_.certificate());
+    return answer_.proves_infeasible(data_, scaled_, Margin::narrow, true, confirm)
+               ? Status::infeasible
+               : Status::optimal;
+  }
+
   bool refine(const Options& options) noexcept {
     for (int round = 0; round < most_refinements; ++round) {
       if (active_set_.pivot(scaled_, lu_) == 0) break;
@@ -224,7 +250,10 @@ class LcpDriver {
   bool accepts(const Options& options) noexcept {
     answer_.set_point(data_, scaled_, active_set_.x());
     do {
-      if (answer_.is_solution(data_, scaled_, options.tolerance)) return true;
+      if (!answer_.is_solution(data_, scaled_, options.tolerance)) continue;
+      has_doubts_ = answer_.is_barely_feasible(data_, scaled_);
+      is_under_way_ = false;
+      return true;
     } while (scaled_.spread_units(data_.vector()));
     return false;
   }
@@ -248,6 +277,7 @@ class LcpDriver {
   bool is_scaled_ = false;
   bool is_warm_ = false;
   bool is_under_way_ = false;
+  bool has_doubts_ = false;  // About the solution that `answer_` holds.
 };
 
 }  // namespace pathwise::detail

@@ -40,7 +40,8 @@ class HorizontalDriver {
     dense::set_zero(certificate_);
     // The reduction can overflow.
     if (standard_.data().check()) return Status::numerical_failure;
-    const Status status = standard_.solve(options, observer);
+    const auto confirm = [this](const auto& certificate) { return takes_certificate(certificate); };
+    const Status status = standard_.solve(options, observer, confirm);
 
     const auto& found = standard_.answer();
     reduction_.restore_point(found.x(), found.w(), x_, w_);
@@ -50,18 +51,18 @@ class HorizontalDriver {
     if (status == Status::optimal && !is_solution(options.tolerance))
       return Status::numerical_failure;
     if (status != Status::infeasible) return status;
-
-    reduction_.restore_certificate(found.certificate(), certificate_);
-    if (has_negative_constant(data_, -1, certificate_, Margin::narrow) &&
-        has_no_rising_column(data_, 0, certificate_) &&
-        has_no_rising_column(data_, 1, certificate_)) {
-      return status;
-    }
-    dense::set_zero(certificate_);
-    return Status::numerical_failure;
+    return takes_certificate(found.certificate()) ? status : Status::numerical_failure;
   }
 
  private:
+  template <typename Standard>
+  [[nodiscard]] bool takes_certificate(const Standard& certificate) noexcept {
+    reduction_.restore_certificate(certificate, certificate_);
+    if (is_lcp_certificate(data_, 2, -1, certificate_, Margin::narrow)) return true;
+    dense::set_zero(certificate_);
+    return false;
+  }
+
   void reduce() noexcept {
     if (!data_.changes().has(Data::matrix_fields | Data::vector_field)) return;
     const bool has_new_matrix = data_.changes().has(Data::matrix_fields);

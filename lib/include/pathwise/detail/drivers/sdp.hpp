@@ -114,7 +114,8 @@ class SdpDriver {
     const Scalar final_mu = mu_for_gap(problem, tolerance);
     if (goal_ == Goal::optimum && path_.weights().mu <= final_mu &&
         checks_.is_optimal(problem, scales, x, y, tolerance)) {
-      return Status::optimal;
+      // A faint slope takes x too short a way for the ridge to notice.
+      return is_ray(problem, result.ray.data()) ? Status::unbounded : Status::optimal;
     }
     if (!has_anchor_ && path_.weights().mu <= mu_for_gap(problem, anchor_gap)) drop_anchor();
     if (path_.is_held_by_ridge()) return go_on_if(path_.loosen_ridge());
@@ -131,7 +132,10 @@ class SdpDriver {
   // An unbounded problem's x runs off along a ray, as far as the ridge lets it.
   bool finds_ray(const Problem& problem, Scalar* ray) noexcept {
     constexpr Scalar far = -100;
-    if (!(path_.objective() * path_.scaled().cost_scale() < far)) return false;
+    return path_.objective() * path_.scaled().cost_scale() < far && is_ray(problem, ray);
+  }
+
+  bool is_ray(const Problem& problem, Scalar* ray) noexcept {
     path_.write_x(ray);
     return checks_.proves_ray(problem, path_.scaled(), ray);
   }

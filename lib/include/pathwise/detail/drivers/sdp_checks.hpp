@@ -4,6 +4,7 @@
 // variables changes. The scales serve only to say what is negligible.
 #pragma once
 
+#include "pathwise/detail/check/certificates.hpp"
 #include "pathwise/detail/penalty/sdp/scaled_problem.hpp"
 #include "pathwise/detail/penalty/sdp/spectrum.hpp"
 
@@ -61,8 +62,8 @@ class SdpChecks {
     Scalar unexplained = 0;
     for (int k = 0; k < problem.variables(); ++k) {
       const Scalar cost = problem.cost()[k];
-      const Sum balance = trace(problem, k, y);
-      const Scalar size = std::abs(cost) + balance.size;
+      const Sum<Scalar> balance = trace(problem, k, y);
+      const Scalar size = std::abs(cost) + balance.magnitude;
       if (cost != 0 && !(std::abs(cost - balance.value) <= std::sqrt(tolerance) * size)) {
         return false;
       }
@@ -114,13 +115,7 @@ class SdpChecks {
   }
 
  private:
-  static constexpr Scalar rounding = 32 * epsilon<Scalar>;
   static constexpr Scalar negligible = by_precision<Scalar>(1e-3, 1e-6);
-
-  struct Sum {
-    Scalar value = 0;
-    Scalar size = 0;  // Of its terms.
-  };
 
   // The share of its terms that may be left of a sum that should vanish: little more than rounding,
   // and far less than the share by which the certificate's deciding sum is positive.
@@ -130,13 +125,10 @@ class SdpChecks {
     return std::min(of_margin * margin, most);
   }
 
-  static Sum cost_of(const Problem& problem, const Scalar* x) noexcept {
-    Sum sum;
-    for (int k = 0; k < problem.variables(); ++k) {
-      sum.value += problem.cost()[k] * x[k];
-      sum.size += std::abs(problem.cost()[k] * x[k]);
-    }
-    return sum;
+  static Sum<Scalar> cost_of(const Problem& problem, const Scalar* x) noexcept {
+    ProductSum<Scalar> sum;
+    for (int k = 0; k < problem.variables(); ++k) sum.add(problem.cost()[k], x[k]);
+    return sum.total();
   }
 
   void set_roots_of_diagonal(const Problem& problem, const Scalar* y) noexcept {
@@ -147,17 +139,17 @@ class SdpChecks {
     }
   }
 
-  // tr(F Y). Its size takes each Y_ij as sqrt(Y_ii Y_jj), from the roots in units_.
-  Sum trace(const Problem& problem, int matrix, const Scalar* y) const noexcept {
+  // tr(F Y). Its magnitude takes each Y_ij as sqrt(Y_ii Y_jj), from the roots in units_.
+  Sum<Scalar> trace(const Problem& problem, int matrix, const Scalar* y) const noexcept {
     const auto packed = problem.packed(matrix);
-    Sum sum;
+    Sum<Scalar> sum;
     for (const Block& block : problem.layout()) {
       const Scalar* const roots = &units_[block.first_row];
       block.for_each_entry([&](int i, int j, int at) {
         if (packed[at] == 0) return;
         const Scalar entry = i == j ? packed[at] : 2 * packed[at];
         sum.value += entry * y[block.square(i, j)];
-        sum.size += std::abs(entry) * roots[i] * roots[j];
+        sum.magnitude += std::abs(entry) * roots[i] * roots[j];
       });
     }
     return sum;
@@ -185,17 +177,18 @@ class SdpChecks {
         if (i == j) units_[block.first_row + i] = std::abs(y[block.square(i, i)]);
       });
     }
-    return is_semidefinite(problem, rounding * Scalar(problem.layout().largest_order()));
+    return is_semidefinite(problem,
+                           2 * rounding<Scalar> * Scalar(problem.layout().largest_order()));
   }
 
   bool is_certificate(const Problem& problem, const Scalar* y) noexcept {
     set_roots_of_diagonal(problem, y);
-    const Sum constant = trace(problem, problem.variables(), y);
-    const Scalar allowed = allowed_remainder(constant.value / constant.size);
+    const Sum<Scalar> constant = trace(problem, problem.variables(), y);
+    const Scalar allowed = allowed_remainder(constant.value / constant.magnitude);
     if (!(allowed > epsilon<Scalar>)) return false;
     for (int k = 0; k < problem.variables(); ++k) {
-      const Sum sum = trace(problem, k, y);
-      if (!(std::abs(sum.value) <= allowed * sum.size)) return false;
+      const Sum<Scalar> sum = trace(problem, k, y);
+      if (!(std::abs(sum.value) <= allowed * sum.magnitude)) return false;
     }
     return is_multiplier_semidefinite(problem, y);
   }
@@ -213,9 +206,11 @@ class SdpChecks {
   }
 
   bool is_ray(const Problem& problem, const Scalar* d) noexcept {
-    const Sum cost = cost_of(problem, d);
-    const Scalar allowed = allowed_remainder(-cost.value / cost.size);
-    if (!(allowed > epsilon<Scalar>)) return false;
+    const Sum<Scalar> cost = cost_of(problem, d);
+    if (!cost.is_negative(rounding<Scalar>)) return false;
+    // A cone can hide a faint descent in the least remainder, so that ray must lie clearly inside.
+    const Scalar remainder = allowed_remainder(-cost.value / cost.magnitude);
+    const Scalar inside = remainder > epsilon<Scalar> ? 0 : rounding<Scalar>;
     problem.combine(spectrum_.packed(), d);
     problem.layout().for_each_entry([&](int i, int j, int at) {
       if (i != j) return;
@@ -223,8 +218,9 @@ class SdpChecks {
       for (int k = 0; k < problem.variables(); ++k) {
         units_[i] += std::abs(d[k] * problem.packed(k)[at]);
       }
+      spectrum_.packed()[at] -= inside * units_[i];
     });
-    return is_semidefinite(problem, allowed);
+    return is_semidefinite(problem, inside > 0 ? 0 : remainder);
   }
 
   penalty::sdp::Spectrum<Shape> spectrum_;

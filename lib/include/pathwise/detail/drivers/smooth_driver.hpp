@@ -161,12 +161,34 @@ class Driver {
     if (method_.passes().has_settled(curve(), accuracy.tolerance)) {
       // The claim rests on the scales, and those of the caller's functions change with x.
       if (is_opaque()) method_.rescale(true);
-      if (proves_optimal(curve(), accuracy)) return if_convex(Status::optimal);
+      if (proves_optimal(curve(), accuracy)) return if_no_ray(accuracy);
     }
     // Where one function is not defined, the later ones still hold their values of another point.
     if (is_opaque() && curve().evaluate() && if_convex(Status::not_run) == Status::not_convex)
       return Status::not_convex;
     return method_.retry() ? Status::not_run : failure(false);
+  }
+
+  // The tolerance must not pass a point from which the objective falls for ever. Without a tether
+  // the Hessian is definite, and it cannot.
+  [[nodiscard]] Status if_no_ray(Accuracy<Scalar> accuracy) noexcept {
+    if (curve().tether.initial == 0) return if_convex(Status::optimal);
+    auto& passes = method_.passes();
+    if (passes.has_grown_units()) {
+      // Those suit a point far out, and the ray is sought from a near one.
+      method_.rescale(false);
+      tether_here(curve(), curve().tether.initial);
+    }
+    method_.save();
+    if (Unboundedness<Data>(curve(), passes.drift(), accuracy)
+            .finds_faint_ray(passes.has_first_x() ? passes.first_x() : model().x())) {
+      if (!is_opaque()) return Status::unbounded;
+      static_cast<void>(method_.recover());
+      return failure(false);
+    }
+    // Only the point is wanted back, and that does not fail.
+    static_cast<void>(method_.recover());
+    return if_convex(Status::optimal);
   }
 
   [[nodiscard]] Status if_convex(Status status) noexcept {

@@ -1,5 +1,5 @@
 // The test behind `unbounded` for a QCQP or a geometric program. Nothing can be proved of the
-// caller's own functions far from where they were evaluated.
+// caller's own functions far from where they were evaluated, but a ray can still refute `optimal`.
 #pragma once
 
 #include "pathwise/detail/check/certificates.hpp"
@@ -19,22 +19,62 @@ class Unboundedness {
   Unboundedness(Curve<Data>& curve, Vector& ray, Accuracy<Scalar> accuracy) noexcept
       : curve_(curve), model_(curve.model), ray_(ray), accuracy_(accuracy) {}
 
-  // Moves the curve to x, which had best be near: far out, rounding hides violations.
+  // These move the curve to x, which had best be near: far out, rounding hides violations.
   [[nodiscard]] bool prove_from(const Vector& x) noexcept {
-    if (!(slope(objective_function) < 0)) return false;
-    dense::copy(model_.x(), x);
-    if (model_.evaluate() >= 0 || !is_feasible() || !factorize_curvature()) return false;
-    project();
-    for (int rising = first_rising(); rising >= 0; rising = first_rising()) {
-      if (!curve_.system.append(final_normal(rising))) return false;
-      project();
+    return !is_opaque() && times_ray(final_gradient(objective_function)).total().value < 0 &&
+           move_to(x) && finds_ray();
+  }
+
+  // A slope within the tolerance moves x too little to show a ray. But what is left of the balance
+  // points along it, once the constraints that hold x are projected out. The balance must be fresh.
+  [[nodiscard]] bool finds_faint_ray(const Vector& x) noexcept {
+    bool is_balanced = true;
+    for (int j = 0; j < ray_.size(); ++j) {
+      const Scalar rest = curve_.balance.residual()[j];
+      is_balanced &= std::abs(rest) <= curve_.balance.allowance(j, {data_rounding<Scalar>, 0});
+      ray_[j] = -rest / curve_.tether.stiffness[j];
     }
-    return is_straight() && descends();
+    if (is_balanced || !move_to(x)) return false;
+    for (int j = 0; j < model_.size(); j = model_.next(j)) {
+      if (curve_.y[j] != 0 && !pays(j)) static_cast<void>(curve_.system.append(final_normal(j)));
+    }
+    return finds_ray() && (!is_opaque() || still_descends_far_out());
   }
 
  private:
   static constexpr int refinements = 3;
 
+  [[nodiscard]] bool move_to(const Vector& x) noexcept {
+    dense::copy(model_.x(), x);
+    if (model_.evaluate() >= 0 || !is_feasible()) return false;
+    model_.combine_hessians(1, curve_.y);
+    curve_.balance.measure(model_, 1, curve_.y);
+    return factorize_curvature();
+  }
+
+  [[nodiscard]] bool finds_ray() noexcept {
+    project();
+    for (int rising = first_rising(); rising >= 0; rising = first_rising()) {
+      if (!curve_.system.append(final_normal(rising))) return false;
+      project();
+    }
+    cancellation_ = Cancellation<Scalar>(at_event<Scalar>.tolerance);
+    return is_straight() && descends();
+  }
+
+  // Then by convexity it does all the way there, and x is nowhere near a minimum.
+  [[nodiscard]] bool still_descends_far_out() noexcept {
+    const Scalar distance = model_.length(model_.sizes()) / accuracy_.tolerance;
+    dense::add_scaled(model_.x(), distance / model_.length(ray_), ray_);
+    return model_.evaluate() < 0 && is_feasible() && descends();
+  }
+
+  [[nodiscard]] bool is_opaque() const noexcept {
+    return model_.functions().family() == Family::opaque;
+  }
+  [[nodiscard]] bool pays(int j) const noexcept {
+    return !model_.is_hard(j) && curve_.labels[j].is_outside();
+  }
   [[nodiscard]] bool is_quadratic() const noexcept {
     return model_.functions().family() == Family::quadratic;
   }
@@ -45,7 +85,7 @@ class Unboundedness {
   // Calls visit(function) with the Hessian selected, for each that must be straight along the ray.
   template <typename Visit>
   void for_each_hessian(Visit visit) noexcept {
-    for (int f = 0; is_quadratic() && f <= model_.nonlinear(); ++f) {
+    for (int f = 0; (is_quadratic() || is_opaque()) && f <= model_.nonlinear(); ++f) {
       if (f != objective_function && !constrains(model_.first_nonlinear() + f - 1)) continue;
       model_.select_hessian(f);
       visit(f);
@@ -102,36 +142,40 @@ class Unboundedness {
   }
 
   template <typename Normal>
-  [[nodiscard]] Scalar along_ray(const Normal& normal) const noexcept {
-    Sum<Scalar> sum;
-    for (int j = 0; j < ray_.size(); ++j) sum.add(normal[j] * ray_[j]);
-    return sum.is_zero(at_event<Scalar>.tolerance) ? 0 : sum.value;
+  [[nodiscard]] ProductSum<Scalar> times_ray(const Normal& normal) const noexcept {
+    ProductSum<Scalar> sum;
+    for (int j = 0; j < ray_.size(); ++j) sum.add(normal[j], ray_[j]);
+    return sum;
   }
 
-  // Leaves the function's final gradient in the scratch vector.
-  [[nodiscard]] Scalar slope(int function) noexcept {
-    const bool is_known =
-        model_.functions().final_gradient(function, ray_, {curve_.scratch.data(), ray_.size()});
-    return is_known ? along_ray(curve_.scratch) : infinity<Scalar>;
+  template <typename Normal>
+  [[nodiscard]] Scalar along_ray(const Normal& normal) noexcept {
+    const Sum<Scalar> sum = times_ray(normal).total();
+    return cancellation_.accepts_as_zero(sum) ? 0 : sum.value;
+  }
+
+  // The function's gradient far along the ray, or at x if that is all that is known.
+  [[nodiscard]] const Vector& final_gradient(int function) noexcept {
+    if (!model_.functions().final_gradient(function, ray_, {curve_.scratch.data(), ray_.size()}))
+      dense::copy(curve_.scratch, model_.gradient(function));
+    return curve_.scratch;
   }
 
   [[nodiscard]] const Vector& final_normal(int j) noexcept {
-    if (model_.is_linear(j)) dense::copy(curve_.scratch, model_.normal(j));
-    if (!model_.is_linear(j)) static_cast<void>(slope(model_.function_of(j)));
+    if (!model_.is_linear(j)) return final_gradient(model_.function_of(j));
+    dense::copy(curve_.scratch, model_.normal(j));
     return curve_.scratch;
   }
 
   // How fast constraint j's violation grows in the end.
   [[nodiscard]] Scalar rise(int j) noexcept {
-    const Scalar rate =
-        model_.is_linear(j) ? along_ray(model_.normal(j)) : slope(model_.function_of(j));
+    const Scalar rate = along_ray(final_normal(j));
     return std::isinf(model_.limit(j, rate)) || model_.weight(j) == 0 ? 0 : std::abs(rate);
   }
 
   [[nodiscard]] int first_rising() noexcept {
     for (int j = 0; j < model_.size(); j = model_.next(j)) {
-      const bool pays = !model_.is_hard(j) && curve_.labels[j].is_outside();
-      if (!pays && rise(j) != 0) return j;
+      if (!pays(j) && rise(j) != 0) return j;
     }
     return -1;
   }
@@ -145,20 +189,26 @@ class Unboundedness {
     return straight;
   }
 
+  // Within the tolerance, a slope must still be more than the rounding of all that balances it.
   [[nodiscard]] bool descends() noexcept {
-    if (!(slope(objective_function) < 0)) return false;
-    Sum<Scalar> total;
-    for (int j = 0; j < ray_.size(); ++j) total.add(curve_.scratch[j] * ray_[j]);
+    ProductSum<Scalar> slope = times_ray(final_gradient(objective_function));
     for (int j = 0; j < model_.size(); j = model_.next(j)) {
-      if (const Scalar rate = rise(j); rate != 0) total.add(model_.weight(j) * rate);
+      if (const Scalar rate = rise(j); rate != 0) slope.add(model_.weight(j), rate);
     }
-    return total.is_negative(accuracy_.tolerance);
+    Scalar noise = 0;
+    for (int j = 0; j < ray_.size(); ++j)
+      noise += std::abs(ray_[j]) *
+               curve_.balance.allowance(j, {evaluation_error<Scalar>, data_rounding<Scalar>});
+    const Sum<Scalar> total = slope.total();
+    return total.is_negative(std::max(accuracy_.tolerance, at_event<Scalar>.tolerance)) ||
+           (total.is_negative(cancellation_.margin()) && total.value < -noise);
   }
 
   Curve<Data>& curve_;
   Model<Data>& model_;
   Vector& ray_;
   Accuracy<Scalar> accuracy_;
+  Cancellation<Scalar> cancellation_{at_event<Scalar>.tolerance};
 };
 
 }  // namespace pathwise::detail::smooth

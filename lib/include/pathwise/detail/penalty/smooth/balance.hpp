@@ -55,7 +55,7 @@ class Balance {
   // others. So must their effect on the objective, or a function that falls for ever, ever more
   // slowly, would pass far enough out.
   [[nodiscard]] bool is_zero(const Model<Data>& model, Accuracy<Scalar> accuracy) const noexcept {
-    const Scalar spill = rounding<Scalar> * model.steepness(terms_);
+    const Scalar spill = evaluation_error<Scalar> * model.steepness(terms_);
     Scalar effect = 0;
     Scalar allowed_effect = accuracy.tolerance * std::abs(model.objective()) + vanishing;
     for (int j = 0; j < residual_.size(); ++j) {

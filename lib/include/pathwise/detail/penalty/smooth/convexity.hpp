@@ -24,7 +24,8 @@ bool inspect_hessian(Curve<Data>& curve, int function) noexcept {
   if (model.functions().family() == Family::opaque) {
     // The caller's formula may cancel terms as large as the gradient's square.
     const Scalar slope = model.steepness(model.gradient(function));
-    noise = least_curvature<Scalar> * model.stiffest() + rounding<Scalar> * slope * (1 + slope);
+    noise =
+        least_curvature<Scalar> * model.stiffest() + evaluation_error<Scalar> * slope * (1 + slope);
   }
   if (curve.system.is_semidefinite(model, noise)) return true;
   curve.concave_function = function;
@@ -87,7 +88,7 @@ class Witness {
       root +=
           std::sqrt(std::abs(model.hessian()(j, j))) * (std::abs(x_[j]) + std::abs(model.x()[j]));
     }
-    return rounding<Scalar> * root * root;
+    return evaluation_error<Scalar> * root * root;
   }
 
   typename Data::Vector x_;

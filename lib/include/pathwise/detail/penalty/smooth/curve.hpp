@@ -120,7 +120,7 @@ struct Curve {
 
   // Where a gradient all but vanishes, chasing the rounding in a value would throw x far off.
   [[nodiscard]] Scalar unless_noise(int j, Scalar error) noexcept {
-    return std::abs(error) <= model.allowance(j, {0, rounding<Scalar> / 8}) ? 0 : error;
+    return std::abs(error) <= model.allowance(j, {0, evaluation_error<Scalar> / 8}) ? 0 : error;
   }
 
   // Evaluates the functions and the Lagrangian at (x, y).

@@ -117,7 +117,7 @@ class Events {
     }
     if (event.kind == PathEvent::capped) return true;
     const Scalar steepness = model.steepness(model.normal(event.constraint));
-    return -event.rate > rounding<Scalar> * steepness * model.length(curve_.tangent.x);
+    return -event.rate > evaluation_error<Scalar> * steepness * model.length(curve_.tangent.x);
   }
 
   [[nodiscard]] Scalar tolerance(const Candidate& event) noexcept {

@@ -73,7 +73,7 @@ class Follower {
     }
     trust_ = (furthest_ - anchor_t_) / 4;
     located_ = {};
-    const bool has_room = trust_ > rounding<Scalar> * std::abs(anchor_t_);
+    const bool has_room = trust_ > evaluation_error<Scalar> * std::abs(anchor_t_);
     return restore(curve) && has_room ? Progress::retreated : Progress::lost;
   }
 

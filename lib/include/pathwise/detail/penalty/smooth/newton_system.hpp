@@ -94,7 +94,7 @@ class NewtonSystem {
       largest = std::max(largest, std::abs(dy) * lengths_[k]);
     }
     for (int k = 0; k < count_; ++k) {
-      if (std::abs(out.y[k]) * lengths_[k] <= rounding<Scalar> * largest) out.y[k] = 0;
+      if (std::abs(out.y[k]) * lengths_[k] <= evaluation_error<Scalar> * largest) out.y[k] = 0;
     }
     dense::transform(out.x, times, out.whitened, roots_);
     ldlt_.solve_upper(out.x);

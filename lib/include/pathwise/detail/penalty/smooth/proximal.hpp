@@ -50,10 +50,13 @@ class ProximalPasses {
   }
   void restart() noexcept {
     count_ = 0;
-    is_blind_ = false;
+    is_blind_ = has_grown_units_ = false;
   }
 
+  [[nodiscard]] bool has_grown_units() const noexcept { return has_grown_units_; }
+
   // Where the first pass ended, and how far x moved in the last.
+  [[nodiscard]] bool has_first_x() const noexcept { return count_ > 0; }
   [[nodiscard]] const Vector& first_x() const noexcept { return first_x_; }
   [[nodiscard]] Vector& drift() noexcept { return drift_; }
 
@@ -69,7 +72,7 @@ class ProximalPasses {
     if (has_settled(curve, tolerance)) return curve.balance.is_zero(curve.model, aimed(tolerance));
     // x is on the move, and one more pass could take it where rounding hides the slope.
     if (count_ > 1 && measure_drift(curve) > last_drift_ / 2 &&
-        curve.balance.is_zero(curve.model, {0, 2 * loosening * rounding<Scalar>})) {
+        curve.balance.is_zero(curve.model, {0, 2 * loosening * evaluation_error<Scalar>})) {
       is_blind_ = true;
     }
     return false;
@@ -108,6 +111,7 @@ class ProximalPasses {
     const Scalar epsilon = curve.tether.epsilon(curve.t) / loosening;
     if (runs_away && epsilon < least_epsilon(model)) {
       grow_units(model);
+      has_grown_units_ = true;
       last_drift_ = model.length(drift_);
     }
     tether_here(curve, std::max(epsilon, least_epsilon(model)));
@@ -129,7 +133,7 @@ class ProximalPasses {
     Model<Data>& model = curve.model;
     for (int j = 0; j < model.variables(); ++j) {
       const Scalar slope = std::abs(model.gradient(objective_function)[j]);
-      if (slope > curve.balance.allowance(j, {0, rounding<Scalar>})) return false;
+      if (slope > curve.balance.allowance(j, {0, evaluation_error<Scalar>})) return false;
     }
     for (int j = 0; j < model.size(); ++j) {
       if (curve.labels[j].is_outside() && !model.is_hard(j)) return false;
@@ -158,6 +162,7 @@ class ProximalPasses {
   Scalar last_drift_ = 0;
   int count_ = 0;
   bool is_blind_ = false;
+  bool has_grown_units_ = false;
 };
 
 }  // namespace pathwise::detail::smooth
