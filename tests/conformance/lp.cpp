@@ -14,7 +14,7 @@ constexpr double largest_lp_for_many_runs = is_optimized ? 2.5e5 : 1e3;
 template <typename Result>
 void check_optimum(const host::MpsModel& model, const Result& result, const Reference& reference) {
   REQUIRE(result.status == Status::optimal);
-  CHECK(objective_error(model, result.objective, reference) <= 1e-7);
+  CHECK(objective_error(model, result.objective, reference) <= 1e-10);
   check_claim(model, result, 1e-7);
 }
 
@@ -43,8 +43,7 @@ TEST_CASE("Netlib's infeasible LPs get a certificate") {
     const host::MpsModel model = read_lp("netlib-infeasible", reference);
     load(solver, model);
     const DynamicLp::Result& result = solver.solve();
-    // cplex2 is infeasible by less than the tolerance, so any claim that holds up will do.
-    if (reference.at("name") != "cplex2") CHECK(result.status == Status::infeasible);
+    CHECK(result.status == Status::infeasible);
     check_claim(model, result, 1e-11);
   }
 }

@@ -249,6 +249,7 @@ void names(lp::Solver<float, 2, 3, lp::DefaultTraits>& s, const lp::Kernel<float
   using Kernel = lp::Kernel<float>;
   SAME(decltype(s), lp::Solver<float, 2, 3>&);
   SAME(lp::Solver<float, 2, 3>::KernelOptions, lp::KernelOptions<float>);
+  IS(float, Result::x_error);
   common<Options, Result, Iteration, int, int>(s);
   static_assert(lp::DefaultTraits::method == Method::automatic &&
                 lp::DefaultTraits::row_storage == Storage::copied);

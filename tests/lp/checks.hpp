@@ -16,6 +16,7 @@ struct ByMethod : lp::DefaultTraits {
 using DynamicLp = lp::Solver<double, dynamic, dynamic>;
 using FloatLp = lp::Solver<float, up_to(16), up_to(16)>;
 using KantorovichLp = lp::Solver<double, dynamic, dynamic, ByMethod<Method::kantorovich>>;
+using SafeFastLp = lp::Solver<double, dynamic, dynamic, ByMethod<Method::safe_fast>>;
 
 // A sum, and the sum of its terms' magnitudes.
 struct Terms {

@@ -52,7 +52,7 @@ TEST_CASE("Kantorovich's options are checked") {
 
 TEST_CASE("safe and fast steps answer every kind of LP") {
   Random random(9);
-  lp::Solver<double, dynamic, dynamic, ByMethod<Method::safe_fast>> solver;
+  SafeFastLp solver;
   for (int trial = 0; trial < trials(1000); ++trial) {
     CAPTURE(trial);
     const Lp lp = any_lp(random, 16);

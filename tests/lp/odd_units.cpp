@@ -90,8 +90,7 @@ TEST_CASE("a point far out on a ray does not hide a small infeasibility") {
   DynamicLp solver;
   for (int exponent = -25; exponent <= 25; ++exponent) {
     const Units units{numbers({1, 4, -8}), numbers({2, 17, 1.0 * exponent}), -3};
-    const Status status = solve_in<double>(units, plain, solver).status;
-    CHECK((status == Status::infeasible || status == Status::numerical_failure));
+    CHECK(solve_in<double>(units, plain, solver).status == Status::infeasible);
   }
 }
 
@@ -109,7 +108,8 @@ TEST_CASE("in float, huge multipliers do not hide a residual in their rounding")
     const auto result = solve_in<float>(units, plain, solver);
     const auto y = [&](int i) { return static_cast<double>(result.row_multipliers(i)); };
     const double pull = 9 * y(0) - 8 * y(1) + static_cast<double>(result.bound_multipliers(1));
-    CHECK((result.status == Status::numerical_failure || std::abs(pull - 0.9375) < 1e-2));
+    CHECK(result.has_solution());
+    CHECK(std::abs(pull - 0.9375) < 1e-5);
   }
 }
 

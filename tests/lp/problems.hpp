@@ -104,8 +104,9 @@ inline Lp infeasible_lp(Random& random, LpShape shape, double margin = 1) {
 }
 
 // Opens every limit in the way of a random direction. The last variable moves by 1 along it, and
-// its column is changed so that many rows do not move at all.
-inline Lp unbounded_lp(Random& random, LpShape shape) {
+// its column is changed so that many rows do not move at all. The objective falls by 1 to 9, or
+// else by the share `faintness` of the terms of its slope.
+inline Lp unbounded_lp(Random& random, LpShape shape, double faintness = 0) {
   const int last = shape.variables;
   Lp lp = solvable_lp(random, shape);
   lp.status = Status::unbounded;
@@ -116,9 +117,11 @@ inline Lp unbounded_lp(Random& random, LpShape shape) {
     if (ray(j) < 0) lp.lower(j) = -no_limit;
   }
   const double slope = lp.gradient.dot(ray);
+  const double terms = lp.gradient.cwiseAbs().dot(ray.cwiseAbs()) + std::abs(slope);
   for (Eigen::VectorXd* vector : {&lp.gradient, &lp.lower, &lp.upper})
     vector->conservativeResize(last + 1);
-  lp.gradient(last) = -slope - random.integer(1, 9);
+  lp.gradient(last) =
+      -slope - (faintness > 0 ? faintness * std::max(1.0, terms) : random.integer(1, 9));
   lp.lower(last) = 0;
   lp.upper(last) = no_limit;
   lp.rows.conservativeResize(shape.rows, last + 1);
@@ -126,6 +129,20 @@ inline Lp unbounded_lp(Random& random, LpShape shape) {
     lp.rows(i, last) = lp.row_upper(i) == no_limit ? random.integer(0, 3) : 0;
     for (int j = 0; j < last; ++j) lp.rows(i, last) -= lp.rows(i, j) * ray(j);
   }
+  return lp;
+}
+
+// Adds a row that the direction of `unbounded_lp` meets after a step of `distance`. There may be
+// other rays.
+inline Lp with_end_to_ray(Lp lp, double distance) {
+  const auto m = lp.rows.rows(), n = lp.rows.cols();
+  lp.rows.conservativeResize(m + 1, n);
+  lp.rows.row(m).setZero();
+  lp.rows(m, n - 1) = 1;
+  for (Eigen::VectorXd* limits : {&lp.row_lower, &lp.row_upper}) limits->conservativeResize(m + 1);
+  lp.row_lower(m) = -no_limit;
+  lp.row_upper(m) = distance;
+  lp.status = Status::not_run;
   return lp;
 }
 

@@ -16,18 +16,15 @@ TEST_CASE("random LPs of every kind get their answer") {
   }
 }
 
-TEST_CASE("in float, well-scaled LPs are never wrong and seldom unanswered") {
+TEST_CASE("in float, well-scaled LPs get their answer too") {
   Random random(2);
   FloatLp solver;
-  int unanswered = 0;
   for (int trial = 0; trial < trials(3000); ++trial) {
     CAPTURE(trial);
     const Lp lp = any_lp(random, 16);
     load<float>(solver, lp);
-    unanswered += check_if_answered(lp, solver.solve(), 1e-3) ? 0 : 1;
-    check_claim(lp, solver.result(), 1e-3);
+    check_answer(lp, solver.solve(), 1e-3);
   }
-  CHECK(unanswered <= 1 + trials(3000) / 200);
 }
 
 TEST_CASE("the units of rows and variables do not change the answer") {
@@ -57,21 +54,18 @@ TEST_CASE("huge finite limits cost no accuracy") {
   }
 }
 
-TEST_CASE("huge limits that stop a ray seldom leave an LP unanswered") {
+TEST_CASE("huge limits that stop a ray get their answer") {
   Random random(14);
   DynamicLp solver;
-  int unanswered = 0;
   for (int trial = 0; trial < trials(500); ++trial) {
     CAPTURE(trial);
     const double far = std::pow(10.0, random.uniform(6, 15));
     const Lp lp = with_far_limits(unbounded_lp(random, random_lp_shape(random, 20)), far);
     load(solver, lp);
     const DynamicLp::Result& result = solver.solve();
-    CHECK((result.has_solution() || result.status == Status::numerical_failure));
-    unanswered += result.has_solution() ? 0 : 1;
+    CHECK(result.has_solution());
     check_claim(lp, result, 1e-7);
   }
-  CHECK(unanswered <= 2 + trials(500) / 20);
 }
 
 TEST_CASE("a huge limit that stops a ray is found") {
@@ -84,18 +78,15 @@ TEST_CASE("a huge limit that stops a ray is found") {
   check_answer(lp, solver.solve());
 }
 
-TEST_CASE("an LP that is infeasible by a hair is not called optimal or unbounded") {
+TEST_CASE("an LP that is infeasible by a hair is proved so") {
   Random random(5);
   DynamicLp solver;
-  int unanswered = 0;
   for (int trial = 0; trial < trials(1000); ++trial) {
     CAPTURE(trial);
     const Lp lp = infeasible_lp(random, random_lp_shape(random, 20), 1e-4);
     load(solver, lp);
-    unanswered += check_if_answered(lp, solver.solve(), 1e-7) ? 0 : 1;
-    check_claim(lp, solver.result(), 1e-7);
+    check_answer(lp, solver.solve());
   }
-  CHECK(unanswered <= 3);
 }
 
 TEST_CASE("an LP with a ray and no feasible point is infeasible") {

@@ -103,14 +103,17 @@ struct LinearCase {
   }
 
   // Against the exact answer for the data as a solver of this scalar stores it.
-  template <typename Result>
+  template <typename Result, typename Scalar = decltype(Result::objective)>
   [[nodiscard]] Answer judge_exactly(const Result& result,
-                                     double (*error_of)(const QpProblem&, const QpAnswer&)) const {
-    using Scalar = decltype(result.objective);
-    const Claim claim{wide(result.x), static_cast<double>(result.x_error),
-                      static_cast<double>(result.objective)};
-    return judge_exactly(result.status, claim, result, error_of, stored_as<Scalar>,
-                         Promise::of<Scalar>());
+                                     double (*error_of)(const QpProblem&, const QpAnswer&),
+                                     const Promise& promise = Promise::of<Scalar>()) const {
+    Claim claim{wide(result.x), static_cast<double>(result.x_error),
+                static_cast<double>(result.objective)};
+    if (promise.is_all_flat) {
+      claim.multipliers.resize(plain.variables() + plain.rows());
+      claim.multipliers << wide(result.bound_multipliers), wide(result.row_multipliers);
+    }
+    return judge_exactly(result.status, claim, result, error_of, stored_as<Scalar>, promise);
   }
 
  private:

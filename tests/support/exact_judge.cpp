@@ -72,7 +72,7 @@ double rounding_of_objective(const QuadQp& p, const QuadVector& x, const Promise
 // The problem in which moving from x costs the rounding of each slope's terms, so that no slope
 // within that is worth following.
 QuadQp with_friction(const QuadQp& p, const QuadVector& x, const QuadVector& multipliers,
-                     const Promise& promise) {
+                     const QuadVector& claimed, const Promise& promise) {
   const int n = p.variables(), m = p.rows();
   QuadQp rough = p.widened_to_hold(x);
   rough.a.conservativeResize(m + n, n);
@@ -81,13 +81,14 @@ QuadQp with_friction(const QuadQp& p, const QuadVector& x, const QuadVector& mul
   for (int j = 0; j < n; ++j) {
     for (int i = 0; i < n; ++i) rough.a(m + j, i) = i == j;
     rough.set_limits(n + m + j, x[j], x[j]);
-    rough.weights[m + j] = static_cast<Quad>(promise.rounding) * p.slope(j, x, multipliers).terms;
+    rough.weights[m + j] = static_cast<Quad>(promise.rounding) *
+                           std::max(p.slope(j, x, multipliers).terms, p.slope(j, x, claimed).terms);
   }
   return rough;
 }
 
 void judge_gap(const QuadQp& p, const ExactSolution& exact, const QuadVector& x,
-               const Promise& promise, Verdict& verdict) {
+               const QuadVector& claimed, const Promise& promise, Verdict& verdict) {
   const Quad objective = p.objective(x);
   double allowed =
       promise.accuracy * std::max(promise.objective_floor, narrow(magnitude(objective))) +
@@ -98,10 +99,13 @@ void judge_gap(const QuadQp& p, const ExactSolution& exact, const QuadVector& x,
     for (int j = 0; j < p.variables(); ++j)
       allowed += promise.rounding * floor * narrow(p.slope(j, x, exact.multipliers).terms);
   }
+  // Rounding x moves the limits that are widened to hold it.
+  for (int k = 0; k < claimed.size(); ++k)
+    allowed += promise.epsilon * narrow(magnitude(claimed[k]) * p.value(k, x).terms);
   ExactStart start{x, std::vector(p.limits(), Side::inside)};
   start.sides.resize(p.limits() + p.variables(), Side::at_lower);
   const ExactSolution best =
-      solve_exactly(with_friction(p, x, exact.multipliers, promise), 0, &start);
+      solve_exactly(with_friction(p, x, exact.multipliers, claimed, promise), 0, &start);
   if (best.status == Status::unbounded) {
     verdict.flaw = "a ray descends beyond rounding";
   } else if (best.status != Status::optimal) {
@@ -112,12 +116,14 @@ void judge_gap(const QuadQp& p, const ExactSolution& exact, const QuadVector& x,
 }
 
 Verdict judge_point(const QuadQp& p, const ExactSolution& exact, const QuadVector& x,
-                    double x_error, const Promise& promise) {
+                    const Claim& claim, const Promise& promise) {
+  const double x_error = claim.x_error;
   Verdict verdict;
   verdict.is_judged = exact.status == Status::optimal || exact.status == Status::unbounded;
   verdict.curvature = exact.curvature;
   if (!verdict.is_judged) return verdict;
-  const bool is_flat = exact.status != Status::optimal || exact.curvature < promise.flat;
+  const bool is_flat =
+      exact.status != Status::optimal || exact.curvature < promise.flat || promise.is_all_flat;
   if (exact.status == Status::optimal) {
     // The estimate of a flat problem says only whether the limits pin x down.
     const double estimated = 10 * std::max(x_error, promise.epsilon);
@@ -134,7 +140,8 @@ Verdict judge_point(const QuadQp& p, const ExactSolution& exact, const QuadVecto
                                  : off_by("against x_error, x", verdict.error, x_error);
     }
   }
-  if (is_flat && verdict.flaw.empty()) judge_gap(p, exact, x, promise, verdict);
+  if (is_flat && verdict.flaw.empty())
+    judge_gap(p, exact, x, claim.multipliers.cast<Quad>(), promise, verdict);
   return verdict;
 }
 
@@ -150,10 +157,9 @@ Verdict judge_optimal(const QuadQp& problem, const ExactSolution& exact, const C
   if (exact.status == Status::infeasible) {
     // The limits conflict, within the tolerance since x meets them. Which gives way is x's choice.
     const QuadQp widened = problem.widened_to_hold(x);
-    verdict =
-        judge_point(widened, solve_exactly(widened, promise.rounding), x, claim.x_error, promise);
+    verdict = judge_point(widened, solve_exactly(widened, promise.rounding), x, claim, promise);
   } else {
-    verdict = judge_point(problem, exact, x, claim.x_error, promise);
+    verdict = judge_point(problem, exact, x, claim, promise);
   }
   if (!verdict.flaw.empty() || !claim.objective) return verdict;
 

@@ -140,6 +140,7 @@ struct Promise {
   double epsilon;
   double rounding;             // The share of its terms within which a slope may count as none.
   double objective_floor = 0;  // An objective below this is judged as if it were this large.
+  bool is_all_flat = false;    // Even at a vertex, x is promised only as far as x_error says.
 
   // Below this size, products with x underflow.
   [[nodiscard]] double least_size() const {
@@ -158,6 +159,9 @@ struct Claim {
   Eigen::VectorXd x;
   double x_error = endless;
   std::optional<double> objective;
+  // If given, these count among a slope's terms. Where rows depend on each other but for rounding,
+  // the exact ones belong to a point far away.
+  Eigen::VectorXd multipliers{};
 };
 
 struct Verdict {

@@ -124,6 +124,7 @@ class Solver : detail::Checked<Scalar, Traits, DefaultTraits, detail::AtLeastOne
     path_.reset(detail::interior::embedding_order(this->variables(), this->rows()), 0);
     detail::size_result(result_, this->variables(), this->rows());
     detail::mark_not_run(result_);
+    result_.x_error = detail::infinity<Scalar>;
   }
 
   template <typename Path, typename Observer>
@@ -159,10 +160,12 @@ class Solver : detail::Checked<Scalar, Traits, DefaultTraits, detail::AtLeastOne
     if (result_.status != Status::unbounded) result_.ray.setZero();
     result_.primal_residual = answer.primal_residual;
     result_.dual_residual = answer.dual_residual;
+    result_.x_error = answer.x_error;
   }
 
   const Result& refuse(const InputError& error) noexcept {
     (void)detail::accept_input(error, result_);
+    result_.x_error = detail::infinity<Scalar>;
     return result_;
   }
 

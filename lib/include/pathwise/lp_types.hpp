@@ -25,8 +25,7 @@ template <typename Scalar>
 struct Options {
   int iteration_limit = automatic;
   Deadline deadline;
-  // On the rows, the stationarity of each variable and the duality gap, each relative to the size
-  // of its own terms.
+  // How far a row may be off, relative to its own terms, where limits conflict.
   Scalar tolerance = detail::by_precision<Scalar>(1e-4, 1e-8);
   Start start = Start::warm;
   KantorovichOptions<Scalar> kantorovich;
@@ -66,6 +65,8 @@ struct Result {
 
   Scalar primal_residual = 0;  // The largest violation of a row.
   Scalar dual_residual = 0;    // The largest entry of g + A'y + z.
+  // An estimate of the relative error in x. Infinite unless the active limits pin x down.
+  Scalar x_error = detail::infinity<Scalar>;
 
   [[nodiscard]] bool has_solution() const noexcept { return pathwise::has_solution(status); }
 

@@ -19,6 +19,9 @@ class Budget {
     return true;
   }
 
+  // For work that has a bound of its own, and is not counted in iterations.
+  [[nodiscard]] bool is_late() const noexcept { return deadline_.has_passed(); }
+
   // The status after `spend` has refused.
   [[nodiscard]] Status stop_status() const noexcept {
     return used_ >= limit_ ? Status::iteration_limit : Status::time_limit;

@@ -40,6 +40,12 @@ class SparseColumns {
 
   [[nodiscard]] bool holds_matrix() const noexcept { return Enabled && holds_matrix_; }
 
+  // Calls visit(row, value).
+  template <typename Visit>
+  void for_each_in_column(int j, Visit visit) const noexcept {
+    for (int p = starts_[j]; p < starts_[j + 1]; ++p) visit(nonzeros_[p].row, nonzeros_[p].value);
+  }
+
   // out += A in
   template <typename Out, typename In>
   void add_product(Out& out, const In& in) const noexcept {

@@ -1,9 +1,9 @@
-// Solves an LP on the self-dual embedding, by one run along its central path or a few.
+// Solves an LP on the self-dual embedding, by a run along its central path and a finish.
 //
-// A run that ends without a verdict is followed by one that takes more care. In turn, it scales
-// data that was unscaled, lets in far limits, starts again from the rough solution, and scales in a
-// costlier way. A ray shows only that the dual is infeasible, so it is followed by a run with no
-// objective, which finds a point or a certificate.
+// The run ends with a certificate or a rough solution, and only the finish makes a solution of
+// that. If it cannot, another run takes more care. In turn, it scales data that was unscaled, lets
+// in far limits, and scales in a costlier way. A ray shows only that the dual is infeasible, so it
+// is followed by a run with no objective, which finds a point or a certificate.
 //
 // Changed data always starts from the centre. A start near the last solution saved at most a
 // quarter of the iterations after small changes, and doubled them after large ones.
@@ -30,7 +30,7 @@ class LpDriver {
 
   void reset(const Constraints& constraints) {
     lp_.reset(constraints);
-    near_.reset(constraints);
+    finish_.reset(constraints);
     no_objective_.reset(constraints.variables());
     has_rows_ = false;
     last_run_ = Run::none;
@@ -64,23 +64,25 @@ class LpDriver {
     if (last_run_ == Run::none) {
       prepare(problem.constraints, Path::first_scaling);
       near_.restart(problem.constraints, lp_.lines());
-      may_recentre_ = true;
+      scaling_ = Path::first_scaling;
       has_ray_ = find_ray_in_empty_column(problem);
       start(has_ray_ ? feasibility : problem, path);
     }
     Status status = Status::not_run;
     while (status == Status::not_run) {
-      status = run(has_ray_ ? feasibility : problem, path, budget, observer);
+      const Problem& posed = has_ray_ ? feasibility : problem;
+      if (!is_finishing_) status = run(posed, path, budget, observer);
+      if (is_finishing_) status = finish_.run(posed, lp_.space(), budget, lp_.answer());
       const bool found_ray = status == Status::unbounded;
       has_ray_ |= found_ray;
-      if (found_ray || (status == Status::numerical_failure &&
-                        take_more_care(problem.constraints, path.point()))) {
+      if (found_ray ||
+          (status == Status::numerical_failure && take_more_care(problem.constraints))) {
         start(has_ray_ ? feasibility : problem, path);
         status = Status::not_run;
       }
     }
     if (status == Status::optimal && has_ray_) status = Status::unbounded;
-    finish(problem, status);
+    conclude(problem, status);
     return status;
   }
 
@@ -91,11 +93,13 @@ class LpDriver {
 
   template <typename Path>
   void start(const Problem& problem, Path& path) noexcept {
+    is_finishing_ = false;
     lp_.build(problem, near_);
     path.restart(lp_.order());
     lp_.start(path.point());
   }
 
+  // `not_run` means that it has started the finish.
   template <typename Path, typename Observer>
   Status run(const Problem& problem, Path& path, Budget& budget, Observer& observer) {
     if (find_broken_empty_row(problem)) return Status::infeasible;
@@ -105,35 +109,33 @@ class LpDriver {
           if constexpr (!std::is_same_v<std::decay_t<Observer>, NoObserver>)
             observer(step, lp_.progress(path.point()));
         });
-    if (ending == interior::Ending::out_of_budget) {
-      lp_.read_solution(problem, path.point());
-      return budget.stop_status();
-    }
-    if (system.verdict != Status::not_run && system.verdict != Status::numerical_failure)
+    const bool is_cut_short = ending == interior::Ending::out_of_budget;
+    if (!is_cut_short &&
+        (system.verdict == Status::infeasible || system.verdict == Status::unbounded))
       return system.verdict;
-    return lp_.read_last_solution(problem, path.point()) ? Status::optimal
-                                                         : Status::numerical_failure;
+    lp_.read_solution(problem, path.point());
+    // From a point that is no use the finish has far to go, so it waits for a better run.
+    const bool can_do_better = scaling_ == Scaling::none || near_.has_left_out();
+    if (is_cut_short || (can_do_better && !lp_.leans_to_solution(path.point()))) {
+      finish_.complete(problem, lp_.space(), lp_.answer());
+      return is_cut_short ? budget.stop_status() : Status::numerical_failure;
+    }
+    if (scaling_ == Scaling::none) lp_.load_rows(problem.constraints, Scaling::ruiz);
+    finish_.start(problem, lp_.space(), lp_.answer(), lp_.balance());
+    is_finishing_ = true;
+    return Status::not_run;
   }
 
-  bool take_more_care(const Constraints& constraints, const Point& at) noexcept {
-    const Scaling scaling = lp_.lines().scaling();
-    if (scaling != Scaling::none && near_.has_left_out()) {
+  bool take_more_care(const Constraints& constraints) noexcept {
+    if (scaling_ != Scaling::none && near_.has_left_out()) {
       near_.take_next_group(constraints, lp_.lines());
       return true;
     }
-    if (scaling != Scaling::none && may_recentre_ && has_rough_solution(at)) {
-      may_recentre_ = false;
-      near_.recentre(constraints, lp_.lines(), lp_.answer().x);
-      return true;
-    }
-    if (scaling == Scaling::balanced_ruiz) return false;
-    lp_.load_rows(constraints, scaling == Scaling::none ? Scaling::ruiz : Scaling::balanced_ruiz);
+    if (scaling_ == Scaling::balanced_ruiz) return false;
+    scaling_ = scaling_ == Scaling::none ? Scaling::ruiz : Scaling::balanced_ruiz;
+    lp_.load_rows(constraints, scaling_);
     near_.restart(constraints, lp_.lines());
     return true;
-  }
-
-  [[nodiscard]] bool has_rough_solution(const Point& at) const noexcept {
-    return lp_.leans_to_solution(at) && dense::all_finite(lp_.answer().x);
   }
 
   // The embedding leaves out empty lines, which have no scale to be measured against.
@@ -151,7 +153,7 @@ class LpDriver {
   }
 
   bool find_broken_empty_row(const Problem& problem) noexcept {
-    const Scalar forgiven = std::min(problem.tolerance, 1000 * epsilon<Scalar>);
+    constexpr Scalar forgiven = zero_row_tolerance<Scalar>;
     for (int i = 0; i < problem.constraints.rows(); ++i) {
       if (!lp_.lines().is_empty(lp_.lines().row_line(i))) continue;
       const auto [lower, upper] = interior::row_limits_of(problem.constraints, i);
@@ -163,7 +165,7 @@ class LpDriver {
     return false;
   }
 
-  void finish(const Problem& problem, Status status) noexcept {
+  void conclude(const Problem& problem, Status status) noexcept {
     LpAnswer<Constraints>& answer = lp_.answer();
     if (status == Status::infeasible) {
       dense::set_zero(answer.x);
@@ -171,7 +173,8 @@ class LpDriver {
       normalize(answer.multipliers);
     }
     if (status == Status::unbounded) normalize(answer.ray);
-    answer.objective = dense::dot(problem.gradient, answer.x);
+    if (status != Status::optimal) answer.x_error = infinity<Scalar>;
+    answer.objective = accurate_dot(problem.gradient, answer.x).value();
     const bool is_cut_short = status == Status::iteration_limit || status == Status::time_limit;
     last_run_ = is_cut_short ? Run::stopped : status == Status::optimal ? Run::solved : Run::none;
   }
@@ -185,12 +188,14 @@ class LpDriver {
   }
 
   Lp lp_;
+  LpFinish<Constraints> finish_;
   interior::NearLimits<Constraints> near_;
   typename Constraints::VariableVector no_objective_;
   Run last_run_ = Run::none;
+  Scaling scaling_ = Scaling::ruiz;  // Of the present run.
   bool has_rows_ = false;
   bool has_ray_ = false;
-  bool may_recentre_ = false;
+  bool is_finishing_ = false;
 };
 
 }  // namespace pathwise::detail

@@ -1,7 +1,7 @@
-// A caller's LP on the self-dual embedding, whose iterates are judged on the caller's own data.
+// A caller's LP on the self-dual embedding, whose iterates tend to a solution or a certificate.
 #pragma once
 
-#include "pathwise/detail/drivers/lp_check.hpp"
+#include "pathwise/detail/drivers/lp_finish.hpp"
 #include "pathwise/detail/interior/self_dual/newton.hpp"
 #include "pathwise/detail/interior/self_dual/standard_form.hpp"
 
@@ -11,16 +11,10 @@ template <typename Constraints>
 class EmbeddedLp {
  public:
   using Scalar = typename Constraints::Scalar;
-  using Variables = typename Constraints::VariableVector;
   using Newton =
       interior::EmbeddingNewton<Scalar, Constraints::variable_kind, Constraints::row_kind>;
   using Point = typename Newton::Point;
-
-  struct Problem {
-    const Constraints& constraints;
-    const Variables& gradient;
-    Scalar tolerance;
-  };
+  using Problem = LpProblem<Constraints>;
 
   // What a path-following loop runs on; see `newton_system.hpp`.
   struct System {
@@ -48,7 +42,6 @@ class EmbeddedLp {
     embedding_.reset(variables, constraints.rows());
     newton_.reset(variables, constraints.rows());
     form_.reset(variables);
-    check_.reset(variables, constraints.rows());
     answer_.x.reset(variables);
     answer_.ray.reset(variables);
     answer_.multipliers.reset(constraints.size());
@@ -59,7 +52,6 @@ class EmbeddedLp {
   }
 
   void build(const Problem& problem, const interior::NearLimits<Constraints>& near) noexcept {
-    check_.measure_data(problem.constraints, near, problem.gradient, lines());
     has_far_limits_ = near.has_left_out();
     has_objective_ = dense::max_abs(problem.gradient) > 0;
     form_.build(problem.constraints, near, problem.gradient, embedding_);
@@ -68,22 +60,19 @@ class EmbeddedLp {
 
   void start(Point& point) noexcept { embedding_.start(point.x, point.y); }
 
-  // Writes the point into the answer, and says whether it is optimal.
-  bool read_solution(const Problem& problem, const Point& at) noexcept {
+  // Writes x and the row multipliers into the answer. A point that is running off along a
+  // certificate is held back, since rounding far out would hide what the finish looks for.
+  void read_solution(const Problem& problem, const Point& at) noexcept {
+    const Scalar k = std::max(at.x[embedding_.layout.k()], at.y[embedding_.layout.k()]);
     const auto y = problem.constraints.rows_of(answer_.multipliers);
-    form_.read_solution(embedding_, at.x, answer_.x, y);
-    return check_.passes(problem.constraints, problem.gradient, lines(), problem.tolerance,
-                         answer_) &&
-           leans_to_solution(at);
+    form_.read_solution(embedding_, at.x, k, answer_.x, y);
   }
 
-  // The same at the end of a run that can get no further.
-  bool read_last_solution(const Problem& problem, const Point& at) noexcept {
-    check_.be_lenient(true);
-    const bool passes = read_solution(problem, at);
-    check_.be_lenient(false);
-    return passes;
+  // For the finish, which takes the memory of the factors.
+  [[nodiscard]] typename LpFinish<Constraints>::Space space() noexcept {
+    return {embedding_.matrix, newton_.memory()};
   }
+  [[nodiscard]] Scalar balance() const noexcept { return form_.balance(); }
 
   // Estimates at x / k, in the caller's units.
   struct Progress {
@@ -106,14 +95,21 @@ class EmbeddedLp {
   }
 
  private:
-  // `unbounded` here stands for a ray alone, and `not_run` for no verdict. The tests on the
-  // embedding only spare the cost of checks that would fail.
+  // The gap at which the active limits show plainly, as a share of the objective and its unit. That
+  // is sooner in a small and scaled LP, where few lines are borderline.
+  [[nodiscard]] Scalar closed_gap() const noexcept {
+    constexpr Scalar early = by_precision<Scalar>(1e-3, 1e-6);
+    const bool is_easy = lines().short_size() <= 64 && lines().scaling() != interior::Scaling::none;
+    return is_easy ? early : lp_default_tolerance<Scalar>;
+  }
+
+  // `optimal` here stands for a point that is ready for the finish, `unbounded` for a ray alone,
+  // and `not_run` for no verdict.
   Status judge(const Problem& problem, const Point& at) noexcept {
     if (!leans_to_solution(at)) return judge_certificates(problem, at);
     const auto [objective, gap] = progress(at);
-    const bool is_close =
-        !has_objective_ || gap <= 4 * check_.allowed_gap(objective, problem.tolerance);
-    return is_close && read_solution(problem, at) ? Status::optimal : Status::not_run;
+    const bool is_close = gap <= closed_gap() * (std::abs(objective) + form_.gap(1));
+    return is_close ? Status::optimal : Status::not_run;
   }
 
   Status judge_certificates(const Problem& problem, const Point& at) noexcept {
@@ -140,7 +136,6 @@ class EmbeddedLp {
   typename Newton::Problem embedding_;
   Newton newton_;
   interior::StandardForm<Constraints> form_;
-  LpCheck<Constraints> check_;
   LpAnswer<Constraints> answer_;
   bool has_objective_ = false;
   bool has_far_limits_ = false;

@@ -67,6 +67,12 @@ class Scale {
     }
   }
 
+  // To the nearest power of two, so that scaling changes no digit.
+  void round() noexcept {
+    for (int i = 0; i < factors_.size(); ++i)
+      factors_[i] = std::scalbn(Scalar(1), std::ilogb(factors_[i] * Scalar(1.4142135623730951)));
+  }
+
  private:
   template <typename, int>
   friend class Scale;
@@ -84,10 +90,10 @@ void apply_scales(M& matrix, const Rows& rows, const Columns& columns) noexcept 
   }
 }
 
-// A = R A C. On a sparse A the result depends on the units it came in. Balancing passes remove that
-// (A. R. Curtis and J. K. Reid, 1972), but let entries that are mere noise pull at the scales.
+// R and C for R A C. On a sparse A they depend on the units it came in. Balancing passes remove
+// that (A. R. Curtis and J. K. Reid, 1972), but let entries that are mere noise pull at the scales.
 template <typename M, typename Rows, typename Columns>
-void equilibrate(M& matrix, Rows& rows, Columns& columns, int balancing_passes = 0) noexcept {
+void find_scales(const M& matrix, Rows& rows, Columns& columns, int balancing_passes) noexcept {
   rows.set_identity();
   columns.set_identity();
   for (int pass = 0; pass < balancing_passes; ++pass) {
@@ -99,7 +105,6 @@ void equilibrate(M& matrix, Rows& rows, Columns& columns, int balancing_passes =
     rows.update();
     columns.update();
   }
-  apply_scales(matrix, rows, columns);
 }
 
 // M = D M D, for a square M that need not be symmetric.

@@ -24,6 +24,9 @@ class LineSystem {
   // Set before `factorize`. A line of weight 0 is left out, and gets v = 0.
   [[nodiscard]] Values& weights() noexcept { return weights_; }
 
+  // For other use once a run is over.
+  [[nodiscard]] auto& memory() noexcept { return normal_.matrix(); }
+
   [[nodiscard]] bool factorize(const Matrix& matrix) noexcept {
     auto& normal = normal_.matrix();
     auto& diagonal = work_.short_side;

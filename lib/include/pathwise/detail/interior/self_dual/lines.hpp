@@ -7,36 +7,11 @@
 
 #include "pathwise/detail/dense/sparse_columns.hpp"
 #include "pathwise/detail/interior/scaling.hpp"
+#include "pathwise/detail/interior/self_dual/line_values.hpp"
 
 namespace pathwise::detail::interior {
 
-constexpr int long_kind(int a, int b) noexcept {
-  return combined_kind(a, b, [](int x, int y) { return std::max(x, y); });
-}
-
 enum class Scaling : std::uint8_t { none, ruiz, balanced_ruiz };
-
-// A number for each line.
-template <typename Scalar, int Variables, int Rows>
-struct LineValues {
-  dense::Vector<Scalar, min_kind(Variables, Rows)> short_side;
-  dense::Vector<Scalar, long_kind(Variables, Rows)> long_side;
-
-  void reset(int variables, int rows) {
-    short_side.reset(std::min(variables, rows));
-    long_side.reset(std::max(variables, rows));
-  }
-  void set_zero() noexcept {
-    dense::set_zero(short_side);
-    dense::set_zero(long_side);
-  }
-  Scalar& operator[](int line) noexcept {
-    return line < short_side.size() ? short_side[line] : long_side[line - short_side.size()];
-  }
-  Scalar operator[](int line) const noexcept {
-    return line < short_side.size() ? short_side[line] : long_side[line - short_side.size()];
-  }
-};
 
 template <typename Scalar, int Variables, int Rows>
 class LineMatrix {
@@ -44,6 +19,7 @@ class LineMatrix {
   static constexpr int short_lines = min_kind(Variables, Rows);
   static constexpr int long_lines = long_kind(Variables, Rows);
   using Values = LineValues<Scalar, Variables, Rows>;
+  using Numbers = AccurateLineValues<Scalar, Variables, Rows>;
 
   void reset(int variables, int rows) {
     rows_are_short_ = rows <= variables;
@@ -55,13 +31,16 @@ class LineMatrix {
   }
 
   // Takes A from entry(i, j). The natural scales are found even if they are not to be applied.
+  // They are powers of two, so that the scaled LP is exactly the caller's.
   template <typename Entry>
   void load(const Entry& entry, Scaling scaling) noexcept {
     scaling_ = scaling;
     copy_entries(entry);
-    equilibrate(matrix_, short_scale_, long_scale_,
+    find_scales(matrix_, short_scale_, long_scale_,
                 scaling == Scaling::balanced_ruiz ? ruiz_passes : 0);
-    if (scaling == Scaling::none) copy_entries(entry);
+    short_scale_.round();
+    long_scale_.round();
+    if (scaling != Scaling::none) apply_scales(matrix_, short_scale_, long_scale_);
     sparse_.index(matrix_);
   }
 
@@ -76,6 +55,8 @@ class LineMatrix {
   [[nodiscard]] bool is_row(int line) const noexcept { return is_long(line) != rows_are_short_; }
   [[nodiscard]] bool is_empty(int line) const noexcept { return has_entry_[line] == 0; }
 
+  [[nodiscard]] bool rows_are_short() const noexcept { return rows_are_short_; }
+  [[nodiscard]] int size() const noexcept { return matrix_.rows() + matrix_.cols(); }
   [[nodiscard]] int short_size() const noexcept { return matrix_.rows(); }
 
   // The factor by which equilibration multiplies a line.
@@ -106,6 +87,78 @@ class LineMatrix {
   void subtract_transposed_product(Out& out, const In& in) const noexcept {
     if (sparse_.holds_matrix()) return sparse_.subtract_transposed_product(out, in);
     dense::multiply_transposed<dense::Into::subtract>(out, matrix_, in);
+  }
+
+  // out += |B|' in
+  template <typename Out, typename In>
+  void add_transposed_magnitudes(Out& out, const In& in) const noexcept {
+    for (int j = 0; j < matrix_.cols(); ++j) {
+      if (sparse_.holds_matrix()) {
+        sparse_.for_each_in_column(j, [&](int i, Scalar b) { out[j] += std::abs(b) * in[i]; });
+      } else {
+        out[j] +=
+            dense::sum_of([](auto b, auto x) { return dense::abs(b) * x; }, matrix_.col(j), in);
+      }
+    }
+  }
+
+  // high + low += B v_long, accurately, and terms += |B| |v_long|
+  template <typename Out>
+  void accurate_product(Out& high, Out& low, Out& terms, const Numbers& v) const noexcept {
+    for (int j = 0; j < matrix_.cols(); ++j) {
+      const AccurateSum<Scalar> factor = v[matrix_.rows() + j];
+      if (factor.high == 0) continue;
+      const auto add = [&](int i, auto b) PATHWISE_INLINE_LAMBDA {
+        using P = decltype(b);
+        constexpr int lanes = dense::lanes_of<P>;
+        AccurateSum<P> sum{dense::load<lanes>(high.data() + i), dense::load<lanes>(low.data() + i)};
+        sum.add_product(
+            b, {dense::broadcast<lanes>(factor.high), dense::broadcast<lanes>(factor.low)});
+        dense::store(high.data() + i, sum.high);
+        dense::store(low.data() + i, sum.low);
+        dense::store(terms.data() + i,
+                     dense::load<lanes>(terms.data() + i) + dense::abs(b * factor.high));
+      };
+      if (sparse_.holds_matrix()) {
+        sparse_.for_each_in_column(j, add);
+      } else {
+        dense::for_each_packet(add, matrix_.col(j));
+      }
+    }
+  }
+
+  // high + low = -B' v_short, accurately, and terms = |B|' |v_short|
+  template <typename Out>
+  void accurate_transposed_product(Out& high, Out& low, Out& terms,
+                                   const Numbers& v) const noexcept {
+    const auto& in = v.high.short_side;
+    for (int j = 0; j < matrix_.cols(); ++j) {
+      AccurateSum<Scalar> sum;
+      terms[j] = 0;
+      if (sparse_.holds_matrix()) {
+        sparse_.for_each_in_column(j, [&](int i, Scalar b) {
+          sum.add_product(b, v[i]);
+          terms[j] += std::abs(b * in[i]);
+        });
+      } else {
+        sum = accurate_dot(matrix_.col(j), in);
+        sum.low += dense::dot(matrix_.col(j), v.low.short_side);
+        terms[j] =
+            dense::sum_of([](auto b, auto x) { return dense::abs(b * x); }, matrix_.col(j), in);
+      }
+      high[j] = -sum.high;
+      low[j] = -sum.low;
+    }
+  }
+
+  // Calls visit(short line, entry of B) along a long line.
+  template <typename Visit>
+  void for_each_nonzero(int line, Visit visit) const noexcept {
+    const int j = line - matrix_.rows();
+    if (sparse_.holds_matrix()) return sparse_.for_each_in_column(j, visit);
+    for (int i = 0; i < matrix_.rows(); ++i) {
+      if (matrix_(i, j) != 0) visit(i, matrix_(i, j));
+    }
   }
 
   // The lower triangle of out += B diag(weights) B'

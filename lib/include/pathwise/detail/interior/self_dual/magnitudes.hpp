@@ -1,4 +1,4 @@
-// How large an LP's limits or costs are, once its matrix is equilibrated.
+// How large an LP's limits are, once its matrix is equilibrated.
 #pragma once
 
 #include <algorithm>
@@ -34,13 +34,10 @@ class Magnitudes {
     ++count_;
   }
 
-  // 1 if all are zero.
-  [[nodiscard]] Scalar largest() const noexcept { return largest_ > 0 ? largest_ : Scalar(1); }
-
-  // The geometric mean, to a power of two.
+  // The geometric mean, to a power of two. 1 if all are zero.
   [[nodiscard]] Scalar typical() const noexcept {
     if (count_ > 0) return std::scalbn(Scalar(1), exponents_ / count_);
-    return largest();
+    return largest_ > 0 ? largest_ : Scalar(1);
   }
 
  private:

@@ -1,23 +1,14 @@
 // The limits that the embedding is given: the caller's hard ones, less those that are far away.
 //
 // A bound of -1e15 on a variable near 1 would take all its digits when shifted to zero. So limits
-// that lie beyond a wide gap in magnitude are left out at first. The answer is checked against all
-// of them, and if it fails, the next group is let in.
+// that lie beyond a wide gap in magnitude are left out at first. The finish sees them all. If a
+// ray runs into them, or the finish fails, the next group is let in.
 #pragma once
 
 #include "pathwise/detail/interior/self_dual/lines.hpp"
 #include "pathwise/detail/interior/self_dual/magnitudes.hpp"
 
 namespace pathwise::detail::interior {
-
-template <typename Scalar>
-struct Interval {
-  Scalar lower = -infinity<Scalar>;
-  Scalar upper = infinity<Scalar>;
-
-  [[nodiscard]] bool has_lower() const noexcept { return lower > -infinity<Scalar>; }
-  [[nodiscard]] bool has_upper() const noexcept { return upper < infinity<Scalar>; }
-};
 
 // The hard limits of variable j, and of row i.
 template <typename Constraints, typename Scalar = typename Constraints::Scalar>
@@ -36,37 +27,20 @@ template <typename Constraints>
 class NearLimits {
  public:
   using Scalar = typename Constraints::Scalar;
-  using Variables = typename Constraints::VariableVector;
   using Matrix = LineMatrix<Scalar, Constraints::variable_kind, Constraints::row_kind>;
-
-  void reset(const Constraints& constraints) {
-    centre_.reset(constraints.variables());
-    rows_at_centre_.reset(constraints.rows());
-  }
 
   // Takes the first group as seen from x = 0, which holds every limit that this point breaks.
   void restart(const Constraints& constraints, const Matrix& matrix) noexcept {
-    dense::set_zero(centre_);
-    dense::set_zero(rows_at_centre_);
     Scalar smallest = infinity<Scalar>;
     for_each_limit(constraints, matrix, [&](Scalar room, Scalar scale) {
       if (!is_rounding_noise(room)) smallest = std::min(smallest, std::abs(room) * scale);
     });
-    is_recentred_ = false;
     take_first_group(constraints, matrix, smallest < infinity<Scalar> ? smallest : 1);
     Magnitudes<Scalar> magnitudes;
     for_each_limit(constraints, matrix, [&](Scalar room, Scalar scale) {
       if (is_near(room, scale)) magnitudes.add(room, scale);
     });
     typical_ = magnitudes.typical();
-  }
-
-  // The same as seen from a rough solution, from where a huge limit that it meets is near.
-  void recentre(const Constraints& constraints, const Matrix& matrix, const Variables& x) noexcept {
-    is_recentred_ = true;
-    dense::copy(centre_, x);
-    constraints.matrix().multiply(rows_at_centre_, x);
-    take_first_group(constraints, matrix, typical_);
   }
 
   [[nodiscard]] bool has_left_out() const noexcept { return nearest_left_out_ < infinity<Scalar>; }
@@ -85,26 +59,20 @@ class NearLimits {
         }
       });
     } while (nearest_left_out_ < largest_taken * gap);
-    if (!is_recentred_) largest_ = largest_taken;
   }
 
   // The limits that are taken, of variable j and of row i.
   [[nodiscard]] Interval<Scalar> column(const Constraints& constraints, const Matrix& matrix,
                                         int j) const noexcept {
-    return select(bounds_of(constraints, j), centre_[j],
-                  1 / matrix.natural_scale(matrix.column_line(j)));
+    return select(bounds_of(constraints, j), 1 / matrix.natural_scale(matrix.column_line(j)));
   }
   [[nodiscard]] Interval<Scalar> row(const Constraints& constraints, const Matrix& matrix,
                                      int i) const noexcept {
-    return select(row_limits_of(constraints, i), rows_at_centre_[i],
-                  matrix.natural_scale(matrix.row_line(i)));
+    return select(row_limits_of(constraints, i), matrix.natural_scale(matrix.row_line(i)));
   }
 
-  [[nodiscard]] const Variables& centre() const noexcept { return centre_; }
-
-  // Equilibrated, and as seen from 0: the typical size in the first group, and the largest taken.
+  // Equilibrated: the typical size in the first group.
   [[nodiscard]] Scalar typical() const noexcept { return typical_; }
-  [[nodiscard]] Scalar largest() const noexcept { return largest_; }
 
  private:
   static constexpr Scalar gap = by_precision<Scalar>(1e2, 1e4);
@@ -122,14 +90,13 @@ class NearLimits {
     return room * scale <= reach_;
   }
 
-  [[nodiscard]] Interval<Scalar> select(Interval<Scalar> limits, Scalar centre,
-                                        Scalar scale) const noexcept {
-    if (!is_near(centre - limits.lower, scale)) limits.lower = -infinity<Scalar>;
-    if (!is_near(limits.upper - centre, scale)) limits.upper = infinity<Scalar>;
+  [[nodiscard]] Interval<Scalar> select(Interval<Scalar> limits, Scalar scale) const noexcept {
+    if (!is_near(-limits.lower, scale)) limits.lower = -infinity<Scalar>;
+    if (!is_near(limits.upper, scale)) limits.upper = infinity<Scalar>;
     return limits;
   }
 
-  // Calls visit(room, scale) for each finite limit, where room is how far the centre lies inside
+  // Calls visit(room, scale) for each finite limit, where room is how far x = 0 lies inside
   // it, and scale equilibrates that.
   template <typename Visit>
   void for_each_limit(const Constraints& constraints, const Matrix& matrix,
@@ -141,21 +108,16 @@ class NearLimits {
       if (matrix.is_empty(line)) continue;
       const Interval<Scalar> limits =
           i >= 0 ? row_limits_of(constraints, i) : bounds_of(constraints, j);
-      const Scalar centre = i >= 0 ? rows_at_centre_[i] : centre_[j];
       const Scalar scale = i >= 0 ? matrix.natural_scale(line) : 1 / matrix.natural_scale(line);
-      for (const Scalar room : {centre - limits.lower, limits.upper - centre}) {
+      for (const Scalar room : {-limits.lower, limits.upper}) {
         if (room < infinity<Scalar>) visit(room, scale);
       }
     }
   }
 
-  Variables centre_;
-  typename Constraints::RowVector rows_at_centre_;
   Scalar typical_ = 0;
-  Scalar largest_ = 0;
   Scalar reach_ = 0;
   Scalar nearest_left_out_ = 0;
-  bool is_recentred_ = false;
 };
 
 }  // namespace pathwise::detail::interior

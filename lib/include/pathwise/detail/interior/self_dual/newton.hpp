@@ -31,6 +31,8 @@ class EmbeddingNewton {
     }
   }
 
+  [[nodiscard]] auto& memory() noexcept { return lines_.memory(); }
+
   void measure_drift(Problem& problem, const Point& point) noexcept {
     problem.multiply(drift_, point.x);
     dense::transform(

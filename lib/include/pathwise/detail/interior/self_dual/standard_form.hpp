@@ -5,7 +5,7 @@
 //   x = origin + beta C xi / k,      row multipliers = -gamma R eta / k,
 //
 // where xi and eta are the signed sums of each line's copies. A variable's origin is its bound
-// nearer to the centre, from which its one copy points inward. A fixed variable has no copy, and
+// nearer to 0, from which its one copy points inward. A fixed variable has no copy, and
 // neither has one that appears in no row. A row has a + copy for a lower limit and a - copy for an
 // upper.
 #pragma once
@@ -57,10 +57,13 @@ class StandardForm {
   [[nodiscard]] Scalar objective(Scalar value) const noexcept { return at_origin_ + gap(value); }
   [[nodiscard]] Scalar gap(Scalar value) const noexcept { return beta_ * gamma_ * value; }
 
-  // Writes x and the row multipliers y.
+  // The size of the limits over that of the costs.
+  [[nodiscard]] Scalar balance() const noexcept { return beta_ / gamma_; }
+
+  // Writes x and the row multipliers y, from z / k.
   template <typename Y>
-  void read_solution(Problem& problem, const Vector& z, Variables& x, Y&& y) const noexcept {
-    const Scalar k = z[problem.layout.k()];
+  void read_solution(Problem& problem, const Vector& z, Scalar k, Variables& x,
+                     Y&& y) const noexcept {
     read_lines(problem, z, 0, beta_ / k, gamma_ / k, x, y);
     dense::add_scaled(x, Scalar(1), origin_);
   }
@@ -129,9 +132,8 @@ class StandardForm {
             gradient[j] != 0 && std::isfinite(best) ? best : std::clamp(Scalar(0), lower, upper);
       } else {
         const auto [lower, upper] = source.column(j);
-        const Scalar centre = source.near.centre()[j];
-        const Scalar nearer = std::abs(upper - centre) < std::abs(lower - centre) ? upper : lower;
-        origin_[j] = std::isfinite(nearer) ? nearer : centre;
+        const Scalar nearer = std::abs(upper) < std::abs(lower) ? upper : lower;
+        origin_[j] = std::isfinite(nearer) ? nearer : 0;
       }
       problem.sums[line] = origin_[j] / problem.matrix.scale(line);
     }
