@@ -106,6 +106,9 @@ TEST_CASE("a fit is the same in any units") {
   solver.set_matrix(a * 1e-30F);
   solver.set_target(b * 1e30F);
   CHECK(solver.solve().status == Status::numerical_failure);
+  solver.set_matrix(Eigen::Matrix<float, 3, 2>::Constant(1e-30F));
+  solver.set_target(Eigen::Vector3f::Constant(1e30F));
+  CHECK(solver.solve().status == Status::numerical_failure);
 }
 
 TEST_CASE("x_error is infinite only where x may not be unique") {

@@ -66,6 +66,9 @@ TEST_CASE("the path of a nonnegative fit, with no allocation") {
 TEST_CASE("a nonnegative fit stops at its limit, resumes, and names bad input") {
   Nnls solver(3, 3);
   check_refusal(solver.solve(), {"matrix", Fault::not_set});
+  solver.set_matrix(Eigen::MatrixXd::Ones(2, 4));
+  CHECK(solver.solve().error.expected.rows == 3);
+  CHECK(solver.result().error.given.columns == 4);
   solver.set_matrix(Eigen::Matrix3d::Ones());
   solver.set_target(Eigen::Vector3d(1, HUGE_VAL, 1));
   check_refusal(solver.solve(), {"target", Fault::infinite, 1});

@@ -115,12 +115,11 @@ class Driver {
   void publish(Status status, Result& result) noexcept {
     const Loss& loss = problem.loss;
     auto& minimum = set_.minimum;
-    result.status = status;
-    result.x_error = status == Status::optimal ? set_.x_error() : infinity<Scalar>;
     result.dual_residual = 0;
     for (int j = 0; j < problem.variables(); ++j) {
       const Scalar x = scaled(minimum.x()[j], loss.variable_exponent(j));
       result.x(j) = std::isfinite(x) ? x : 0;
+      if (!std::isfinite(x) && status == Status::optimal) status = Status::numerical_failure;
       const int exponent = loss.target_exponent() + loss.column_exponent(j);
       result.dual_residual =
           dense::max(scaled(std::abs(minimum.imbalance()[j]), exponent), result.dual_residual);
@@ -128,6 +127,8 @@ class Driver {
     for (int i = 0; i < problem.row_count(); ++i)
       multipliers_in(result)(i) = scaled(minimum.y()[i], problem.multiplier_exponent(i));
     result.objective = scaled(minimum.objective(problem, accuracy_), 2 * loss.target_exponent());
+    result.status = status;
+    result.x_error = status == Status::optimal ? set_.x_error() : infinity<Scalar>;
     // An overflow may have reached any vector's padding.
     is_spoilt_ = status == Status::numerical_failure;
   }
@@ -175,7 +176,7 @@ class Driver {
     path_.stand_at(set_.minimum);
     path_.note_mending(has_mended);
     if (has_mended) path_.forget_passed(problem);
-    return status == Status::optimal;
+    return result.has_solution();
   }
 
   // Downward from the least rho that bounds the multipliers of Dx = 0. With dependent rows, x may
