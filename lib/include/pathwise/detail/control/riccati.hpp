@@ -48,10 +48,28 @@ class Riccati {
   // P. Write the terminal weight here before stepping back.
   [[nodiscard]] Square& cost() noexcept { return cost_; }
 
-  // The gain of the stage before P.
+  // The gain of the stage before P. Leaves the earlier P in h_, and A + BK in a_.
   [[nodiscard]] RiccatiOutcome find_gain(const Model& model, const Weights& weights,
                                          Gain& gain) noexcept {
-    return find_earlier_cost(model, weights, gain);
+    dense::multiply_matrices(tall_, cost_, model.b);
+    s_.matrix() = weights.r;
+    dense::multiply_matrices_transposed<Into::add>(s_.matrix(), model.b, tall_);
+    if (!dense::all_entries_finite(s_.matrix())) return RiccatiOutcome::overflow;
+    if (!factorize_s(gain)) return RiccatiOutcome::singular;
+
+    dense::multiply_matrices_transposed(gain.feedback, tall_, model.a);
+    gain.feedback.eigen() *= Scalar(-1);
+    for (int j = 0; j < model.a.cols(); ++j) s_.solve(gain.feedback.col(j));
+    a_ = model.a;
+    dense::multiply_matrices<Into::add>(a_, model.b, gain.feedback);
+
+    h_ = weights.q;
+    dense::multiply_matrices(wide_, weights.r, gain.feedback);
+    dense::multiply_matrices_transposed<Into::add>(h_, gain.feedback, wide_);
+    dense::multiply_matrices(first_, cost_, a_);
+    dense::multiply_matrices_transposed<Into::add>(h_, a_, first_);
+    dense::symmetrize(h_);
+    return dense::all_entries_finite(h_) ? RiccatiOutcome::done : RiccatiOutcome::overflow;
   }
 
   // After `find_gain`, moves P one stage earlier.
@@ -80,30 +98,6 @@ class Riccati {
   static constexpr int most_doublings = std::is_same_v<Scalar, float> ? 20 : 36;
   static constexpr int most_passes = 3;
 
-  // Leaves the earlier P in h_, and A + BK in a_.
-  RiccatiOutcome find_earlier_cost(const Model& model, const Weights& weights,
-                                   Gain& gain) noexcept {
-    dense::multiply_matrices(tall_, cost_, model.b);
-    s_.matrix() = weights.r;
-    dense::multiply_matrices_transposed<Into::add>(s_.matrix(), model.b, tall_);
-    if (!dense::all_entries_finite(s_.matrix())) return RiccatiOutcome::overflow;
-    if (!factorize_s(gain)) return RiccatiOutcome::singular;
-
-    dense::multiply_matrices_transposed(gain.feedback, tall_, model.a);
-    gain.feedback.eigen() *= Scalar(-1);
-    for (int j = 0; j < model.a.cols(); ++j) s_.solve(gain.feedback.col(j));
-    a_ = model.a;
-    dense::multiply_matrices<Into::add>(a_, model.b, gain.feedback);
-
-    h_ = weights.q;
-    dense::multiply_matrices(wide_, weights.r, gain.feedback);
-    dense::multiply_matrices_transposed<Into::add>(h_, gain.feedback, wide_);
-    dense::multiply_matrices(first_, cost_, a_);
-    dense::multiply_matrices_transposed<Into::add>(h_, a_, first_);
-    dense::symmetrize(h_);
-    return dense::all_entries_finite(h_) ? RiccatiOutcome::done : RiccatiOutcome::overflow;
-  }
-
   // Also sets the gain's root to L'^-1 D^-1/2.
   bool factorize_s(Gain& gain) noexcept {
     auto& root = gain.root;
@@ -131,7 +125,7 @@ class Riccati {
     cost_ = weights.q;
     add_to_diagonal(cost_, extra_weight);
     for (int pass = 0;; ++pass) {
-      const RiccatiOutcome outcome = find_earlier_cost(model, weights, gain);
+      const RiccatiOutcome outcome = find_gain(model, weights, gain);
       if (outcome != RiccatiOutcome::done) {
         return pass == 0 ? outcome : RiccatiOutcome::not_stabilizable;
       }

@@ -342,7 +342,7 @@ class MpcDriver {
     result.status = is_infeasible      ? Status::infeasible
                     : is_limit(status) ? status
                                        : Status::numerical_failure;
-    result.has_least_violation = is_solved && least_violation_.is_exact;
+    result.has_least_violation = is_solved && least_violation_.finds_least;
     result.objective = merit.objective;
     publish(data, multipliers, result);
     return true;

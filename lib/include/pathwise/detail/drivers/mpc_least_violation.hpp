@@ -17,7 +17,7 @@ class MpcLeastViolation {
   using Condensed = MpcCondensed<Data, Qp>;
   using Refiner = MpcRefiner<Data, Qp>;
 
-  static constexpr bool is_exact = Data::has_penalties || !Data::has_outputs;
+  static constexpr bool finds_least = Data::has_penalties || !Data::has_outputs;
 
   void reset(const Data& data) {
     last_inputs_.reset(data.inputs(), data.horizon());
