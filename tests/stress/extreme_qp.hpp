@@ -139,6 +139,25 @@ class ExtremeQp {
     }
     recipe_.active = random_.uniform(0.4, 0.9);
     build_around_x();
+    if (m_ > 1 && random_.chance(0.3)) meet_in_a_corner();
+  }
+
+  // Whole numbers, so that many limits meet exactly, and among them two equalities that differ in
+  // one entry. H has scales of its own.
+  void meet_in_a_corner() {
+    VectorXd scales(n_);
+    for (double& scale : scales) scale = random_.scale(setting_.is_float ? 1.5 : 3);
+    p_.h = scaled(scales, random_.semidefinite(n_, n_, 100), scales);
+    for (double& entry : p_.a.reshaped()) entry = random_.integer(-1, 1);
+    for (double& entry : x_) entry = random_.integer(-1, 1);
+    const int j = random_.integer(0, n_ - 1);
+    x_(j) = 0;
+    p_.a.row(1) = p_.a.row(0);
+    p_.a(1, j) += 1 / up_to_decades(5, 11);
+    build_around_x();
+    p_.row_lower.head(2) = p_.row_upper.head(2) = p_.a.topRows(2).lazyProduct(x_);
+    p_.weights.head(2).setConstant(endless);
+    p_.g = p_.h.lazyProduct(random_.vector(n_));
   }
 
   void move_to_origin() {
