@@ -30,19 +30,7 @@ class PriorityProof {
       const Scalar y = multiplier(j);
       keep(data, j, is_soft(j) && 2 * std::abs(y) > 1 ? std::copysign(Scalar(1), y) : 0);
     }
-    // The plainest need goes first, since it may explain a fainter one.
-    for (int round = 0; round < data.size(); ++round) {
-      Need plainest;
-      for (int column = 0; column < data.variables(); ++column) {
-        const Need need = need_of(data, column, multiplier);
-        if (need.excess > plainest.excess) plainest = need;
-      }
-      const int j = plainest.index;
-      if (j < 0) break;
-      holds_[j] = std::abs(multiplier(j) - kept_[j]);
-      keep(data, j, multiplier(j));
-      if (data.is_bound(j)) slack_[j] += holds_[j] / 2;
-    }
+    for (int round = 0; round < data.size() && restores_some(data, multiplier);) ++round;
     for (int column = 0; column < data.variables(); ++column) {
       const Slope slope = slope_in(data, column);
       if (!is_slight(slope) && !is_taken_up(data, column, std::abs(slope.value))) return false;
@@ -63,7 +51,28 @@ class PriorityProof {
   struct Need {
     int index = -1;     // Of the multiplier that an entry of A'y + z misses most.
     Scalar excess = 1;  // How many times its slack that entry is off.
+    bool is_plain = false;
   };
+
+  // Meets the plain needs, or else the largest slight one, since each may explain a fainter one.
+  template <typename Multiplier>
+  [[nodiscard]] bool restores_some(const Data& data, Multiplier multiplier) noexcept {
+    const auto restore = [&](int j) {
+      holds_[j] = std::abs(multiplier(j) - kept_[j]);
+      keep(data, j, multiplier(j));
+      if (data.is_bound(j)) slack_[j] += holds_[j] / 2;
+    };
+    Need largest;
+    bool has_restored = false;
+    for (int column = 0; column < data.variables(); ++column) {
+      const Need need = need_of(data, column, multiplier);
+      if (need.is_plain) restore(need.index);
+      has_restored = has_restored || need.is_plain;
+      if (need.excess > largest.excess) largest = need;
+    }
+    if (!has_restored && largest.index >= 0) restore(largest.index);
+    return has_restored || largest.index >= 0;
+  }
 
   void keep(const Data& data, int j, Scalar y) noexcept {
     kept_[j] = y;
@@ -105,11 +114,14 @@ class PriorityProof {
       missing += force;
       if (std::abs(force) > most) most = std::abs(force), index = j;
     });
+    if (std::abs(missing) <= slack_[column]) return {};
     const Slope slope = slope_in(data, column);
     const Scalar curable = dense::min(std::abs(slope.value), std::abs(missing));
     if (is_taken_up(data, column, curable)) return {};
-    if (is_slight(slope) && is_unopposed(data, index, multiplier)) return {};
-    return {index, curable / dense::max(slack_[column], std::numeric_limits<Scalar>::min())};
+    const bool is_plain = !is_slight({curable, slope.terms});
+    if (!is_plain && is_unopposed(data, index, multiplier)) return {};
+    return {index, curable / dense::max(slack_[column], std::numeric_limits<Scalar>::min()),
+            is_plain};
   }
 
   // Whether j's force is alone in some column, as that of no true multiplier is.
