@@ -65,6 +65,19 @@ TEST_CASE_TEMPLATE("mpc: a loop that brakes for a wall is on the edge of feasibl
   }
 }
 
+TEST_CASE("mpc: a cost that outweighs the first penalties does not pass for the least violation") {
+  static FloatMpc mpc;
+  for (const double goal : {1e1, 1e2, 1e3}) {
+    // The input moves the position far more than the speed, which is too high.
+    MpcProblem p = cart(1e-3, 6);
+    for (MatrixXd& b : p.b) b(0, 0) = 0.5;
+    p.q(0, 0) = 1e4;
+    p.state_reference.row(0).setConstant(goal);
+    p.state << 0, 1;
+    CHECK(check_tick<float>(mpc, p).inputs.maxCoeff() == -1);
+  }
+}
+
 TEST_CASE("mpc: near a set point the tiny inputs keep their digits") {
   MpcProblem p = cart(0.1, 10);
   p.state_reference.row(0).setConstant(1000);

@@ -44,10 +44,13 @@ class MpcLeastViolation {
       const Status status = refine();
       if (status != Status::optimal || !Data::has_penalties) return status;
       const Scalar accuracy = accuracy_for(tolerance, qp_tolerance<Scalar>);
-      stalls_ = trials_ > 0 && has_stalled(data, condensed, accuracy) ? stalls_ + 1 : 0;
-      if (stalls_ == most_stalls ||
-          (stalls_ > 0 && move_outward(data, condensed, refiner.multipliers, accuracy)))
-        return status;
+      const bool has_stayed = trials_ > 0 && has_stalled(data, condensed, accuracy);
+      if (has_stayed && move_outward(data, condensed, refiner.multipliers)) return status;
+      // The forces follow the weight once it outweighs the cost.
+      const bool outweighs = condensed.largest_force(refiner.multipliers) >
+                             growth / 2 * condensed.largest_force(last_multipliers_);
+      stalls_ = has_stayed && outweighs ? stalls_ + 1 : 0;
+      if (stalls_ == most_stalls) return status;
       last_inputs_ = condensed.plan.inputs;
       last_multipliers_ = refiner.multipliers;
       ++trials_;
@@ -126,17 +129,17 @@ class MpcLeastViolation {
 
   // Whether no multiplier would ever pass zero or its weight, if they went on as they have.
   [[nodiscard]] bool move_outward(const Data& data, const Condensed& condensed,
-                                  const typename Data::Signals& multipliers,
-                                  Scalar accuracy) const noexcept {
+                                  const typename Data::Signals& multipliers) const noexcept {
     for (int row = 0; row < data.rows(); ++row) {
       const Scalar now = multipliers[row], before = last_multipliers_[row];
       if (now == before || condensed.lengths[row] == 0) continue;
-      const Scalar noise = accuracy * std::abs(before);
+      const Scalar noise = rounding<Scalar> * std::abs(before);
       const bool is_equality = data.limits.lower[row] == data.limits.upper[row];
       if (!is_equality && (before > 0 ? before - now : before < 0 ? now - before : 0) > noise)
         return false;
       const Scalar rise = data.limits.is_hard(row) ? weight_ - last_weight_ : 0;
-      if (data.is_output(row) && std::abs(now - before) > rise + noise) return false;
+      if (data.is_output(row) && std::abs(now - before) > rise + noise + rounding<Scalar> * rise)
+        return false;
     }
     return true;
   }

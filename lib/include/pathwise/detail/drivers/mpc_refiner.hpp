@@ -233,8 +233,11 @@ class MpcRefiner {
     }
     if (largest_force > 0) cushion_ = largest_force * shrinkage;
     growth_ = first_growth;
-    // What the errors in G leave of the forces need show in no correction.
-    refinement_.record((change + condensed.reach * row_error * largest_force) / size_);
+    // Neither what the errors in G leave of the forces, nor the QP's error, need show in a
+    // correction.
+    const Scalar unseen =
+        row_error * largest_force + dense::min(condensed.qp.result().x_error, accuracy) * offset_;
+    refinement_.record((change + condensed.reach * unseen) / size_);
     return refinement_.has_reached(accuracy) && meets_hard_limits(data, condensed, tolerance);
   }
 
