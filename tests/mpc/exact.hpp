@@ -247,12 +247,14 @@ class ExactMpc {
   [[nodiscard]] std::string flaw_of_least_violation(const MpcTick& tick) const {
     QuadQp heavy = qp_;
     const QuadVector u = tick.inputs.reshaped().cast<Quad>();
-    Quad pull = 0, longest = 0;
+    Quad pull = 0, shortest = endless;
     for (int j = 0; j < qp_.variables(); ++j) pull = std::max(pull, qp_.slope(j, u, {}).terms);
-    for (int k = first_output(); k < qp_.limits(); ++k)
-      longest = std::max(longest, qp_.value(k, QuadVector::Ones(u.size())).terms);
-    for (int k = first_output(); k < qp_.limits() && longest > 0; ++k) {
-      if (qp_.is_hard(k)) heavy.weights[k - qp_.variables()] = 1e12 * pull / longest;
+    for (int k = first_output(); k < qp_.limits(); ++k) {
+      const Quad length = qp_.value(k, QuadVector::Ones(u.size())).terms;
+      if (qp_.is_hard(k) && length > 0) shortest = std::min(shortest, length);
+    }
+    for (int k = first_output(); k < qp_.limits(); ++k) {
+      if (qp_.is_hard(k)) heavy.weights[k - qp_.variables()] = 1e12 * pull / shortest;
     }
     const ExactSolution best = solve_exactly(heavy);
     if (best.status != Status::optimal) return {};

@@ -45,11 +45,9 @@ class MpcLeastViolation {
       if (status != Status::optimal || !Data::has_penalties) return status;
       const Scalar accuracy = accuracy_for(tolerance, qp_tolerance<Scalar>);
       const bool has_stayed = trials_ > 0 && has_stalled(data, condensed, accuracy);
-      if (has_stayed && move_outward(data, condensed, refiner.multipliers)) return status;
-      // The forces follow the weight once it outweighs the cost.
-      const bool outweighs = condensed.largest_force(refiner.multipliers) >
-                             growth / 2 * condensed.largest_force(last_multipliers_);
-      stalls_ = has_stayed && outweighs ? stalls_ + 1 : 0;
+      const Trend trend = find_trend(data, condensed, refiner.multipliers, accuracy);
+      if (has_stayed && trend == Trend::outward) return status;
+      stalls_ = has_stayed && trend == Trend::unclear ? stalls_ + 1 : 0;
       if (stalls_ == most_stalls) return status;
       last_inputs_ = condensed.plan.inputs;
       last_multipliers_ = refiner.multipliers;
@@ -69,6 +67,9 @@ class MpcLeastViolation {
   [[nodiscard]] Scalar input(int i, int k) const noexcept { return last_inputs_(i, k); }
 
  private:
+  // If the multipliers went on as they have, `outward` ones would never pass zero or their weight.
+  enum class Trend : std::uint8_t { outward, unclear, inward };
+
   static constexpr Scalar growth = 32;
   // Together they span the digits of the scalar type.
   static constexpr int most_trials = std::is_same_v<Scalar, float> ? 7 : 12;
@@ -127,21 +128,24 @@ class MpcLeastViolation {
     return true;
   }
 
-  // Whether no multiplier would ever pass zero or its weight, if they went on as they have.
-  [[nodiscard]] bool move_outward(const Data& data, const Condensed& condensed,
-                                  const typename Data::Signals& multipliers) const noexcept {
+  [[nodiscard]] Trend find_trend(const Data& data, const Condensed& condensed,
+                                 const typename Data::Signals& multipliers,
+                                 Scalar accuracy) const noexcept {
+    Trend trend = Trend::outward;
     for (int row = 0; row < data.rows(); ++row) {
       const Scalar now = multipliers[row], before = last_multipliers_[row];
       if (now == before || condensed.lengths[row] == 0) continue;
-      const Scalar noise = rounding<Scalar> * std::abs(before);
       const bool is_equality = data.limits.lower[row] == data.limits.upper[row];
-      if (!is_equality && (before > 0 ? before - now : before < 0 ? now - before : 0) > noise)
-        return false;
+      Scalar inward = is_equality || before == 0 ? 0 : before > 0 ? before - now : now - before;
       const Scalar rise = data.limits.is_hard(row) ? weight_ - last_weight_ : 0;
-      if (data.is_output(row) && std::abs(now - before) > rise + noise + rounding<Scalar> * rise)
-        return false;
+      if (data.is_output(row)) inward = dense::max(std::abs(now - before) - rise, inward);
+      const Scalar size = dense::max(std::abs(now), std::abs(before));
+      if (inward <= rounding<Scalar> * size) continue;
+      // A row that has come or gone with the plan unmoved has only stood in for another.
+      if (now != 0 && before != 0 && inward > accuracy * size) return Trend::inward;
+      trend = Trend::unclear;
     }
-    return true;
+    return trend;
   }
 
   dense::Matrix<Scalar, Data::input_kind, Data::horizon_kind> last_inputs_;
