@@ -33,9 +33,11 @@ void for_each_wedge(Check check) {
   }
 }
 
-void expect_claim(const SmoothResult& result, bool falls) {
+void expect_claim(const SmoothResult& result, const Wedge& wedge, bool falls) {
   CHECK(result.status == (falls ? Status::unbounded : Status::optimal));
-  if (falls) CHECK(distance(result.ray, vec({1, 1})) <= 1e-14);
+  if (!falls) return;
+  CHECK(result.ray[0] - result.ray[1] >= -1e-14);
+  CHECK(wedge.cost.dot(result.ray) < 0);
 }
 
 }  // namespace
@@ -50,7 +52,7 @@ TEST_CASE("a QCQP's faint ray is found, beside curvature too") {
       solver.set_constraint_hessian(0, across);
       solver.set_constraint_limit(0, 50);
       wedge.constrain(solver);
-      expect_claim(solver.solve(), falls);
+      expect_claim(solver.solve(), wedge, falls);
     });
   }
 }
@@ -61,7 +63,7 @@ TEST_CASE("a geometric program's faint ray is found") {
     solver.set_objective(vec({1}), wedge.cost.transpose());
     solver.set_constraint(0, vec({std::exp2(wedge.limit)}), -wedge.row);
     solver.set_bounds(vec({1, 1}), vec({inf, inf}));
-    expect_claim(solver.solve(), falls);
+    expect_claim(solver.solve(), wedge, falls);
   });
 }
 

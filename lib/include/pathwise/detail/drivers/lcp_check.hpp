@@ -6,6 +6,10 @@
 
 namespace pathwise::detail {
 
+// What a load may be off by, as it is itself computed from terms that cancel.
+template <typename Scalar>
+inline constexpr Scalar load_rounding = by_precision<Scalar>(4e-6, 1e-12);
+
 // Sums the terms of each row, and their magnitudes, to judge what is left.
 template <typename Scalar, int Kind>
 class RowSums {
@@ -52,7 +56,7 @@ class RowSums {
         constant == 0 ? unit : std::min(unit, std::max(magnitudes_[i], Scalar(1)));
     const Scalar allowed =
         tolerance * (std::abs(constant) + std::min(share_of_terms * magnitudes_[i], unit)) +
-        std::min(tolerance, rounding) * of_others;
+        std::min(tolerance, load_rounding<Scalar>) * of_others;
     // A sum of huge terms can come out right by luck.
     const Scalar at_worst = violation + epsilon<Scalar> * magnitudes_[i];
     return violation <= allowed && at_worst <= std::sqrt(tolerance) * size &&
@@ -62,8 +66,6 @@ class RowSums {
  private:
   // The terms of a singular matrix can be made as large as one likes, so they count for little.
   static constexpr Scalar share_of_terms = by_precision<Scalar>(0.1, 1e-4);
-  // For a row whose terms are all rounding.
-  static constexpr Scalar rounding = by_precision<Scalar>(4e-6, 1e-12);
 
   Vector values_;
   Vector magnitudes_;
@@ -100,7 +102,7 @@ template <typename Data, typename Vector, typename Scalar = typename Data::Scala
   constant.add(other_terms, cancellation.margin());
   return constant.total().is_negative(margin == Margin::wide
                                           ? 1000 * lcp_certificate_tolerance<Scalar>
-                                          : std::max(rounding<Scalar>, cancellation.margin()));
+                                          : std::max(load_rounding<Scalar>, cancellation.margin()));
 }
 
 }  // namespace pathwise::detail
