@@ -3,6 +3,7 @@
 
 #include "host/mps.hpp"
 #include "qp/solvers.hpp"
+#include "support/exact_qp.hpp"
 #include "support/shared_data.hpp"
 
 namespace pathwise::test {
@@ -28,11 +29,15 @@ TEST_CASE("every control tick is solved, warm and cold, in double and in float")
       CHECK(name_of(result->status) == "optimal");
       CHECK(relative_error(result->x, expected) <= 1e-8);
     }
+    load(cold, stored_as<float>(problem));
+    const Eigen::VectorXd rounded_answer = cold.solve().x;
     FloatQp::Options single_options;
     for (const Start start : {Start::warm, Start::cold}) {
       single_options.start = start;
       CHECK(name_of(single->solve(single_options).status) == "optimal");
       CHECK(optimality_error(problem, single->result()) < 1e-4);
+      CHECK(largest(QpAnswer(single->result()).x - rounded_answer) <=
+            1e-3 * largest(rounded_answer));
     }
   }
 }

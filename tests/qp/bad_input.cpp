@@ -130,6 +130,9 @@ TEST_CASE("an indefinite Hessian is not_convex in any units, and spoils nothing"
     const int n = random.integer(2, 12);
     const BuiltQp built = build_qp({n, 4}, random);
     QpProblem p = built.problem;
+    // H may be convex on equalities, and with bounds its last digits are forgiven.
+    p.row_lower.setConstant(-endless);
+    p.lower.setConstant(-endless);
     if (seed % 3 == 0) {
       p.h(n - 1, n - 1) = 0;
     } else {

@@ -1,12 +1,13 @@
-// Problems at the edge of a float's digits, on which a claim must be right or not be made.
+// Problems at the edge of a float's digits.
 #include "solvers.hpp"
+#include "support/exact_qp.hpp"
 
 namespace pathwise::test {
 namespace {
 
 // H = vv' is flat across v, and the objective falls that way until a faint row stops it. There the
 // rounding of H to float moves the objective by more than its size.
-TEST_CASE("in float, an objective that is lost in the rounding of H is not claimed") {
+TEST_CASE("in float, the objective is that of the stored H, however its terms cancel") {
   static FloatQp solver;
   Random random(71);
   for (int trial = 0; trial < trials(200); ++trial) {
@@ -20,10 +21,10 @@ TEST_CASE("in float, an objective that is lost in the rounding of H is not claim
     problem.row_upper << 1;
     load(solver, problem);
     const QpAnswer answer = solver.solve();
-    if (distance < 100) CHECK(name_of(solver.result().status) == "optimal");
-    if (!solver.result().has_solution()) continue;
+    CHECK(name_of(solver.result().status) == "optimal");
+
     CHECK(objective_error(static_cast<double>(solver.result().objective),
-                          problem.objective(answer.x)) < 2e-2);
+                          stored_as<float>(problem).objective(answer.x)) < 1e-3);
   }
 }
 
@@ -52,7 +53,7 @@ TEST_CASE("in float, the rounding of Hx does not hide a ray") {
     problem.h = root.transpose() * root;
     problem.g << 1, -1, -random.uniform(1e-3, 1e-2);
     load(solver, problem);
-    CHECK(name_of(solver.solve().status) != "optimal");
+    CHECK(name_of(solver.solve().status) == "unbounded");
   }
 }
 

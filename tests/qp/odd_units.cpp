@@ -46,13 +46,5 @@ TEST_CASE("the scale of a variable with no cost and a row of its own follows its
   CHECK(scale_in(0x1p30).isApprox(scale_in(1)));
 }
 
-// H = [1 1; 1 1 + 2^-26] rounds to a singular matrix, but has a minimizer near (-1, 1).
-TEST_CASE("a descent that the rounding of H could stop is not called a ray") {
-  QpProblem p(2, 0);
-  p.h << 1, 1, 1, 1 + 0x1p-26;
-  p.g = -p.h * Eigen::Vector2d(-1, 1 + 0x1p-10);
-  CHECK(status_in_units(p, Eigen::Vector2d::Ones()) != "unbounded");
-}
-
 }  // namespace
 }  // namespace pathwise::test

@@ -229,9 +229,9 @@ class QpFallback {
   [[nodiscard]] bool has_least_value(const Workspace& w, Scalar newton_slope) const noexcept {
     const VariableVector& step = w.correction.step;
     return -newton_slope <= 2 * allowed_gap(w) &&
-           (is_rounding(w, step) || dense::weighted_square(step, regularization_.added()) <=
-                                        face_.level_slope(w.data, step, w.candidate.x,
-                                                          w.correction.terms, rounding<Scalar>));
+           (is_rounding(w, step) ||
+            face_.is_level(w.data, step, dense::weighted_square(step, regularization_.added()),
+                           w.candidate.x, w.correction.terms));
   }
 
   // Whether x stays unique without the members whose multipliers are only rounding. Lets them go.
@@ -272,8 +272,14 @@ class QpFallback {
     dense::transform(
         w.correction.step, [distance](auto v) { return distance * v; }, descent_);
 
-    if (descent.is_along_line && block.index < 0 &&
-        refine_into_ray(w.data, w.set, geometry_, scale(), hessian_product(w), descent_)) {
+    // A minimum that still has half the digits of x is a better answer than a ray that is only
+    // nearly one.
+    const bool is_endless =
+        descent.is_along_line && block.index < 0 &&
+        !(std::sqrt(epsilon<Scalar>) * dense::scaled_size(w.correction.step, scale()) <
+              dense::scaled_size(w.candidate.x, scale()) &&
+          distance < infinity<Scalar>);
+    if (is_endless && finds_ray(w)) {
       goal_ = Goal::feasible_point;
       return start_afresh(w, 1);
     }
@@ -286,6 +292,22 @@ class QpFallback {
           .join_if_independent(block.index, block.side);
     if (w.set.size() == members) stage_ = Stage::before_pass;
     return Status::not_run;
+  }
+
+  // The direction may lean toward limits by its own rounding. If that spoils the proof, they hold
+  // it.
+  [[nodiscard]] bool finds_ray(const Workspace& w) noexcept {
+    const auto refine = [&] {
+      return refine_into_ray(w.data, w.set, geometry_, scale(), hessian_product(w), descent_);
+    };
+    if (refine()) return true;
+    Path path(w.data, w.correction.limits, w.set, geometry_);
+    for (int j = 0; j < w.data.size(); j = w.data.next(j)) {
+      if (w.set.side(j) == 0 && w.set.held(j) == 0 && rates_[j] != 0 &&
+          std::isfinite(w.data.limit(j, rates_[j])))
+        path.join_if_independent(j, rates_[j] > 0 ? 1 : -1);
+    }
+    return refine();
   }
 
   Status stall(const Workspace& w) noexcept {

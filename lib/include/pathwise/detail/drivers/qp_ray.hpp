@@ -5,8 +5,7 @@
 
 namespace pathwise::detail {
 
-// Whether the objective has no curvature along the ray, and its slope is the same at x as at 0. A
-// semidefinite H must leave nothing of the ray at all.
+// Whether H ray = 0.
 template <typename Data, typename Ray>
 [[nodiscard]] bool is_flat(const Data& data, const Ray& ray) noexcept {
   using Scalar = typename Data::Scalar;

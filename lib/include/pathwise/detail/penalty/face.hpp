@@ -23,7 +23,8 @@ class Face {
   };
 
   void reset(const Data& data) {
-    for (VariableVector* vector : {&curvatures_, &product_}) vector->reset(data.variables());
+    for (VariableVector* vector : {&curvatures_, &blurs_, &product_})
+      vector->reset(data.variables());
     is_known_ = false;
   }
 
@@ -36,7 +37,7 @@ class Face {
     auto& directions = geometry.workspace();
     count_ = data.variables() - set.size();
     curved_ = 0;
-    blur_ = 0;
+
     Scalar rate = 0;
     for (int c = 0; c < count_; ++c) {
       dense::copy(directions.col(c), geometry.basis().col(set.size() + c));
@@ -58,31 +59,30 @@ class Face {
       // The basis is off the face by its own rounding, and finds this much curvature there.
       const Scalar noise =
           Geometry::dependence * dense::weighted_square(directions.col(next), added);
+      blurs_[next] = 0;
       if (std::abs(curvature) <= noise) {
         curvatures_[next] = 0;
       } else if (curvature > flat_curvature<Scalar> / 2 * unit) {
         // Half, so that no doubt about a curvature can make it pass for flat.
         swap(directions, next, curved_);
         eliminate(directions, curved_++);
-      } else if (unit > 0) {
-        if (curvature > epsilon<Scalar> / reach * unit) eliminate(directions, next);
-        blur_ = dense::max(
-            dense::max(-curvature / unit, dense::min(curvature / unit, epsilon<Scalar>)), blur_);
+      } else {
+        if (std::abs(curvature) > faint * unit) eliminate(directions, next);
+        // A singular H that was stored exactly leaves a curvature of second order only.
+        if (std::abs(curvature) > trace * unit)
+          blurs_[next] = dense::max(-curvature / unit, epsilon<Scalar>);
       }
     }
   }
 
   [[nodiscard]] bool is_flat() const noexcept { return curved_ < count_; }
 
-  // The slope along v that rounding explains: that of its own terms, and that of H's entries where
-  // it has left a trace of curvature.
-  template <typename Direction>
-  [[nodiscard]] Scalar level_slope(const Data& data, const Direction& v, const VariableVector& x,
-                                   const VariableVector& terms, Scalar share) const noexcept {
-    const Scalar own = dense::sum_of([](auto a, auto b) { return dense::abs(a) * b; }, v, terms);
-    if (blur_ == 0) return share * own;
-    return share * own +
-           4 * blur_ * std::sqrt(diagonal_square(data, v)) * std::sqrt(diagonal_square(data, x));
+  // Whether the slope along any step is within the rounding of its terms.
+  [[nodiscard]] bool is_level(const Data& data, const VariableVector& step, Scalar slope,
+                              const VariableVector& x, const VariableVector& terms) const noexcept {
+    const Scalar blur = *std::max_element(blurs_.data(), blurs_.data() + count_);
+    return slope <=
+           rounding<Scalar> * terms_along(step, terms) + blurred_slope(data, step, x, blur);
   }
 
   // Finds the step down from x, given its residual and the sizes of that residual's terms. A flat
@@ -98,15 +98,21 @@ class Face {
     // The basis leans a little toward the members, and so picks up some of the force on them.
     const Scalar noise =
         is_flat() ? std::sqrt(Geometry::dependence) * geometry.length_of(data, set, residual) : 0;
-    for (int c = curved_; c < count_; ++c) {
-      const Scalar slope = dense::dot(directions.col(c), residual);
-      if (std::abs(slope) <=
-          level_slope(data, directions.col(c), x, terms, data_rounding<Scalar>) + noise)
-        continue;
-      dense::add_scaled(step, -slope, directions.col(c));
-      descent = {true, descent.slope - slope * slope};
+    // Those with no curvature at all come first. Mixed with the others, a ray would come to an end.
+    for (const bool takes_faint : {false, true}) {
+      for (int c = curved_; c < count_; ++c) {
+        const auto v = directions.col(c);
+        if (!takes_faint && curvatures_[c] > faint * diagonal_square(data, v)) continue;
+        const Scalar slope = dense::dot(v, residual);
+        if (std::abs(slope) <= rounding<Scalar> / 2 * terms_along(v, terms) +
+                                   blurred_slope(data, v, x, blurs_[c]) + noise)
+          continue;
+        dense::add_scaled(step, -slope, v);
+        descent = {true, descent.slope - slope * slope};
+      }
+      if (descent.is_along_line) return descent;
     }
-    for (int c = 0; c < count_ && !descent.is_along_line; ++c) {
+    for (int c = 0; c < count_; ++c) {
       const Scalar slope = dense::dot(directions.col(c), residual);
       if (c >= curved_ &&
           !has_near_minimum(data, directions.col(c), x, slope, curvatures_[c], least_gain))
@@ -120,6 +126,24 @@ class Face {
  private:
   // A minimum beyond this many times the size of x is an accident of rounding.
   static constexpr Scalar reach = 16;
+  // Below this a curvature is no safe pivot among others that are rounding.
+  static constexpr Scalar faint = epsilon<Scalar> / reach;
+  // Above this it shows that H was rounded.
+  static constexpr Scalar trace = faint / 64;
+
+  template <typename Direction>
+  [[nodiscard]] static Scalar terms_along(const Direction& v,
+                                          const VariableVector& terms) noexcept {
+    return dense::sum_of([](auto a, auto b) { return dense::abs(a) * b; }, v, terms);
+  }
+
+  // The slope that the rounding of H has made at x, given the curvature that it has left along v.
+  template <typename Direction>
+  [[nodiscard]] static Scalar blurred_slope(const Data& data, const Direction& v,
+                                            const VariableVector& x, Scalar blur) noexcept {
+    if (blur == 0) return 0;
+    return reach * blur * std::sqrt(diagonal_square(data, v)) * std::sqrt(diagonal_square(data, x));
+  }
 
   template <typename Direction>
   [[nodiscard]] static bool has_near_minimum(const Data& data, const Direction& v,
@@ -141,6 +165,7 @@ class Face {
   template <typename Matrix>
   void swap(Matrix& directions, int a, int b) noexcept {
     std::swap(curvatures_[a], curvatures_[b]);
+    std::swap(blurs_[a], blurs_[b]);
     for (int j = 0; a != b && j < directions.rows(); ++j)
       std::swap(directions(j, a), directions(j, b));
   }
@@ -157,9 +182,10 @@ class Face {
   }
 
   VariableVector curvatures_;  // Of each direction; an estimate until its turn.
+  VariableVector blurs_;       // The rounding of H along it, with H scaled to a unit diagonal.
   VariableVector product_;
-  Scalar blur_ = 0;  // The largest curvature of a flat direction that is only rounding.
-  int count_ = 0;    // Of directions; the curved ones come first.
+
+  int count_ = 0;  // Of directions; the curved ones come first.
   int curved_ = 0;
   unsigned version_ = 0;
   bool is_known_ = false;
