@@ -57,8 +57,13 @@ class ExactActiveSet {
     bool has_freed = false, is_faint = false;
     for (const Limit& limit : limits_) {
       if (!limit.is_held()) continue;
+      // The multiplier is the slope along the easiest way off this limit.
+      Vector way = basis_[limit.column], image(n_);
+      for (int j = 0; j < n_; ++j) add_scaled(image, way[j], h_[j]);
+      for (std::size_t c = 0; c < curved_.size(); ++c)
+        add_scaled(way, -dot(image, curved_[c]) / curvatures_[c], curved_[c]);
       double doubt = 0;
-      for (int j = 0; j < n_; ++j) doubt += slope_rounding[j] * basis_[limit.column][j].size;
+      for (int j = 0; j < n_; ++j) doubt += slope_rounding[j] * way[j].size;
       const Number y = multiplier_of(limit);
       const auto [least, most] = range_of(limit);
       const double hold = std::min(distance(y, least), distance(y, most));

@@ -89,6 +89,8 @@ class QpCorrection {
   // allowance goes.
   void widen(const Data& data, int j, Scalar change) noexcept {
     if (change == 0) return;
+    // Doubling ends a series of ever smaller conflicts at one corner.
+    change = dense::max(change, widenings_[j - data.first_row()]);
     limits.lower[j] -= change;
     limits.upper[j] += change;
     widenings_[j - data.first_row()] += change;
@@ -144,9 +146,9 @@ class QpCorrection {
     sums_.round_into(out);
   }
 
-  // out = C'y. Returns the share of its terms that is left, with the variables scaled.
-  [[nodiscard]] PATHWISE_RARE Scalar combine(const Data& data, VariableVector& out,
-                                             const typename Data::Stacked& y) noexcept {
+  // out = C'y, and `terms` its terms.
+  PATHWISE_RARE void combine(const Data& data, VariableVector& out,
+                             const typename Data::Stacked& y) noexcept {
     sums_.set_zero();
     dense::set_zero(terms);
     for (int j = 0; j < data.size(); j = data.next(j)) {
@@ -156,7 +158,12 @@ class QpCorrection {
       add_force(y[j], row_);
     }
     sums_.round_into(out);
-    return scaled_force(out) / scaled_force(terms);
+  }
+
+  // After `combine`: whether what is left is within this share of the terms, with the variables
+  // scaled.
+  [[nodiscard]] bool cancels(const VariableVector& left, Scalar share) const noexcept {
+    return scaled_force(left) <= share * scaled_force(terms);
   }
 
   typename Data::Limits limits;

@@ -162,7 +162,8 @@ class QpFallback {
       case penalty::Outcome::finished:
         break;
     }
-    ++passes_;
+    // The first pass has the noise of the whole way from the origin, and may see conflicts in that.
+    if (++passes_ == 1) w.correction.narrow();
     // With nothing to minimize, the multipliers only balance the proximal term.
     if (!regularization_.scale.has_objective()) dense::set_zero(w.candidate.multipliers);
     w.correction.apply(w.data, w.candidate, passes_ > 1);

@@ -145,9 +145,8 @@ class QpPass {
       const int j = set_.member(slot);
       if (std::isfinite(y[j] > 0 ? set_.high[slot] : set_.low[slot])) y[j] = 0;
     }
-    const bool is_dependent =
-        !(correction_->combine(data_, candidate_.residual, y) > certificate_tolerance<Scalar>);
-    if (!is_dependent) return admit_nearly_dependent(entrant) ? Outcome::finished : Outcome::lost;
+    if (!is_dependent(entrant))
+      return admit_nearly_dependent(entrant) ? Outcome::finished : Outcome::lost;
     // What is neither proved nor within the tolerance may be this pass's own noise. The check will
     // tell.
     if (!widen(entrant, is_slight, tolerance)) path_.excuse();
@@ -166,6 +165,20 @@ class QpPass {
       y[j] -= set_.rates[slot];
       if (penalty::is_noise(y[j], geometry_.prices[j], geometry_.prices[entrant.index])) y[j] = 0;
     }
+  }
+
+  // Leaves the remainder of that combination in the residual. The scales of H can hide a real one,
+  // so
+  // a conflict beyond rounding must cancel in the caller's units too.
+  [[nodiscard]] bool is_dependent(penalty::Entrant<Scalar> entrant) noexcept {
+    constexpr Scalar share = certificate_tolerance<Scalar>;
+    auto& remainder = candidate_.residual;
+    correction_->combine(data_, remainder, candidate_.multipliers);
+    const auto work = [](auto force, auto x) { return force * dense::abs(x); };
+    return correction_->cancels(remainder, share) &&
+           (entrant.violation <=
+                data_rounding<Scalar> * dense::sum_of(work, correction_->terms, candidate_.x) ||
+            dense::max_abs(remainder) <= share * dense::max_abs(correction_->terms));
   }
 
   void take_rates(penalty::Entrant<Scalar> entrant) noexcept {
@@ -204,8 +217,7 @@ class QpPass {
       room += std::abs(set_.rates[slot]) * allowance(set_.member(slot), tolerance);
     if (!(entrant.violation <= room)) return false;
     // More than they must, or the next limit through this corner would conflict too.
-    const Scalar share = dense::min(
-        dense::max(2 * entrant.violation / room, data_rounding<Scalar> / tolerance), Scalar(1));
+    const Scalar share = dense::min(2 * entrant.violation / room, Scalar(1));
     const auto give_way = [&](int j) {
       correction_->widen(data_, j, share * allowance(j, tolerance));
     };
