@@ -271,9 +271,8 @@ class ActiveSet {
     for (int k = 0; k < problem.row_count(); ++k) {
       if (marks_[k] == Mark::dependent) marks_[k] = Mark::none;
     }
-    const Scalar curvature = refines ? face.curvature() : 1;
     if (!face.release(problem, i, problem.nearer_side(i, minimum.y()[i])))
-      return follow_ray(problem, change, curvature, observe);
+      return follow_ray(problem, change, observe);
     released_ = i;
     observe(i, Scalar(0));
     return true;
@@ -291,26 +290,27 @@ class ActiveSet {
   // first row in the way. Otherwise the release is taken back.
   template <typename Observe>
   PATHWISE_OUT_OF_LINE bool follow_ray(const Problem& problem, const Change& release,
-                                       Scalar curvature, Observe& observe) noexcept {
+                                       Observe& observe) noexcept {
     const int i = release.row;
     ByVariable& ray = face.ray();
     const Scalar size = dense::length(ray);
     const Scalar own_rate = room_of(face.state(i), problem.rows.value(i, ray)) / size;
     dense::multiply_by(ray, std::copysign(1 / size, own_rate));
     const Scalar slope = release.violation * std::abs(own_rate), image = face.ray_image() / size;
-    const Scalar noise =
-        rounding<Scalar> * minimum.force_terms() + (refines ? minimum.errors().x * curvature : 0);
+    const Scalar noise = rounding<Scalar> * epsilon<Scalar> * minimum.fit_terms();
+    const bool is_level = slope <= noise + rounding<Scalar> / 2 * minimum.slope_terms(problem, ray);
+    const bool is_slight = release.violation <= noise + rounding<Scalar> * minimum.force_terms();
     for (int k = 0; k < problem.row_count(); ++k) rates_[k] = problem.rows.value(k, ray);
     rates_[i] = 0;
     const Change blocker = find_blocker(
         problem, rates_, 0, [](int /*k*/, Scalar rate) { return rate > rounding<Scalar>; });
     // Even the least curvature can undo a small slope before the row is reached.
     const bool is_undone = blocker.row >= 0 && blocker.step * image * image > slope;
-    if (release.violation <= noise || blocker.row < 0 || is_undone) {
+    if ((is_level && is_slight) || blocker.row < 0 || is_undone) {
       face.hold(problem, i);
       if (!std::exchange(refines, true)) return true;
       marks_[i] = Mark::excused;
-      return slope <= noise || is_undone;
+      return is_level || is_undone;
     }
     rates_[i] = problem.rows.value(i, ray);
     dense::add_scaled(x_, blocker.step, ray);

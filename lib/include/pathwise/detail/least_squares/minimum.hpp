@@ -118,6 +118,27 @@ class Minimum {
   [[nodiscard]] Scalar misfit() const noexcept { return misfit_; }  // |r|
   [[nodiscard]] bool has_penalty() const noexcept { return has_penalty_; }
 
+  // The size of the terms in the slope along a direction, entry by entry.
+  [[nodiscard]] Scalar slope_terms(const Problem& problem, const ByVariable& direction) noexcept {
+    const auto& a = problem.loss.matrix();
+    dense::transform(
+        f_, [](auto b) { return dense::abs(b); }, problem.loss.target());
+    for (int j = 0; j < a.cols(); ++j) {
+      const auto add_term = [x = x_.high[j]](auto sum, auto entry) {
+        return sum + dense::abs(x * entry);
+      };
+      if (x_.high[j] != 0) dense::transform(f_, add_term, f_, a.col(j));
+    }
+    const auto product = [](auto entry, auto size) { return dense::abs(entry) * size; };
+    Scalar terms = 0;
+    for (int j = 0; j < a.cols(); ++j) {
+      if (direction[j] != 0) terms += std::abs(direction[j]) * dense::sum_of(product, a.col(j), f_);
+    }
+    for (int i = 0; i < problem.row_count(); ++i)
+      terms += std::abs(y_.high[i]) * problem.rows.terms(i, direction);
+    return terms;
+  }
+
   // x, from the factors alone. With a share of 0, b is left out, and x is a rate along the path.
   void find_point(const Problem& problem, Face& face, Scalar target_share = 1) noexcept {
     target_share_ = target_share;
