@@ -136,7 +136,10 @@ class ExactFit {
     const ExactSolution exact = solve_exactly(p, promise_.rounding);
     if (exact.curvature < promise_.flat) claim.x_error = endless;
     claim.objective.reset();
-    return judge_optimal(p, exact, claim, promise_);
+    // A fit's curvature is that of all of A, whichever rows hold.
+    Promise promise = promise_;
+    promise.is_all_flat = true;
+    return judge_optimal(p, exact, claim, promise);
   }
 
   [[nodiscard]] Quad objective_at(const QuadVector& x) const {
