@@ -162,11 +162,12 @@ class QpFallback {
       case penalty::Outcome::finished:
         break;
     }
-    // The first pass has the noise of the whole way from the origin, and may see conflicts in that.
-    if (++passes_ == 1) w.correction.narrow();
+    ++passes_;
     // With nothing to minimize, the multipliers only balance the proximal term.
     if (!regularization_.scale.has_objective()) dense::set_zero(w.candidate.multipliers);
     w.correction.apply(w.data, w.candidate, passes_ > 1);
+    // A long step sees conflicts in its own noise. A real one will show again.
+    if (size_of(w, w.correction.step) > accuracy(w)) w.correction.narrow();
     pose(w);
     stage_ = Stage::before_pass;
     if (!std::isfinite(w.candidate.objective)) return recover(w);
@@ -183,11 +184,8 @@ class QpFallback {
       return Status::not_run;
     }
     // Along flat directions, slopes that are only rounding keep x drifting.
-    const auto size_of = [&](const VariableVector& step) {
-      return w.correction.relative_size(w.data, step, w.candidate.x, unconstrained_step_);
-    };
     const bool is_flat = is_regularized() && face_.is_flat();
-    refinement_.record(size_of(descent_) + (is_flat ? 0 : size_of(w.correction.step)));
+    refinement_.record(size_of(w, descent_) + (is_flat ? 0 : size_of(w, w.correction.step)));
     const bool is_settled = passes_ > 1 &&
                             (is_flat ? has_least_value(w, descent.slope) : has_converged(w)) &&
                             w.correction.conditions_hold(w.candidate, w.tolerance);
@@ -206,6 +204,10 @@ class QpFallback {
         passes_ == 1 || refinement_.is_gaining() ||
         (w.set.iterations > 0 && !w.set.has_excused && !refinement_.has_reached(accuracy(w)));
     return is_under_way ? Status::not_run : stall(w);
+  }
+
+  [[nodiscard]] Scalar size_of(const Workspace& w, const VariableVector& step) const noexcept {
+    return w.correction.relative_size(w.data, step, w.candidate.x, unconstrained_step_);
   }
 
   [[nodiscard]] bool is_rounding(const Workspace& w, const VariableVector& step) const noexcept {

@@ -309,6 +309,7 @@ class QpPenalty {
       refinement_.restart();
       correction_.narrow();
     } else {
+      if (!geometry_.is_sound(set_)) return Status::numerical_failure;
       correction_.apply(data, candidate_, true);
       const Scalar unconstrained_step = dense::max_abs(geometry_.minimize(data.gradient()));
       refinement_.record(

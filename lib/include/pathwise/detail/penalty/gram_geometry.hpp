@@ -153,6 +153,17 @@ class GramGeometry {
   // Of the constraint last projected.
   [[nodiscard]] Scalar squared_length() const noexcept { return squared_length_; }
 
+  // With no larger a pivot, it is in the members' span.
+  [[nodiscard]] Scalar least_pivot() const noexcept { return dependence * squared_length_; }
+
+  // Whether the factor has digits. If not, a member may depend on the others unnoticed.
+  [[nodiscard]] bool is_sound(const Set& set) const noexcept {
+    for (int slot = 0; slot < set.size(); ++slot) {
+      if (!(rounding<Scalar> * set.factor.diagonal(slot) < prices[set.member(slot)])) return false;
+    }
+    return true;
+  }
+
   // Sets set.rates to the combination of the members that is nearest to `direction`.
   void project_vector(const Data& data, Set& set, const VariableVector& direction) noexcept {
     dense::multiply(solved_, inverse_.matrix(), direction);

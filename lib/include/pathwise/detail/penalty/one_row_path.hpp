@@ -214,8 +214,7 @@ class OneRowPath {
   }
 
   [[nodiscard]] PATHWISE_INLINE bool is_dependent(Scalar pivot) const noexcept {
-    return !(pivot > Geometry::dependence * geometry_.squared_length()) ||
-           set_.size() == data_.variables();
+    return !(pivot > geometry_.least_pivot()) || set_.size() == data_.variables();
   }
 
   // A dependent constraint's value follows from the members' limits, free of the errors in x.
@@ -307,7 +306,7 @@ class OneRowPath {
       const int slot = find_blocker(sign, length);
       if (slot < 0) break;
       const Scalar pivot = set_.rates[slot] / set_.factor.diagonal(slot) * set_.rates[slot];
-      if (pivot > Geometry::dependence * geometry_.squared_length()) return slot;
+      if (pivot > geometry_.least_pivot()) return slot;
       set_.rates[slot] = 0;
       length = whole;
     }

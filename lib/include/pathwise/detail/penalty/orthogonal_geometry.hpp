@@ -91,6 +91,12 @@ class OrthogonalGeometry {
     find_coordinates(data, j);
     squared_length_ = 1 / prices[j];
     expand_coordinates(set);
+    // The basis is off each member by its rounding, and so off a combination of them by that of its
+    // terms.
+    Scalar terms = 0;
+    for (int slot = 0; slot < set.size(); ++slot)
+      terms += set.rates[slot] / prices[set.member(slot)] * set.rates[slot];
+    least_pivot_ = dependence * squared_length_ + rounding<Scalar> * (rounding<Scalar> * terms);
     return pivot_ = free_part(set);
   }
 
@@ -101,6 +107,8 @@ class OrthogonalGeometry {
   }
 
   [[nodiscard]] Scalar squared_length() const noexcept { return squared_length_; }
+
+  [[nodiscard]] Scalar least_pivot() const noexcept { return least_pivot_; }
 
   void project_vector(const Data& /*data*/, Set& set, const VariableVector& direction) noexcept {
     dense::multiply_transposed(coordinates_, basis_, direction);
@@ -255,6 +263,7 @@ class OrthogonalGeometry {
   Stacked change_;
   Scalar squared_length_ = 0;
   Scalar pivot_ = 0;
+  Scalar least_pivot_ = 0;
   Scalar energy_ = 0;  // The squared length in H of the steps since `anchor`.
   unsigned version_ = 0;
 };
