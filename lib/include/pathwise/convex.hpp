@@ -25,7 +25,7 @@
 #include "pathwise/detail/problem/borrowed_functions.hpp"
 #include "pathwise/detail/results.hpp"
 
-namespace pathwise::convex {
+namespace pathwise::PATHWISE_TARGET::convex {
 
 // A function is any object with these two members, neither of which may throw:
 //
@@ -103,9 +103,9 @@ struct Iteration {
   int active = 0;        // How many constraints are.
 };
 
-}  // namespace pathwise::convex
+}  // namespace pathwise::PATHWISE_TARGET::convex
 
-namespace pathwise::detail {
+namespace pathwise::PATHWISE_TARGET::detail {
 
 template <typename ScalarType, int Variables, int Constraints, int Rows, typename Traits>
 struct SmoothTypes : PenaltyOnly<Traits> {
@@ -116,9 +116,9 @@ struct SmoothTypes : PenaltyOnly<Traits> {
   using Iteration = convex::Iteration<Scalar>;
 };
 
-}  // namespace pathwise::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail
 
-namespace pathwise::convex {
+namespace pathwise::PATHWISE_TARGET::convex {
 
 // The top of this file lists its other members.
 template <typename Scalar, int Variables, int Constraints, int Rows = 0,
@@ -159,4 +159,4 @@ class Solver
   void set_constraint_weight(int i, Scalar weight) noexcept { this->data().set_weight(i, weight); }
 };
 
-}  // namespace pathwise::convex
+}  // namespace pathwise::PATHWISE_TARGET::convex

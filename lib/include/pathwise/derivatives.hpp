@@ -3,7 +3,7 @@
 
 #include "pathwise/convex.hpp"
 
-namespace pathwise::convex {
+namespace pathwise::PATHWISE_TARGET::convex {
 
 // Each error is relative to the largest entry of that derivative, after the differences' own
 // rounding has been taken off. It is infinite where the function is not finite.
@@ -80,4 +80,4 @@ template <typename Function, typename Derived, typename Scalar = typename Derive
   return check;
 }
 
-}  // namespace pathwise::convex
+}  // namespace pathwise::PATHWISE_TARGET::convex

@@ -15,7 +15,7 @@
 #include "pathwise/convex.hpp"
 #include "pathwise/detail/problem/posynomials.hpp"
 
-namespace pathwise::gp {
+namespace pathwise::PATHWISE_TARGET::gp {
 
 using convex::DefaultTraits;
 using convex::Iteration;
@@ -183,4 +183,4 @@ class Solver
   detail::dense::Vector<Scalar, Variables> scratch_;
 };
 
-}  // namespace pathwise::gp
+}  // namespace pathwise::PATHWISE_TARGET::gp

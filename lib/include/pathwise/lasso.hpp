@@ -11,7 +11,7 @@
 #include "pathwise/detail/drivers/least_squares.hpp"
 #include "pathwise/lasso_types.hpp"
 
-namespace pathwise::lasso {
+namespace pathwise::PATHWISE_TARGET::lasso {
 
 // A has a row for each observation, and D has `Rows`. Either may have any rank.
 template <typename Scalar, int Variables, int Observations, int Rows = Variables,
@@ -129,4 +129,4 @@ class Solver
   Result result_;
 };
 
-}  // namespace pathwise::lasso
+}  // namespace pathwise::PATHWISE_TARGET::lasso

@@ -5,7 +5,7 @@
 
 #include "pathwise/qp_types.hpp"
 
-namespace pathwise::lasso {
+namespace pathwise::PATHWISE_TARGET::lasso {
 
 // Those of the QP, none of which has an effect here.
 struct DefaultTraits : qp::DefaultTraits {
@@ -49,4 +49,4 @@ struct Result {
   [[nodiscard]] bool has_solution() const noexcept { return pathwise::has_solution(status); }
 };
 
-}  // namespace pathwise::lasso
+}  // namespace pathwise::PATHWISE_TARGET::lasso

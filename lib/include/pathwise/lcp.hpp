@@ -12,7 +12,7 @@
 #include "pathwise/detail/drivers/lcp_solver_base.hpp"
 #include "pathwise/lcp_types.hpp"
 
-namespace pathwise::lcp {
+namespace pathwise::PATHWISE_TARGET::lcp {
 
 // w = M x + q. Takes set_matrix(M) or borrow_matrix(M), and set_offset(q).
 template <typename Scalar, int Size, typename Traits = DefaultTraits>
@@ -87,4 +87,4 @@ template <typename Scalar>
                                              options);
 }
 
-}  // namespace pathwise::lcp
+}  // namespace pathwise::PATHWISE_TARGET::lcp

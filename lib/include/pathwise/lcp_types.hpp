@@ -6,7 +6,7 @@
 #include "pathwise/options.hpp"
 #include "pathwise/status.hpp"
 
-namespace pathwise::lcp {
+namespace pathwise::PATHWISE_TARGET::lcp {
 
 // Derive from this and hide the members to change.
 struct DefaultTraits {
@@ -74,4 +74,4 @@ struct Iteration {
   bool is_fast = false;  // A fast step of safe_fast, or a long one of kantorovich.
 };
 
-}  // namespace pathwise::lcp
+}  // namespace pathwise::PATHWISE_TARGET::lcp

@@ -8,7 +8,7 @@
 #include "pathwise/convex.hpp"
 #include "pathwise/detail/dense/symmetric_eigen.hpp"
 
-namespace pathwise::convex {
+namespace pathwise::PATHWISE_TARGET::convex {
 
 // x lists the lower triangle of X by columns, with each entry off the diagonal times sqrt(2), so
 // that |x| is the Frobenius norm. The object holds working memory: give each solver its own.
@@ -72,4 +72,4 @@ class MinusLeastEigenvalue {
   mutable detail::dense::SymmetricEigen<Scalar, Order> eigen_;
 };
 
-}  // namespace pathwise::convex
+}  // namespace pathwise::PATHWISE_TARGET::convex

@@ -8,7 +8,7 @@
 #include "pathwise/lp_types.hpp"
 #include "pathwise/setters.hpp"
 
-namespace pathwise::lp {
+namespace pathwise::PATHWISE_TARGET::lp {
 
 // The most iterations of a solve by Method::kantorovich, whatever the data; 0 for options that a
 // solve would refuse.
@@ -176,4 +176,4 @@ class Solver : detail::Checked<Scalar, Traits, DefaultTraits, detail::AtLeastOne
   bool last_had_kernel_ = false;
 };
 
-}  // namespace pathwise::lp
+}  // namespace pathwise::PATHWISE_TARGET::lp

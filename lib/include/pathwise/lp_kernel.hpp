@@ -11,7 +11,7 @@
 #include "pathwise/detail/scalar.hpp"
 #include "pathwise/status.hpp"
 
-namespace pathwise::lp {
+namespace pathwise::PATHWISE_TARGET::lp {
 
 // With h = (t^2 - 1) / 2, g = (t^(1+p) - 1) / (1 + p) and b = (t^(1-q) - 1) / (q - 1):
 //
@@ -117,9 +117,9 @@ struct Kernel {
   }
 };
 
-}  // namespace pathwise::lp
+}  // namespace pathwise::PATHWISE_TARGET::lp
 
-namespace pathwise::detail {
+namespace pathwise::PATHWISE_TARGET::detail {
 
 template <typename Scalar, typename Type, typename = void>
 inline constexpr bool is_kernel = false;
@@ -129,4 +129,4 @@ inline constexpr bool
               std::void_t<decltype(std::declval<const Type&>().value(Scalar()) +
                                    std::declval<const Type&>().slope(Scalar()))>> = true;
 
-}  // namespace pathwise::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail

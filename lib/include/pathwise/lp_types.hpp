@@ -12,7 +12,7 @@
 #include "pathwise/options.hpp"
 #include "pathwise/status.hpp"
 
-namespace pathwise::lp {
+namespace pathwise::PATHWISE_TARGET::lp {
 
 // Derive from this, and hide the members that are to differ.
 struct DefaultTraits {
@@ -89,4 +89,4 @@ struct Iteration {
   Scalar step_length = 0;
 };
 
-}  // namespace pathwise::lp
+}  // namespace pathwise::PATHWISE_TARGET::lp

@@ -11,7 +11,7 @@
 #include "pathwise/mpc_types.hpp"
 #include "pathwise/qp.hpp"
 
-namespace pathwise::mpc {
+namespace pathwise::PATHWISE_TARGET::mpc {
 
 // Each size is a number, `up_to(number)` or `dynamic`.
 //
@@ -207,4 +207,4 @@ class Solver
   Result result_;
 };
 
-}  // namespace pathwise::mpc
+}  // namespace pathwise::PATHWISE_TARGET::mpc

@@ -3,7 +3,7 @@
 
 #include "pathwise/qp_types.hpp"
 
-namespace pathwise::mpc {
+namespace pathwise::PATHWISE_TARGET::mpc {
 
 // Derive from this and hide the members that you want to change. `method`, `has_fallback`,
 // `has_soft_rows`, `max_active` and `cached_columns` are those of the condensed QP.
@@ -79,4 +79,4 @@ struct Result {
   [[nodiscard]] bool has_solution() const noexcept { return pathwise::has_solution(status); }
 };
 
-}  // namespace pathwise::mpc
+}  // namespace pathwise::PATHWISE_TARGET::mpc

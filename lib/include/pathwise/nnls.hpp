@@ -7,7 +7,7 @@
 
 #include "pathwise/detail/drivers/least_squares.hpp"
 
-namespace pathwise::nnls {
+namespace pathwise::PATHWISE_TARGET::nnls {
 
 // Those of the QP, none of which has an effect here.
 struct DefaultTraits : qp::DefaultTraits {};
@@ -127,4 +127,4 @@ class Solver
   Result result_;
 };
 
-}  // namespace pathwise::nnls
+}  // namespace pathwise::PATHWISE_TARGET::nnls

@@ -10,7 +10,7 @@
 #include "pathwise/detail/drivers/priority_driver.hpp"
 #include "pathwise/qp.hpp"
 
-namespace pathwise::priority {
+namespace pathwise::PATHWISE_TARGET::priority {
 
 // Of the QPs that are solved. They always have soft rows, and copy their matrices.
 struct DefaultTraits : qp::DefaultTraits {};
@@ -152,4 +152,4 @@ class Solver : detail::Checked<Scalar, Traits, DefaultTraits, detail::AtLeastOne
   Result result_;
 };
 
-}  // namespace pathwise::priority
+}  // namespace pathwise::PATHWISE_TARGET::priority

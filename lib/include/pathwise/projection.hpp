@@ -9,7 +9,7 @@
 #include "pathwise/convex.hpp"
 #include "pathwise/detail/problem/convex_sets.hpp"
 
-namespace pathwise::projection {
+namespace pathwise::PATHWISE_TARGET::projection {
 
 using convex::DefaultTraits;
 using convex::Iteration;
@@ -75,4 +75,4 @@ class Solver
   }
 };
 
-}  // namespace pathwise::projection
+}  // namespace pathwise::PATHWISE_TARGET::projection

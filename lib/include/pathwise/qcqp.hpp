@@ -9,7 +9,7 @@
 #include "pathwise/convex.hpp"
 #include "pathwise/detail/problem/quadratics.hpp"
 
-namespace pathwise::qcqp {
+namespace pathwise::PATHWISE_TARGET::qcqp {
 
 using convex::DefaultTraits;
 using convex::Iteration;
@@ -88,4 +88,4 @@ class Solver
   void set_constraint_weight(int i, Scalar weight) noexcept { this->data().set_weight(i, weight); }
 };
 
-}  // namespace pathwise::qcqp
+}  // namespace pathwise::PATHWISE_TARGET::qcqp

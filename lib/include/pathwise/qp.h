@@ -105,6 +105,7 @@ PATHWISE_C_LINKAGE const char* pathwise_fault_to_string(pathwise_fault fault);
     const Scalar* ray;                                                                     \
     Scalar primal_residual;                                                                \
     Scalar dual_residual;                                                                  \
+    Scalar x_error;                                                                        \
   } name##_result;                                                                         \
   PATHWISE_C_LINKAGE void name##_reset(void);                                              \
   PATHWISE_C_LINKAGE void name##_resize(int variables, int rows);                          \

@@ -17,7 +17,7 @@
 #include "pathwise/qp_types.hpp"
 #include "pathwise/setters.hpp"
 
-namespace pathwise::qp {
+namespace pathwise::PATHWISE_TARGET::qp {
 
 // The most iterations of Method::kantorovich on a QP whose H is definite and whose rows are all
 // soft, whatever the data; 0 for options that a solve would refuse. See docs/central-path.md.
@@ -29,11 +29,10 @@ template <typename Scalar>
 
 // Each size is a number, `up_to(number)` or `dynamic`.
 //
-// `optimal` is tested on the data as it was given. x is exactly within its bounds, and
-//   - each row is where its multiplier says, within tolerance * (|a'x| + |a|'|x| / 10);
-//   - each entry of Hx + g + A'y + z is within tolerance * max(|Hx| + |g| + |A'y + z|), both as
-//     given and with the variables scaled to be comparable;
-// plus, for each, the rounding error of computing it.
+// `optimal` is a promise about the data as it is stored. x is within 1e-6 of its size (1e-3 in
+// float) of the exact minimizer. Where the objective is flat, so that x need not be unique, the
+// objective is that near its least value. x is exactly within its bounds, and each row is where its
+// multiplier says, within tolerance * (|a'x| + |a|'|x| / 10). See docs/reliability.md.
 template <typename Scalar, int Variables, int Rows, typename Traits = DefaultTraits>
 class Solver : detail::Checked<Scalar, Traits, DefaultTraits, detail::AtLeastOne<Variables>,
                                detail::AtLeastZero<Rows>>,
@@ -248,4 +247,4 @@ class Solver : detail::Checked<Scalar, Traits, DefaultTraits, detail::AtLeastOne
   Result result_;
 };
 
-}  // namespace pathwise::qp
+}  // namespace pathwise::PATHWISE_TARGET::qp

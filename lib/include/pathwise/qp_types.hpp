@@ -10,7 +10,7 @@
 #include "pathwise/path.hpp"
 #include "pathwise/status.hpp"
 
-namespace pathwise::qp {
+namespace pathwise::PATHWISE_TARGET::qp {
 
 // Derive from this and hide the members that you want to change. With the defaults every convex QP
 // has the best chance of an answer; a problem that needs what was left out fails honestly.
@@ -32,10 +32,10 @@ struct DefaultTraits {
 
 template <typename Scalar>
 struct Options {
-  // An iteration brings in one constraint, and drops those in its way, or refines the point once.
+  // An iteration brings in one constraint and drops those in its way, or is a step of the fallback.
   int iteration_limit = automatic;
   Deadline deadline;
-  // On the relative residuals behind `optimal`; see `Solver`.
+  // On the rows. The accuracy of x follows it in proportion; see `Solver`.
   Scalar tolerance = detail::qp_tolerance<Scalar>;
   Start start = Start::warm;
   // After `infeasible`, goes on to the x whose hard rows have the least sum of violations, and the
@@ -101,9 +101,9 @@ struct Iteration {
   bool is_fast = false;  // A fast step of safe_fast, or a long one of kantorovich.
 };
 
-}  // namespace pathwise::qp
+}  // namespace pathwise::PATHWISE_TARGET::qp
 
-namespace pathwise::detail {
+namespace pathwise::PATHWISE_TARGET::detail {
 
 // For a solver that passes its work to the QP solver.
 template <typename Options>
@@ -116,4 +116,4 @@ template <typename Options>
   return passed;
 }
 
-}  // namespace pathwise::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail

@@ -16,7 +16,7 @@
 #include "pathwise/sizes.hpp"
 #include "pathwise/status.hpp"
 
-namespace pathwise::sdp {
+namespace pathwise::PATHWISE_TARGET::sdp {
 
 // Derive from it and hide a member to change it.
 struct DefaultTraits {
@@ -176,4 +176,4 @@ class Solver : detail::Checked<Scalar, Traits, DefaultTraits, detail::AtLeastOne
   Result result_;
 };
 
-}  // namespace pathwise::sdp
+}  // namespace pathwise::PATHWISE_TARGET::sdp

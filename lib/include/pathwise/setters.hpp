@@ -8,7 +8,7 @@
 
 #include "pathwise/detail/problem/input.hpp"
 
-namespace pathwise::detail {
+namespace pathwise::PATHWISE_TARGET::detail {
 
 // A solver befriends this, and has a private `linear_data()`.
 struct SetterAccess {
@@ -101,4 +101,4 @@ class ObjectiveSetters {
   }
 };
 
-}  // namespace pathwise::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail

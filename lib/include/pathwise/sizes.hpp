@@ -3,11 +3,11 @@
 
 #include "pathwise/detail/target.hpp"
 
-namespace pathwise::detail {
+namespace pathwise::PATHWISE_TARGET::detail {
 // Capacities count down from here, far from any negative size that is written by mistake. In a
 // compiler's message, -1000000016 is up_to(16).
 inline constexpr int no_capacity = -1'000'000'000;
-}  // namespace pathwise::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail
 
 namespace pathwise {
 

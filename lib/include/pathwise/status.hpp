@@ -11,7 +11,7 @@ namespace pathwise {
 // The numbers are permanent; new ones are only appended.
 enum class Status : std::uint8_t {
   not_run = 0,            // The outputs hold nothing yet.
-  optimal = 1,            // x and its multipliers meet the tolerances on the caller's data.
+  optimal = 1,            // x has the promised accuracy, for the caller's own data.
   infeasible = 2,         // The multipliers prove that no x meets the hard constraints.
   unbounded = 3,          // x is feasible, and the objective falls for ever along the ray.
   not_convex = 4,         // The method needs a convex problem, and this is not one.

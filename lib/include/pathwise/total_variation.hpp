@@ -17,7 +17,7 @@
 #include "pathwise/path.hpp"
 #include "pathwise/sizes.hpp"
 
-namespace pathwise::total_variation {
+namespace pathwise::PATHWISE_TARGET::total_variation {
 
 enum class Loss : std::uint8_t {
   squared = 0,  // The sum of (x - w)^2 / 2.
@@ -248,4 +248,4 @@ class Solver : detail::Checked<Scalar, Traits, DefaultTraits, detail::AtLeastOne
   Result result_;
 };
 
-}  // namespace pathwise::total_variation
+}  // namespace pathwise::PATHWISE_TARGET::total_variation

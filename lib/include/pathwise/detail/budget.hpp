@@ -4,7 +4,7 @@
 #include "pathwise/options.hpp"
 #include "pathwise/status.hpp"
 
-namespace pathwise::detail {
+namespace pathwise::PATHWISE_TARGET::detail {
 
 class Budget {
  public:
@@ -43,4 +43,4 @@ template <typename Options>
   return {};
 }
 
-}  // namespace pathwise::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail

@@ -6,7 +6,7 @@
 #include "pathwise/qp.h"
 #include "pathwise/qp.hpp"
 
-namespace pathwise::detail {
+namespace pathwise::PATHWISE_TARGET::detail {
 
 template <typename Solver>
 class CQp;
@@ -181,7 +181,8 @@ class CQp<qp::Solver<ScalarType, Variables, Rows, Traits>> {
             result.bound_multipliers.data(),
             result.ray.data(),
             result.primal_residual,
-            result.dual_residual};
+            result.dual_residual,
+            result.x_error};
   }
 
   alignas(Solver) unsigned char memory_[sizeof(Solver)] = {};
@@ -190,4 +191,4 @@ class CQp<qp::Solver<ScalarType, Variables, Rows, Traits>> {
   bool is_made_ = false;
 };
 
-}  // namespace pathwise::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail

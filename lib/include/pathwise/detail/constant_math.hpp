@@ -3,7 +3,7 @@
 
 #include "pathwise/detail/target.hpp"
 
-namespace pathwise::detail::constant {
+namespace pathwise::PATHWISE_TARGET::detail::constant {
 
 // More halvings than any finite number has.
 inline constexpr int exponent_range = 1100;
@@ -47,4 +47,4 @@ template <typename Scalar>
   return Scalar(whole) < value ? whole + 1 : whole;
 }
 
-}  // namespace pathwise::detail::constant
+}  // namespace pathwise::PATHWISE_TARGET::detail::constant

@@ -11,7 +11,7 @@
 #include "pathwise/port.hpp"
 #include "pathwise/status.hpp"
 
-namespace pathwise::detail {
+namespace pathwise::PATHWISE_TARGET::detail {
 
 // A number as digits.digits... times a power of ten.
 struct Decimal {
@@ -151,4 +151,4 @@ class LogLine {
   std::size_t length_ = 0;
 };
 
-}  // namespace pathwise::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail

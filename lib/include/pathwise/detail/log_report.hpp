@@ -5,7 +5,7 @@
 
 #include "pathwise/detail/log_line.hpp"
 
-namespace pathwise::detail {
+namespace pathwise::PATHWISE_TARGET::detail {
 
 template <typename Report>
 void log_report(const Report& report) noexcept {
@@ -38,4 +38,4 @@ void log_report(const Report& report) noexcept {
 #undef PATHWISE_LOG_FIELD
 }
 
-}  // namespace pathwise::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail

@@ -3,7 +3,7 @@
 
 #include "pathwise/status.hpp"
 
-namespace pathwise::detail {
+namespace pathwise::PATHWISE_TARGET::detail {
 
 template <typename Result>
 void size_result(Result& result, int variables, int rows) {
@@ -34,4 +34,4 @@ template <typename Multipliers>
          multipliers.data()[i] != 0;
 }
 
-}  // namespace pathwise::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail

@@ -11,7 +11,7 @@
 #error "pathwise needs NaN and infinity: add -fno-finite-math-only after -ffast-math or -Ofast"
 #endif
 
-namespace pathwise::detail {
+namespace pathwise::PATHWISE_TARGET::detail {
 
 template <typename Scalar>
 inline constexpr bool is_scalar = std::is_same_v<Scalar, float> || std::is_same_v<Scalar, double>;
@@ -28,4 +28,4 @@ template <typename Scalar>
   return static_cast<Scalar>(std::is_same_v<Scalar, float> ? for_float : for_double);
 }
 
-}  // namespace pathwise::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail

@@ -8,7 +8,7 @@
 
 #include "pathwise/detail/dense/vector_ops.hpp"
 
-namespace pathwise::detail {
+namespace pathwise::PATHWISE_TARGET::detail {
 
 // Hides where a number came from. Otherwise a compiler that may fuse or reassociate would prove
 // the rounding errors below to be zero.
@@ -189,4 +189,4 @@ class AccurateVector {
   Vector low_;
 };
 
-}  // namespace pathwise::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail

@@ -5,7 +5,7 @@
 #include "pathwise/detail/problem/conditions.hpp"
 #include "pathwise/detail/problem/layout.hpp"
 
-namespace pathwise::detail {
+namespace pathwise::PATHWISE_TARGET::detail {
 
 template <typename Data>
 class QpCandidate {
@@ -139,4 +139,4 @@ class QpCandidate {
   VariableVector curvature_;  // Hx
 };
 
-}  // namespace pathwise::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail

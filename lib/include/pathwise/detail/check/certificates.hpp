@@ -12,7 +12,7 @@
 #include "pathwise/detail/check/accurate.hpp"
 #include "pathwise/detail/check/promise.hpp"
 
-namespace pathwise::detail {
+namespace pathwise::PATHWISE_TARGET::detail {
 
 template <typename Scalar>
 inline constexpr Scalar certificate_tolerance = by_precision<Scalar>(2e-6, 1e-12);
@@ -148,4 +148,4 @@ template <typename Constraints, typename Gradient, typename Ray, typename Scalar
   return cancellation.leaves_negative(slope.total());
 }
 
-}  // namespace pathwise::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail

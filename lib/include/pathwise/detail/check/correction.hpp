@@ -11,7 +11,7 @@
 #include "pathwise/detail/check/candidate.hpp"
 #include "pathwise/detail/dense/entries.hpp"
 
-namespace pathwise::detail {
+namespace pathwise::PATHWISE_TARGET::detail {
 
 template <typename Data>
 class QpCorrection {
@@ -146,6 +146,13 @@ class QpCorrection {
     sums_.round_into(out);
   }
 
+  // How far constraint j moves if all of x moves by its scaled size.
+  [[nodiscard]] Scalar reach_of(const Data& data, int j, const VariableVector& x) noexcept {
+    dense::set_zero(row_);
+    data.add_constraint(row_, Scalar(1), j);
+    return scaled_force(row_) * dense::scaled_size(x, scale);
+  }
+
   // out = C'y, and `terms` its terms.
   PATHWISE_RARE void combine(const Data& data, VariableVector& out,
                              const typename Data::Stacked& y) noexcept {
@@ -251,4 +258,4 @@ class QpCorrection {
   bool is_complementary_ = false;  // Each row is where its multiplier says.
 };
 
-}  // namespace pathwise::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail

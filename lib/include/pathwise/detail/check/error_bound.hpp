@@ -12,7 +12,7 @@
 #include "pathwise/detail/check/candidate.hpp"
 #include "pathwise/detail/dense/symmetry.hpp"
 
-namespace pathwise::detail {
+namespace pathwise::PATHWISE_TARGET::detail {
 
 template <typename Data>
 class ErrorBound {
@@ -58,17 +58,25 @@ class ErrorBound {
     return inverse_diagonal_;
   }
 
-  // Measures a clamped candidate, and sets its `x_error`. `gram_trace()` gives the trace of G^-1.
-  // Returns whether that error and the objective's are within the accuracy, and the rows hold.
-  template <typename GramTrace>
+  // Measures a clamped candidate, and sets its `x_error`. `gram_trace()` gives the trace of G^-1,
+  // and `energy_of(r)` gives r'H^-1 r. Returns whether that error and the objective's are within
+  // the accuracy, and the rows hold.
+  template <typename GramTrace, typename Energy>
   [[nodiscard]] PATHWISE_INLINE bool proves_optimal(const Data& data, QpCandidate<Data>& candidate,
-                                                    Scalar tolerance,
-                                                    GramTrace gram_trace) const noexcept {
+                                                    Scalar tolerance, GramTrace gram_trace,
+                                                    Energy energy_of) const noexcept {
     Errors errors = measure_variables(data, candidate);
     if constexpr (Data::has_rows) measure_rows(data, candidate, tolerance, gram_trace, errors);
     const Scalar accuracy = accuracy_for(tolerance, qp_tolerance<Scalar>);
-    candidate.x_error =
-        epsilon<Scalar> * std::sqrt(largest_inverse_ * errors.energy) / dense::max_abs(candidate.x);
+    const Scalar unit = epsilon<Scalar> / dense::max_abs(candidate.x);
+    candidate.x_error = unit * std::sqrt(largest_inverse_ * (errors.energy + errors.of_residual));
+    // An inverse leaves its residual mostly where H is stiff, which diagonals cannot show.
+    if (!(candidate.x_error <= accuracy)) {
+      dense::transform(
+          candidate.residual, [](auto r) { return r * (1 / epsilon<Scalar>); }, candidate.residual);
+      candidate.x_error =
+          unit * std::sqrt(largest_inverse_ * (errors.energy + energy_of(candidate.residual)));
+    }
     return candidate.x_error <= accuracy &&
            epsilon<Scalar> * errors.objective <= accuracy * std::abs(candidate.objective);
   }
@@ -79,21 +87,20 @@ class ErrorBound {
 
   // In units of epsilon, which keeps squares from underflow.
   struct Errors {
-    Scalar energy;     // The square of the error in x, in the norm of H.
-    Scalar objective;  // Its rounding.
-    Scalar row;        // The rounding of any a'x.
-    Scalar pull;       // What the rounding of A'y adds to the energy, for each unit of y'y.
+    Scalar of_residual;  // What r adds to the square of the error in x, in the norm of H.
+    Scalar energy;       // The rest of that square.
+    Scalar objective;    // The rounding of the objective.
+    Scalar row;          // The rounding of any a'x.
+    Scalar pull;         // What the rounding of A'y adds to the energy, for each unit of y'y.
   };
 
   struct Reach {
     Scalar terms;  // |a|'|x|
-
     Scalar doubt;  // By how much a'x may be off.
   };
 
   PATHWISE_INLINE Errors measure_variables(const Data& data,
                                            QpCandidate<Data>& candidate) const noexcept {
-    const Scalar weight = Scalar(data.variables());
     P energy{}, objective{}, row{}, pull{};
     candidate.measure_variables(data, [&](int i, P residual, P x, P g) PATHWISE_INLINE_LAMBDA {
       const P inverse = dense::load<lanes>(inverse_diagonal_.data() + i);
@@ -103,7 +110,7 @@ class ErrorBound {
       if constexpr (Data::has_bounds)
         left = dense::max(P{}, left - dense::abs(dense::load<lanes>(&candidate.multipliers[i])));
       left *= 1 / epsilon<Scalar>;
-      energy += weight * left * inverse * left + cancellation_ * square;
+      energy += left * inverse * left;
       objective += square + dense::abs(g * x);
       if constexpr (Data::has_rows) {
         const P column = dense::load<lanes>(column_sizes_.data() + i);
@@ -112,8 +119,10 @@ class ErrorBound {
       }
     });
     // The least number stands for whatever has underflowed.
-    return {dense::lane_sum(energy) + std::numeric_limits<Scalar>::min(),
-            dense::lane_sum(objective), dense::lane_sum(row), dense::lane_sum(pull)};
+    const Scalar terms = dense::lane_sum(objective);
+    return {Scalar(data.variables()) * dense::lane_sum(energy),
+            cancellation_ * terms + std::numeric_limits<Scalar>::min(), terms, dense::lane_sum(row),
+            dense::lane_sum(pull)};
   }
 
   // A row that is near its limit without being active may be beyond it in truth, or once the active
@@ -215,4 +224,4 @@ class ErrorBound {
   Scalar cancellation_ = 0;  // The trace of H^-1, once H has a unit diagonal.
 };
 
-}  // namespace pathwise::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail

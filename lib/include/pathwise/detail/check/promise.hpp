@@ -3,7 +3,7 @@
 
 #include "pathwise/detail/dense/packet.hpp"
 
-namespace pathwise::detail {
+namespace pathwise::PATHWISE_TARGET::detail {
 
 // The relative error allowed in x and in the objective, at a solver's default tolerance.
 template <typename Scalar>
@@ -91,4 +91,4 @@ class Refinement {
   bool is_shrinking_ = true;
 };
 
-}  // namespace pathwise::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail

@@ -9,7 +9,7 @@
 #include "pathwise/detail/control/model.hpp"
 #include "pathwise/detail/dense/matrix_products.hpp"
 
-namespace pathwise::detail::control {
+namespace pathwise::PATHWISE_TARGET::detail::control {
 
 template <typename Scalar, int States, int Inputs>
 class Discretizer {
@@ -78,4 +78,4 @@ class Discretizer {
   dense::Vector<Scalar, States> column_;
 };
 
-}  // namespace pathwise::detail::control
+}  // namespace pathwise::PATHWISE_TARGET::detail::control

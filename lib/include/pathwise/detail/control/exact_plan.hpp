@@ -6,7 +6,7 @@
 
 #include "pathwise/detail/control/regulator.hpp"
 
-namespace pathwise::detail::control {
+namespace pathwise::PATHWISE_TARGET::detail::control {
 
 template <typename Data>
 class ExactPlan {
@@ -205,4 +205,4 @@ class ExactPlan {
   Input input_work_, part_;
 };
 
-}  // namespace pathwise::detail::control
+}  // namespace pathwise::PATHWISE_TARGET::detail::control

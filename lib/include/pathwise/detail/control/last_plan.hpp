@@ -6,7 +6,7 @@
 
 #include "pathwise/detail/control/plan.hpp"
 
-namespace pathwise::detail::control {
+namespace pathwise::PATHWISE_TARGET::detail::control {
 
 class LastPlan {
  public:
@@ -60,4 +60,4 @@ class LastPlan {
   bool is_behind_ = false;  // Whether the result's plan starts a stage before this tick.
 };
 
-}  // namespace pathwise::detail::control
+}  // namespace pathwise::PATHWISE_TARGET::detail::control

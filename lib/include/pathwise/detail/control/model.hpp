@@ -3,7 +3,7 @@
 
 #include "pathwise/detail/dense/storage.hpp"
 
-namespace pathwise::detail::control {
+namespace pathwise::PATHWISE_TARGET::detail::control {
 
 // The next state is a * state + b * input.
 template <typename Scalar, int States, int Inputs>
@@ -29,4 +29,4 @@ struct Weights {
   }
 };
 
-}  // namespace pathwise::detail::control
+}  // namespace pathwise::PATHWISE_TARGET::detail::control

@@ -9,7 +9,7 @@
 #include "pathwise/detail/dense/matrix_products.hpp"
 #include "pathwise/detail/problem/conditions.hpp"
 
-namespace pathwise::detail::control {
+namespace pathwise::PATHWISE_TARGET::detail::control {
 
 template <typename Data>
 class Plan {
@@ -274,4 +274,4 @@ class Plan {
   bool has_diagonal_weight_ = false;
 };
 
-}  // namespace pathwise::detail::control
+}  // namespace pathwise::PATHWISE_TARGET::detail::control

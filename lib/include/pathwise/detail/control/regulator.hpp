@@ -14,7 +14,7 @@
 #include "pathwise/detail/dense/entries.hpp"
 #include "pathwise/mpc_types.hpp"
 
-namespace pathwise::detail::control {
+namespace pathwise::PATHWISE_TARGET::detail::control {
 
 template <typename Data>
 class Regulator {
@@ -174,4 +174,4 @@ class Regulator {
   Input pull_, input_work_;
 };
 
-}  // namespace pathwise::detail::control
+}  // namespace pathwise::PATHWISE_TARGET::detail::control

@@ -13,7 +13,7 @@
 #include "pathwise/detail/dense/lu.hpp"
 #include "pathwise/detail/dense/matrix_products.hpp"
 
-namespace pathwise::detail::control {
+namespace pathwise::PATHWISE_TARGET::detail::control {
 
 // The input feedback * x + root * v costs 1/2 v'v more than the best one.
 template <typename Scalar, int States, int Inputs>
@@ -201,4 +201,4 @@ class Riccati {
   dense::Lu<Scalar, States> lu_;
 };
 
-}  // namespace pathwise::detail::control
+}  // namespace pathwise::PATHWISE_TARGET::detail::control

@@ -7,7 +7,7 @@
 
 #include "pathwise/detail/control/last_plan.hpp"
 
-namespace pathwise::detail::control {
+namespace pathwise::PATHWISE_TARGET::detail::control {
 
 enum class Candidate : std::uint8_t { regulator, iterate, last_plan, reference };
 
@@ -80,4 +80,4 @@ template <typename Data, typename Inputs, typename Propose, typename Scalar>
   return run(winner);
 }
 
-}  // namespace pathwise::detail::control
+}  // namespace pathwise::PATHWISE_TARGET::detail::control

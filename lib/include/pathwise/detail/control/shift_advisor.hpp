@@ -9,7 +9,7 @@
 
 #include "pathwise/detail/dense/array.hpp"
 
-namespace pathwise::detail::control {
+namespace pathwise::PATHWISE_TARGET::detail::control {
 
 template <int Rows>
 class ShiftAdvisor {
@@ -46,4 +46,4 @@ class ShiftAdvisor {
   bool has_sides_ = false;
 };
 
-}  // namespace pathwise::detail::control
+}  // namespace pathwise::PATHWISE_TARGET::detail::control

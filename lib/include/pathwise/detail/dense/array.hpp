@@ -8,7 +8,7 @@
 
 #include "pathwise/detail/dense/extent.hpp"
 
-namespace pathwise::detail::dense {
+namespace pathwise::PATHWISE_TARGET::detail::dense {
 
 template <typename T, std::size_t Alignment>
 struct AlignedAllocator {
@@ -65,4 +65,4 @@ class Array<T, dynamic, Alignment> {
   std::vector<T, AlignedAllocator<T, Alignment>> elements_;
 };
 
-}  // namespace pathwise::detail::dense
+}  // namespace pathwise::PATHWISE_TARGET::detail::dense

@@ -5,7 +5,7 @@
 
 #include "pathwise/detail/dense/vector_ops.hpp"
 
-namespace pathwise::detail::dense {
+namespace pathwise::PATHWISE_TARGET::detail::dense {
 
 template <typename Scalar, int... I>
 PATHWISE_INLINE auto load_first(const Scalar* from, int count,
@@ -102,4 +102,4 @@ void fill(Out&& out, Scalar value) noexcept {
   std::fill_n(out.data(), out.size(), value);
 }
 
-}  // namespace pathwise::detail::dense
+}  // namespace pathwise::PATHWISE_TARGET::detail::dense

@@ -3,7 +3,7 @@
 
 #include "pathwise/detail/dense/vector_ops.hpp"
 
-namespace pathwise::detail::dense {
+namespace pathwise::PATHWISE_TARGET::detail::dense {
 
 template <typename Word>
 constexpr Word first_bits(int count) noexcept {
@@ -46,4 +46,4 @@ PATHWISE_INLINE int lowest_bit(Word bits) noexcept {
 #endif
 }
 
-}  // namespace pathwise::detail::dense
+}  // namespace pathwise::PATHWISE_TARGET::detail::dense

@@ -3,7 +3,7 @@
 
 #include "pathwise/detail/dense/packet.hpp"
 
-namespace pathwise::detail::dense {
+namespace pathwise::PATHWISE_TARGET::detail::dense {
 
 template <int Value>
 using Constant = std::integral_constant<int, Value>;
@@ -67,4 +67,4 @@ PATHWISE_INLINE void deposit(Scalar* to, P sum) noexcept {
   if constexpr (Mode == Into::subtract) store(to, load<lanes_of<P>>(to) - sum);
 }
 
-}  // namespace pathwise::detail::dense
+}  // namespace pathwise::PATHWISE_TARGET::detail::dense

@@ -4,7 +4,7 @@
 
 #include "pathwise/detail/dense/vector_ops.hpp"
 
-namespace pathwise::detail::dense {
+namespace pathwise::PATHWISE_TARGET::detail::dense {
 
 template <typename Out, typename Scalar>
 PATHWISE_INLINE void set_entry(Out&& out, int i, Scalar value) noexcept {
@@ -52,4 +52,4 @@ PATHWISE_INLINE void gather(Out&& out, Entry entry) noexcept {
   }
 }
 
-}  // namespace pathwise::detail::dense
+}  // namespace pathwise::PATHWISE_TARGET::detail::dense

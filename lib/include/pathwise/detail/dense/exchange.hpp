@@ -3,7 +3,7 @@
 
 #include "pathwise/detail/dense/vector_ops.hpp"
 
-namespace pathwise::detail::dense {
+namespace pathwise::PATHWISE_TARGET::detail::dense {
 
 // column(j) is a view of column j, for j below `count`. T(row, pivot_column) must not be zero.
 template <typename Column>
@@ -22,4 +22,4 @@ void exchange(Column column, int count, int row, int pivot_column) noexcept {
   pivot[row] = inverse;
 }
 
-}  // namespace pathwise::detail::dense
+}  // namespace pathwise::PATHWISE_TARGET::detail::dense

@@ -7,7 +7,7 @@
 
 #include "pathwise/sizes.hpp"
 
-namespace pathwise::detail {
+namespace pathwise::PATHWISE_TARGET::detail {
 
 constexpr bool is_exact(int kind) noexcept { return kind >= 0; }
 
@@ -80,4 +80,4 @@ using EigenMatrix =
 template <typename Scalar, int Size>
 using EigenVector = EigenMatrix<Scalar, Size, 1>;
 
-}  // namespace pathwise::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail

@@ -5,7 +5,7 @@
 
 #include "pathwise/detail/dense/products.hpp"
 
-namespace pathwise::detail::dense {
+namespace pathwise::PATHWISE_TARGET::detail::dense {
 
 template <typename Scalar, int Rows, int Cols>
 class GramSchmidt {
@@ -112,4 +112,4 @@ class GramSchmidt {
   Vector<Scalar, Cols> inverse_squares_;
 };
 
-}  // namespace pathwise::detail::dense
+}  // namespace pathwise::PATHWISE_TARGET::detail::dense

@@ -4,7 +4,7 @@
 
 #include "pathwise/detail/dense/triangle.hpp"
 
-namespace pathwise::detail::dense {
+namespace pathwise::PATHWISE_TARGET::detail::dense {
 
 template <typename Scalar, int Rows, int Cols, int Lanes>
 class Householder {
@@ -70,4 +70,4 @@ class Householder {
   Vector<Scalar, order_kind, Lanes> factors_;  // Reflection k is I + factor * normal normal'.
 };
 
-}  // namespace pathwise::detail::dense
+}  // namespace pathwise::PATHWISE_TARGET::detail::dense

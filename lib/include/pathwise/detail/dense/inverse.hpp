@@ -13,7 +13,7 @@
 #include "pathwise/detail/dense/scalar_inverse.hpp"
 #include "pathwise/detail/dense/vector_ops.hpp"
 
-namespace pathwise::detail::dense {
+namespace pathwise::PATHWISE_TARGET::detail::dense {
 
 template <typename Scalar, int Kind>
 class PanelInverse {
@@ -189,4 +189,4 @@ template <typename Scalar, int Kind>
 using NegatedInverse = std::conditional_t<lanes_for<Scalar>(Kind) == 1, ScalarInverse<Scalar, Kind>,
                                           PanelInverse<Scalar, Kind>>;
 
-}  // namespace pathwise::detail::dense
+}  // namespace pathwise::PATHWISE_TARGET::detail::dense

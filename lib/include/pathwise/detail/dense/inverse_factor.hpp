@@ -10,7 +10,7 @@
 #include "pathwise/detail/dense/entries.hpp"
 #include "pathwise/detail/dense/products.hpp"
 
-namespace pathwise::detail::dense {
+namespace pathwise::PATHWISE_TARGET::detail::dense {
 
 // R is zero outside its leading square, and vectors are zero beyond `size()`.
 template <typename Scalar, int Kind>
@@ -205,4 +205,4 @@ class InverseFactor {
   int size_ = 0;
 };
 
-}  // namespace pathwise::detail::dense
+}  // namespace pathwise::PATHWISE_TARGET::detail::dense

@@ -3,7 +3,7 @@
 
 #include "pathwise/detail/dense/normal_matrix.hpp"
 
-namespace pathwise::detail::dense {
+namespace pathwise::PATHWISE_TARGET::detail::dense {
 
 // L is kept below the diagonal and L' above it, so that both solves run down columns.
 template <typename Scalar, int Kind>
@@ -198,4 +198,4 @@ class Ldlt {
   Vector<Scalar, Kind> inverse_pivots_;
 };
 
-}  // namespace pathwise::detail::dense
+}  // namespace pathwise::PATHWISE_TARGET::detail::dense

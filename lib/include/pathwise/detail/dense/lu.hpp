@@ -3,7 +3,7 @@
 
 #include "pathwise/detail/dense/products.hpp"
 
-namespace pathwise::detail::dense {
+namespace pathwise::PATHWISE_TARGET::detail::dense {
 
 // Works in panels one packet wide. A panel's row exchanges reach only the columns from its own on,
 // so a solve and the update of a later column are the same operation.
@@ -146,4 +146,4 @@ class Lu {
   int order_ = 0;
 };
 
-}  // namespace pathwise::detail::dense
+}  // namespace pathwise::PATHWISE_TARGET::detail::dense

@@ -3,7 +3,7 @@
 
 #include "pathwise/detail/dense/products.hpp"
 
-namespace pathwise::detail::dense {
+namespace pathwise::PATHWISE_TARGET::detail::dense {
 
 // out (=, +=, -=) a * b
 template <Into Mode = Into::assign, typename Out, typename A, typename B>
@@ -48,4 +48,4 @@ template <typename M>
   return largest_entry(matrix) < infinity<typename M::Scalar>;
 }
 
-}  // namespace pathwise::detail::dense
+}  // namespace pathwise::PATHWISE_TARGET::detail::dense

@@ -11,7 +11,7 @@
 #include <emmintrin.h>
 #endif
 
-namespace pathwise::detail::dense::native {
+namespace pathwise::PATHWISE_TARGET::detail::dense::native {
 
 // Bit i is set where lane i of a comparison held.
 template <typename Mask>
@@ -74,5 +74,5 @@ inline __m512 multiply_subtract(__m512 a, __m512 b, __m512 c) noexcept {
 #endif
 #endif
 
-}  // namespace pathwise::detail::dense::native
+}  // namespace pathwise::PATHWISE_TARGET::detail::dense::native
 #endif

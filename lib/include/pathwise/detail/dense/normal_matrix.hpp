@@ -3,7 +3,7 @@
 
 #include "pathwise/detail/dense/products.hpp"
 
-namespace pathwise::detail::dense {
+namespace pathwise::PATHWISE_TARGET::detail::dense {
 
 // The columns of A that one pass takes. So many stay in the second-level cache up to an order of
 // about 2000, and a target with no vectors has little stack to list them on.
@@ -77,4 +77,4 @@ void update_normal_matrix(Out& out, const A& a, const Scalar* weights,
   }
 }
 
-}  // namespace pathwise::detail::dense
+}  // namespace pathwise::PATHWISE_TARGET::detail::dense

@@ -47,7 +47,7 @@
 #define PATHWISE_RARE PATHWISE_OUT_OF_LINE
 #endif
 
-namespace pathwise::detail::dense {
+namespace pathwise::PATHWISE_TARGET::detail::dense {
 
 #if defined(PATHWISE_NO_VECTORS) || !defined(__GNUC__)
 inline constexpr int vector_bytes = 0;
@@ -175,4 +175,4 @@ PATHWISE_INLINE P abs(P a) noexcept {
   }
 }
 
-}  // namespace pathwise::detail::dense
+}  // namespace pathwise::PATHWISE_TARGET::detail::dense

@@ -5,7 +5,7 @@
 #include "pathwise/detail/dense/scalar_products.hpp"
 #include "pathwise/detail/dense/vector_ops.hpp"
 
-namespace pathwise::detail::dense {
+namespace pathwise::PATHWISE_TARGET::detail::dense {
 
 template <Into Mode, typename Out, typename Column, typename Factors>
 PATHWISE_INLINE void combine_packets(Out&& out, int count, Column column,
@@ -155,4 +155,4 @@ inline void subtract_outer_product(M&& matrix, const U& u, const V& v) noexcept 
   for_each_run<8, View::row_kind, lanes>(matrix.rows(), update_run);
 }
 
-}  // namespace pathwise::detail::dense
+}  // namespace pathwise::PATHWISE_TARGET::detail::dense

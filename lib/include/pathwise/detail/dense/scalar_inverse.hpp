@@ -5,7 +5,7 @@
 #include "pathwise/detail/dense/blocks.hpp"
 #include "pathwise/detail/dense/storage.hpp"
 
-namespace pathwise::detail::dense {
+namespace pathwise::PATHWISE_TARGET::detail::dense {
 
 // Has the interface of `PanelInverse`.
 template <typename Scalar, int Kind>
@@ -83,4 +83,4 @@ class ScalarInverse {
   Square matrix_;
 };
 
-}  // namespace pathwise::detail::dense
+}  // namespace pathwise::PATHWISE_TARGET::detail::dense

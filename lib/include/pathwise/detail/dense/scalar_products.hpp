@@ -5,7 +5,7 @@
 #include "pathwise/detail/dense/blocks.hpp"
 #include "pathwise/detail/dense/scalar_runs.hpp"
 
-namespace pathwise::detail::dense {
+namespace pathwise::PATHWISE_TARGET::detail::dense {
 
 // The kind whose kernel serves columns of this kind.
 constexpr int shared_kind(int kind) noexcept {
@@ -102,4 +102,4 @@ PATHWISE_OUT_OF_LINE void multiply_scalars_transposed(Scalar* out, const Scalar*
   }
 }
 
-}  // namespace pathwise::detail::dense
+}  // namespace pathwise::PATHWISE_TARGET::detail::dense

@@ -3,7 +3,7 @@
 
 #include "pathwise/detail/dense/packet.hpp"
 
-namespace pathwise::detail::dense {
+namespace pathwise::PATHWISE_TARGET::detail::dense {
 
 // A Cortex-M loads several floats in one instruction, but compilers never ask it to.
 #if defined(__GNUC__) && defined(__arm__) && defined(__ARM_FP)
@@ -94,4 +94,4 @@ PATHWISE_INLINE void clear_scalars(Scalar* to, [[maybe_unused]] int size) noexce
   }
 }
 
-}  // namespace pathwise::detail::dense
+}  // namespace pathwise::PATHWISE_TARGET::detail::dense

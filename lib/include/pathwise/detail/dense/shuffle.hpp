@@ -3,7 +3,7 @@
 
 #include "pathwise/detail/dense/packet.hpp"
 
-namespace pathwise::detail::dense {
+namespace pathwise::PATHWISE_TARGET::detail::dense {
 
 // Lane i of the result is lane Pattern::source(i) of a followed by b.
 template <typename Pattern, typename P, int... I>
@@ -132,4 +132,4 @@ PATHWISE_INLINE void transpose([[maybe_unused]] P* packets) noexcept {
   }
 }
 
-}  // namespace pathwise::detail::dense
+}  // namespace pathwise::PATHWISE_TARGET::detail::dense

@@ -7,7 +7,7 @@
 
 #include "pathwise/detail/dense/vector_ops.hpp"
 
-namespace pathwise::detail::dense {
+namespace pathwise::PATHWISE_TARGET::detail::dense {
 
 template <typename P>
 PATHWISE_INLINE P one_unless_zero(P a) noexcept {
@@ -57,4 +57,4 @@ bool sinkhorn_sweep(ForEachRow for_each_row, const Vector& sizes, Vector& sums, 
   return was_balanced;
 }
 
-}  // namespace pathwise::detail::dense
+}  // namespace pathwise::PATHWISE_TARGET::detail::dense

@@ -3,7 +3,7 @@
 
 #include "pathwise/detail/dense/normal_matrix.hpp"
 
-namespace pathwise::detail::dense {
+namespace pathwise::PATHWISE_TARGET::detail::dense {
 
 // The list is on the heap, so only a dynamic size enables it. Disabled, it holds no matrix.
 template <typename Scalar, bool Enabled>
@@ -96,4 +96,4 @@ class SparseColumns {
   bool holds_matrix_ = false;
 };
 
-}  // namespace pathwise::detail::dense
+}  // namespace pathwise::PATHWISE_TARGET::detail::dense

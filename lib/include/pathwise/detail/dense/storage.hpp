@@ -10,7 +10,7 @@
 #include "pathwise/detail/dense/array.hpp"
 #include "pathwise/detail/dense/packet.hpp"
 
-namespace pathwise::detail::dense {
+namespace pathwise::PATHWISE_TARGET::detail::dense {
 
 // Holds a size as a base class, where an exact one takes no memory.
 template <int Kind, int Tag = 0>
@@ -173,4 +173,4 @@ class Matrix : Sized<Rows, 0>, Sized<Cols, 1> {
 template <typename Operand>
 using PacketIn = Packet<typename std::decay_t<Operand>::Scalar, std::decay_t<Operand>::lanes>;
 
-}  // namespace pathwise::detail::dense
+}  // namespace pathwise::PATHWISE_TARGET::detail::dense

@@ -5,7 +5,7 @@
 
 #include "pathwise/detail/dense/products.hpp"
 
-namespace pathwise::detail::dense {
+namespace pathwise::PATHWISE_TARGET::detail::dense {
 
 template <typename Scalar, int Kind>
 class SymmetricEigen {
@@ -191,4 +191,4 @@ class SymmetricEigen {
   Vector<Scalar, Kind> work_;
 };
 
-}  // namespace pathwise::detail::dense
+}  // namespace pathwise::PATHWISE_TARGET::detail::dense

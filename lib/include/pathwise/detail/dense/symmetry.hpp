@@ -3,7 +3,7 @@
 
 #include "pathwise/detail/dense/vector_ops.hpp"
 
-namespace pathwise::detail::dense {
+namespace pathwise::PATHWISE_TARGET::detail::dense {
 
 // Diagonal entries `first` to `first + lanes`, for a `first` that starts a packet.
 template <typename M>
@@ -60,4 +60,4 @@ PATHWISE_INLINE bool is_symmetric(const M& matrix, Tolerance... tolerance) noexc
   }
 }
 
-}  // namespace pathwise::detail::dense
+}  // namespace pathwise::PATHWISE_TARGET::detail::dense

@@ -4,7 +4,7 @@
 
 #include "pathwise/detail/dense/vector_ops.hpp"
 
-namespace pathwise::detail::dense {
+namespace pathwise::PATHWISE_TARGET::detail::dense {
 
 template <typename A>
 [[nodiscard]] PATHWISE_SHARED auto length(const A& a) noexcept {
@@ -94,4 +94,4 @@ template <typename M, typename X>
   return growth > 0 ? min(1 / growth, least) : Scalar(0);
 }
 
-}  // namespace pathwise::detail::dense
+}  // namespace pathwise::PATHWISE_TARGET::detail::dense

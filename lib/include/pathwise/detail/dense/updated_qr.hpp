@@ -6,7 +6,7 @@
 #include "pathwise/detail/dense/products.hpp"
 #include "pathwise/detail/dense/triangle.hpp"
 
-namespace pathwise::detail::dense {
+namespace pathwise::PATHWISE_TARGET::detail::dense {
 
 template <typename Scalar, int Rows, int Cols, int Lanes>
 class UpdatedQr {
@@ -100,4 +100,4 @@ class UpdatedQr {
   int size_ = 0;
 };
 
-}  // namespace pathwise::detail::dense
+}  // namespace pathwise::PATHWISE_TARGET::detail::dense

@@ -5,7 +5,7 @@
 #include "pathwise/detail/dense/shuffle.hpp"
 #include "pathwise/detail/dense/storage.hpp"
 
-namespace pathwise::detail::dense {
+namespace pathwise::PATHWISE_TARGET::detail::dense {
 
 // Calls visit(offset, packets of the operands...) for each packet of the first operand.
 template <typename Visit, typename First, typename... Rest>
@@ -155,4 +155,4 @@ PATHWISE_INLINE bool all_finite(const A& a) noexcept {
   return all_of([](auto x) { return abs(x) < infinity<typename A::Scalar>; }, a);
 }
 
-}  // namespace pathwise::detail::dense
+}  // namespace pathwise::PATHWISE_TARGET::detail::dense

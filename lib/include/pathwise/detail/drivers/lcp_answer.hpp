@@ -5,7 +5,7 @@
 #include "pathwise/detail/drivers/lcp_check.hpp"
 #include "pathwise/status.hpp"
 
-namespace pathwise::detail {
+namespace pathwise::PATHWISE_TARGET::detail {
 
 template <typename Data, typename Scaled>
 class LcpAnswer {
@@ -118,4 +118,4 @@ class LcpAnswer {
   RowSums<Scalar, Data::kind> sums_;
 };
 
-}  // namespace pathwise::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail

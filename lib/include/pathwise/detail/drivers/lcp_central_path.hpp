@@ -5,7 +5,7 @@
 #include "pathwise/detail/interior/lcp_system.hpp"
 #include "pathwise/detail/interior/safe_fast.hpp"
 
-namespace pathwise::detail {
+namespace pathwise::PATHWISE_TARGET::detail {
 
 template <typename Problem, int LuKind, bool IsKantorovich>
 class LcpCentralPath {
@@ -70,4 +70,4 @@ class LcpCentralPath {
   typename System::Memory memory_;
 };
 
-}  // namespace pathwise::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail

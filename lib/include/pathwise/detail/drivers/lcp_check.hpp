@@ -4,7 +4,7 @@
 #include "pathwise/detail/check/certificates.hpp"
 #include "pathwise/detail/dense/vector_ops.hpp"
 
-namespace pathwise::detail {
+namespace pathwise::PATHWISE_TARGET::detail {
 
 // What a load may be off by, as it is itself computed from terms that cancel.
 template <typename Scalar>
@@ -105,4 +105,4 @@ template <typename Data, typename Vector, typename Scalar = typename Data::Scala
                                           : std::max(load_rounding<Scalar>, cancellation.margin()));
 }
 
-}  // namespace pathwise::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail

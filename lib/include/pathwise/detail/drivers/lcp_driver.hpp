@@ -12,7 +12,7 @@
 #include "pathwise/detail/problem/lcp_data.hpp"
 #include "pathwise/lcp_types.hpp"
 
-namespace pathwise::detail {
+namespace pathwise::PATHWISE_TARGET::detail {
 
 template <typename Scalar>
 [[nodiscard]] InputError check_lcp_options(const lcp::Options<Scalar>& options) noexcept {
@@ -280,4 +280,4 @@ class LcpDriver {
   bool has_doubts_ = false;  // About the solution that `answer_` holds.
 };
 
-}  // namespace pathwise::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail

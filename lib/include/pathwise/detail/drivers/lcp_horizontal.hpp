@@ -4,7 +4,7 @@
 #include "pathwise/detail/drivers/lcp_driver.hpp"
 #include "pathwise/detail/drivers/lcp_reduction.hpp"
 
-namespace pathwise::detail {
+namespace pathwise::PATHWISE_TARGET::detail {
 
 template <typename Scalar, int Size, Method Named, bool HasFallback, Storage Where>
 class HorizontalDriver {
@@ -98,4 +98,4 @@ class HorizontalDriver {
   Vector certificate_;
 };
 
-}  // namespace pathwise::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail

@@ -6,7 +6,7 @@
 
 #include "pathwise/options.hpp"
 
-namespace pathwise::detail {
+namespace pathwise::PATHWISE_TARGET::detail {
 
 enum class LcpStage : std::uint8_t { block_pivots, lemke, central_path, certificate, enumeration };
 
@@ -43,4 +43,4 @@ constexpr auto lcp_plan() noexcept {
   }
 }
 
-}  // namespace pathwise::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail

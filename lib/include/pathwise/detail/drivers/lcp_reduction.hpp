@@ -9,7 +9,7 @@
 #include "pathwise/detail/dense/sinkhorn.hpp"
 #include "pathwise/detail/drivers/lcp_scaling.hpp"
 
-namespace pathwise::detail {
+namespace pathwise::PATHWISE_TARGET::detail {
 
 // Exchanges turn the table a = [Q R] (x, w) into one that gives each chosen variable from the
 // other of each pair, and from a, which is then b.
@@ -160,4 +160,4 @@ class LcpReduction {
   Scalar load_ = 0;
 };
 
-}  // namespace pathwise::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail

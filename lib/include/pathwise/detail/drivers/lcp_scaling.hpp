@@ -6,7 +6,7 @@
 #include "pathwise/detail/interior/scaling.hpp"
 #include "pathwise/detail/problem/mixed_lcp.hpp"
 
-namespace pathwise::detail {
+namespace pathwise::PATHWISE_TARGET::detail {
 
 // Sets `rows`, and then `columns`, so that each line of the scaled matrix has 1 for its largest
 // entry, and scales it. `columns` comes in as a guess. A line of zeros gets the factor 1.
@@ -206,4 +206,4 @@ class ScaledLcp : public MixedLcp<Scalar, Pairs, Free> {
   bool has_remote_rows_ = false;
 };
 
-}  // namespace pathwise::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail

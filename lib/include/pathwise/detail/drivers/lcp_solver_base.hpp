@@ -4,7 +4,7 @@
 #include "pathwise/detail/drivers/lcp_driver.hpp"
 #include "pathwise/detail/results.hpp"
 
-namespace pathwise::detail {
+namespace pathwise::PATHWISE_TARGET::detail {
 
 template <typename Driver>
 class LcpSolverBase {
@@ -82,4 +82,4 @@ class MixedSolverBase
   MixedSolverBase(int pairs, int free) : MixedSolverBase::LcpSolverBase(pairs, free) {}
 };
 
-}  // namespace pathwise::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail

@@ -6,7 +6,7 @@
 #include "pathwise/detail/results.hpp"
 #include "pathwise/qp_types.hpp"
 
-namespace pathwise::detail::least_squares {
+namespace pathwise::PATHWISE_TARGET::detail::least_squares {
 
 template <typename Problem>
 class Driver {
@@ -303,4 +303,4 @@ class Driver {
   bool is_solving_ = false, is_tracing_ = false;  // One stopped early, and can resume.
 };
 
-}  // namespace pathwise::detail::least_squares
+}  // namespace pathwise::PATHWISE_TARGET::detail::least_squares

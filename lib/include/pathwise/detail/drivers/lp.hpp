@@ -15,7 +15,7 @@
 #include "pathwise/detail/drivers/lp_embedded.hpp"
 #include "pathwise/detail/problem/constraints.hpp"
 
-namespace pathwise::detail {
+namespace pathwise::PATHWISE_TARGET::detail {
 
 inline constexpr int lp_iteration_limit = 400;
 
@@ -198,4 +198,4 @@ class LpDriver {
   bool is_finishing_ = false;
 };
 
-}  // namespace pathwise::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail

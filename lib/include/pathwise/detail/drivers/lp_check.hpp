@@ -7,7 +7,7 @@
 #include "pathwise/detail/check/certificates.hpp"
 #include "pathwise/detail/interior/self_dual/near_limits.hpp"
 
-namespace pathwise::detail {
+namespace pathwise::PATHWISE_TARGET::detail {
 
 // An LP's answer, in the caller's units.
 template <typename Constraints>
@@ -106,4 +106,4 @@ class LpCheck {
   Variables cost_terms_;     // The size of its terms.
 };
 
-}  // namespace pathwise::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail

@@ -5,7 +5,7 @@
 #include "pathwise/detail/interior/self_dual/newton.hpp"
 #include "pathwise/detail/interior/self_dual/standard_form.hpp"
 
-namespace pathwise::detail {
+namespace pathwise::PATHWISE_TARGET::detail {
 
 template <typename Constraints>
 class EmbeddedLp {
@@ -141,4 +141,4 @@ class EmbeddedLp {
   bool has_far_limits_ = false;
 };
 
-}  // namespace pathwise::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail

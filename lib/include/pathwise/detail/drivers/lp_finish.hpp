@@ -4,7 +4,7 @@
 #include "pathwise/detail/drivers/lp_check.hpp"
 #include "pathwise/detail/interior/self_dual/finish/kilter.hpp"
 
-namespace pathwise::detail {
+namespace pathwise::PATHWISE_TARGET::detail {
 
 template <typename Constraints>
 struct LpProblem {
@@ -146,4 +146,4 @@ class LpFinish {
   Scalar balance_ = 1;
 };
 
-}  // namespace pathwise::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail

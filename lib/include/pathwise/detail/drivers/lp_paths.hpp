@@ -7,7 +7,7 @@
 #include "pathwise/detail/interior/self_dual/predictor_corrector.hpp"
 #include "pathwise/detail/interior/self_dual/published.hpp"
 
-namespace pathwise::detail {
+namespace pathwise::PATHWISE_TARGET::detail {
 
 template <typename Point>
 struct PredictorCorrectorPath {
@@ -81,4 +81,4 @@ using PathState =
                        std::conditional_t<Chosen == Method::safe_fast, interior::SafeFast<Point>,
                                           interior::SelfDualPath<Point>>>;
 
-}  // namespace pathwise::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail

@@ -8,7 +8,7 @@
 
 #include "pathwise/detail/control/regulator.hpp"
 
-namespace pathwise::detail {
+namespace pathwise::PATHWISE_TARGET::detail {
 
 template <typename Data, typename Qp>
 class MpcCondensed {
@@ -94,4 +94,4 @@ class MpcCondensed {
   bool needs_objective_ = true;
 };
 
-}  // namespace pathwise::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail

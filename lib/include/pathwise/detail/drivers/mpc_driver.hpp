@@ -10,7 +10,7 @@
 #include "pathwise/detail/drivers/mpc_least_violation.hpp"
 #include "pathwise/detail/problem/mpc_fields.hpp"
 
-namespace pathwise::detail {
+namespace pathwise::PATHWISE_TARGET::detail {
 
 template <typename Data, typename Qp>
 class MpcDriver {
@@ -411,4 +411,4 @@ class MpcDriver {
   bool shows_multipliers_ = false;  // Whether those in the result may be other than zero.
 };
 
-}  // namespace pathwise::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail

@@ -10,7 +10,7 @@
 #include "pathwise/detail/drivers/mpc_condensed.hpp"
 #include "pathwise/detail/drivers/qp_driver.hpp"
 
-namespace pathwise::detail {
+namespace pathwise::PATHWISE_TARGET::detail {
 
 template <typename Data>
 class MpcEstimate {
@@ -239,4 +239,4 @@ class MpcEstimate {
   typename Data::Input input_roots_;
 };
 
-}  // namespace pathwise::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail

@@ -8,7 +8,7 @@
 
 #include "pathwise/detail/drivers/mpc_refiner.hpp"
 
-namespace pathwise::detail {
+namespace pathwise::PATHWISE_TARGET::detail {
 
 template <typename Data, typename Qp>
 class MpcLeastViolation {
@@ -157,4 +157,4 @@ class MpcLeastViolation {
   int stalls_ = 0;
 };
 
-}  // namespace pathwise::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail

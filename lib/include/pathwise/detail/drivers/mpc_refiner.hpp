@@ -14,7 +14,7 @@
 #include "pathwise/detail/control/exact_plan.hpp"
 #include "pathwise/detail/drivers/mpc_condensed.hpp"
 
-namespace pathwise::detail {
+namespace pathwise::PATHWISE_TARGET::detail {
 
 template <typename Data, typename Qp>
 class MpcRefiner {
@@ -270,4 +270,4 @@ class MpcRefiner {
   bool is_posed_ = false;
 };
 
-}  // namespace pathwise::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail

@@ -4,7 +4,7 @@
 #include "pathwise/detail/budget.hpp"
 #include "pathwise/detail/drivers/mpc_driver.hpp"
 
-namespace pathwise::detail {
+namespace pathwise::PATHWISE_TARGET::detail {
 
 template <typename Data, typename Qp>
 class MpcTicker {
@@ -127,4 +127,4 @@ class MpcTicker {
   bool is_current_ = false;
 };
 
-}  // namespace pathwise::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail

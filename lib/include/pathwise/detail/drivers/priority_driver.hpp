@@ -10,7 +10,7 @@
 #include "pathwise/detail/problem/constraints.hpp"
 #include "pathwise/qp_types.hpp"
 
-namespace pathwise::detail {
+namespace pathwise::PATHWISE_TARGET::detail {
 
 // `levels[i]` is row i's.
 template <typename Data, typename Qp>
@@ -222,4 +222,4 @@ class PriorityDriver {
   bool has_hessian_ = false;  // Whether the QP holds the caller's.
 };
 
-}  // namespace pathwise::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail

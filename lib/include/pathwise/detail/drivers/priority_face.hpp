@@ -8,7 +8,7 @@
 #include "pathwise/detail/dense/assign.hpp"
 #include "pathwise/detail/drivers/priority_proof.hpp"
 
-namespace pathwise::detail {
+namespace pathwise::PATHWISE_TARGET::detail {
 
 template <typename Data>
 class PriorityFace {
@@ -47,4 +47,4 @@ class PriorityFace {
   PriorityProof<Data> proof_;
 };
 
-}  // namespace pathwise::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail

@@ -8,7 +8,7 @@
 #include "pathwise/detail/check/accurate.hpp"
 #include "pathwise/detail/check/promise.hpp"
 
-namespace pathwise::detail {
+namespace pathwise::PATHWISE_TARGET::detail {
 
 template <typename Data>
 class PriorityProof {
@@ -157,4 +157,4 @@ class PriorityProof {
   typename Data::VariableVector slack_;
 };
 
-}  // namespace pathwise::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail

@@ -11,7 +11,7 @@
 #include "pathwise/detail/drivers/qp_paths.hpp"
 #include "pathwise/detail/interior/qp/crossover.hpp"
 
-namespace pathwise::detail {
+namespace pathwise::PATHWISE_TARGET::detail {
 
 template <typename Data, typename Traits, typename Path>
 class QpCentralPath {
@@ -220,4 +220,4 @@ class QpCentralPath {
   bool is_known_convex_ = false;
 };
 
-}  // namespace pathwise::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail

@@ -10,7 +10,7 @@
 #include "pathwise/detail/drivers/qp_central_path.hpp"
 #include "pathwise/detail/drivers/qp_penalty.hpp"
 
-namespace pathwise::detail {
+namespace pathwise::PATHWISE_TARGET::detail {
 
 template <Method Chosen, typename Data, typename Traits>
 struct QpDriverFor {
@@ -43,4 +43,4 @@ struct QpAccess {
   }
 };
 
-}  // namespace pathwise::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail

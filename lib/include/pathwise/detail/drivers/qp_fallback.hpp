@@ -11,7 +11,7 @@
 #include "pathwise/detail/penalty/face.hpp"
 #include "pathwise/detail/penalty/orthogonal_geometry.hpp"
 
-namespace pathwise::detail {
+namespace pathwise::PATHWISE_TARGET::detail {
 
 template <typename Data, int ActiveKind>
 class QpFallback {
@@ -358,4 +358,4 @@ class QpFallback {
   bool is_reused_ = false;
 };
 
-}  // namespace pathwise::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail

@@ -5,7 +5,7 @@
 #include "pathwise/detail/drivers/lp_paths.hpp"
 #include "pathwise/detail/drivers/qp_pass.hpp"
 
-namespace pathwise::detail {
+namespace pathwise::PATHWISE_TARGET::detail {
 
 template <typename Data>
 class QpFeasibility {
@@ -36,4 +36,4 @@ class QpFeasibility {
   typename Data::VariableVector no_objective_;
 };
 
-}  // namespace pathwise::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail

@@ -13,7 +13,7 @@
 #include "pathwise/detail/problem/conditions.hpp"
 #include "pathwise/qp_types.hpp"
 
-namespace pathwise::detail {
+namespace pathwise::PATHWISE_TARGET::detail {
 
 template <typename Data>
 class LeastViolation {
@@ -139,4 +139,4 @@ class LeastViolation {
   Result last_;
 };
 
-}  // namespace pathwise::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail

@@ -7,7 +7,7 @@
 #include "pathwise/detail/penalty/one_row_path.hpp"
 #include "pathwise/qp_types.hpp"
 
-namespace pathwise::detail {
+namespace pathwise::PATHWISE_TARGET::detail {
 
 template <typename Data, typename Scalar>
 [[nodiscard]] qp::Iteration<Scalar> describe_iteration(const Data& data, const Budget& budget,
@@ -215,7 +215,10 @@ class QpPass {
     take_rates(entrant);
     for (int slot = 0; !is_alone && slot < set_.size(); ++slot)
       room += std::abs(set_.rates[slot]) * allowance(set_.member(slot), tolerance);
-    if (!(entrant.violation <= room)) return false;
+    // Rows that are nearly parallel could give way so far that x is no longer theirs.
+    const Scalar reach = accuracy_for(tolerance, qp_tolerance<Scalar>) *
+                         correction_->reach_of(data_, entrant.index, candidate_.x);
+    if (!(entrant.violation <= room && entrant.violation <= reach)) return false;
     // More than they must, or the next limit through this corner would conflict too.
     const Scalar share = dense::min(2 * entrant.violation / room, Scalar(1));
     const auto give_way = [&](int j) {
@@ -241,4 +244,4 @@ class QpPass {
   penalty::OneRowPath<Data, Geometry> path_;
 };
 
-}  // namespace pathwise::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail

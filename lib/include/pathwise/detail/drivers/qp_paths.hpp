@@ -5,7 +5,7 @@
 #include "pathwise/detail/interior/qp/embedding.hpp"
 #include "pathwise/detail/interior/safe_fast.hpp"
 
-namespace pathwise::detail {
+namespace pathwise::PATHWISE_TARGET::detail {
 
 template <typename Scalar>
 [[nodiscard]] Scalar start_size(Scalar first, int attempt) noexcept {
@@ -126,4 +126,4 @@ class QpKantorovichPath {
   bool is_soft_ = false;
 };
 
-}  // namespace pathwise::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail

@@ -11,7 +11,7 @@
 #include "pathwise/detail/penalty/warm_start_record.hpp"
 #include "pathwise/detail/problem/constraints.hpp"
 
-namespace pathwise::detail {
+namespace pathwise::PATHWISE_TARGET::detail {
 
 // A base for the traits of a solver that is built on the QP's, and finds its own objective.
 struct IgnoresObjective {};
@@ -224,11 +224,24 @@ class QpPenalty {
       if (tableau_.solve(data, geometry_, set_, before_exchange)) {
         tableau_.extract(data, geometry_.prices, candidate_.x, candidate_.multipliers);
         const auto gram_trace = [&] { return tableau_.gram_trace(data, geometry_.prices); };
-        if (bound_.proves_optimal(data, candidate_, tolerance, gram_trace)) return true;
+        if (is_proved(data, tolerance, gram_trace)) return true;
       }
       tableau_rest_ = ticks_after_failure;
     }
     return false;
+  }
+
+  template <typename GramTrace>
+  [[nodiscard]] PATHWISE_INLINE bool is_proved(const Data& data, Scalar tolerance,
+                                               GramTrace gram_trace) noexcept {
+    const auto energy_of = [&](const auto& force) {
+      return std::abs(geometry_.newton_step(force));
+    };
+    const bool is_optimal =
+        bound_.proves_optimal(data, candidate_, tolerance, gram_trace, energy_of);
+    if constexpr (std::is_base_of_v<IgnoresObjective, Traits>)
+      return candidate_.x_error <= accuracy_for(tolerance, qp_tolerance<Scalar>);
+    return is_optimal;
   }
 
   // The warm start is kept by whichever of the tableau and the working set ran last.
@@ -287,10 +300,7 @@ class QpPenalty {
       if (corrections_ == 0) {
         candidate_.clamp(data);
         const auto gram_trace = [&] { return set_.factor.trace(); };
-        if (bound_.proves_optimal(data, candidate_, tolerance, gram_trace)) break;
-        if constexpr (std::is_base_of_v<IgnoresObjective, Traits>) {
-          if (candidate_.x_error <= accuracy_for(tolerance, qp_tolerance<Scalar>)) break;
-        }
+        if (is_proved(data, tolerance, gram_trace)) break;
       }
       status = refine(data, tolerance);
       if (status == Status::numerical_failure) return status;
@@ -406,4 +416,4 @@ class QpPenalty {
   bool set_is_fallbacks_ = false;  // Its factor belongs to the other geometry.
 };
 
-}  // namespace pathwise::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail

@@ -3,7 +3,7 @@
 
 #include "pathwise/detail/check/certificates.hpp"
 
-namespace pathwise::detail {
+namespace pathwise::PATHWISE_TARGET::detail {
 
 // Whether H ray = 0.
 template <typename Data, typename Ray>
@@ -50,4 +50,4 @@ template <typename Data, typename Geometry, typename VariableVector, typename Mu
   return false;
 }
 
-}  // namespace pathwise::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail

@@ -9,7 +9,7 @@
 #include "pathwise/detail/penalty/one_row_path.hpp"
 #include "pathwise/qp_types.hpp"
 
-namespace pathwise::detail {
+namespace pathwise::PATHWISE_TARGET::detail {
 
 // gradient_change(i) and limit_change(j) are entries of dg and db. Leaves dx in candidate.x, and
 // spends the multipliers. Returns false if the residual does not vanish, as along a flat direction.
@@ -56,4 +56,4 @@ template <typename Data, typename Geometry, typename GradientChange, typename Li
   return false;
 }
 
-}  // namespace pathwise::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail

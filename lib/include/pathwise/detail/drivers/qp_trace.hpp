@@ -5,7 +5,7 @@
 #include "pathwise/detail/penalty/all_rows_path.hpp"
 #include "pathwise/detail/penalty/convexity.hpp"
 
-namespace pathwise::detail {
+namespace pathwise::PATHWISE_TARGET::detail {
 
 template <typename Data, int ActiveKind>
 class QpTrace {
@@ -86,4 +86,4 @@ class QpTrace {
   Path path_;
 };
 
-}  // namespace pathwise::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail

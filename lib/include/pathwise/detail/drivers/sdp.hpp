@@ -5,7 +5,7 @@
 #include "pathwise/detail/drivers/sdp_checks.hpp"
 #include "pathwise/detail/penalty/sdp/smoothed_path.hpp"
 
-namespace pathwise::detail {
+namespace pathwise::PATHWISE_TARGET::detail {
 
 template <typename Shape>
 class SdpDriver {
@@ -179,4 +179,4 @@ class SdpDriver {
   bool has_multiplier_ = false;
 };
 
-}  // namespace pathwise::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail

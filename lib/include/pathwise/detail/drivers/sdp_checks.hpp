@@ -8,7 +8,7 @@
 #include "pathwise/detail/penalty/sdp/scaled_problem.hpp"
 #include "pathwise/detail/penalty/sdp/spectrum.hpp"
 
-namespace pathwise::detail {
+namespace pathwise::PATHWISE_TARGET::detail {
 
 template <typename Shape>
 class SdpChecks {
@@ -227,4 +227,4 @@ class SdpChecks {
   typename Shape::ByRow units_;
 };
 
-}  // namespace pathwise::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail

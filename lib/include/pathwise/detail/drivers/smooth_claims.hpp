@@ -4,7 +4,7 @@
 
 #include "pathwise/detail/penalty/smooth/legs.hpp"
 
-namespace pathwise::detail::smooth {
+namespace pathwise::PATHWISE_TARGET::detail::smooth {
 
 // The balance excuses what the Hessian says that rounding x could do to the gradient. Beside the
 // edge of a domain, that curvature may be gone a few roundings away while the slope stays. So this
@@ -195,4 +195,4 @@ class Infeasibility {
   Accuracy<Scalar> accuracy_;
 };
 
-}  // namespace pathwise::detail::smooth
+}  // namespace pathwise::PATHWISE_TARGET::detail::smooth

@@ -9,7 +9,7 @@
 #include "pathwise/detail/penalty/smooth/method.hpp"
 #include "pathwise/detail/problem/changes.hpp"
 
-namespace pathwise::detail::smooth {
+namespace pathwise::PATHWISE_TARGET::detail::smooth {
 
 template <typename Data, typename Options, typename Result>
 class Driver {
@@ -258,4 +258,4 @@ class Driver {
   Memory memory_ = Memory::nothing;
 };
 
-}  // namespace pathwise::detail::smooth
+}  // namespace pathwise::PATHWISE_TARGET::detail::smooth

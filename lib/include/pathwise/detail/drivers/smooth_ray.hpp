@@ -5,7 +5,7 @@
 #include "pathwise/detail/check/certificates.hpp"
 #include "pathwise/detail/penalty/smooth/curve.hpp"
 
-namespace pathwise::detail::smooth {
+namespace pathwise::PATHWISE_TARGET::detail::smooth {
 
 // From a feasible x, the objective with its penalties must fall for ever along the ray while no
 // hard constraint rises. The drift of x only tends to such a ray, so it is first projected onto
@@ -211,4 +211,4 @@ class Unboundedness {
   Cancellation<Scalar> cancellation_{at_event<Scalar>.tolerance};
 };
 
-}  // namespace pathwise::detail::smooth
+}  // namespace pathwise::PATHWISE_TARGET::detail::smooth

@@ -6,7 +6,7 @@
 #include "pathwise/detail/problem/smooth_data.hpp"
 #include "pathwise/setters.hpp"
 
-namespace pathwise::detail {
+namespace pathwise::PATHWISE_TARGET::detail {
 
 // `Types` names Scalar, Data, Options, Result and Iteration.
 template <typename Types, typename Functions>
@@ -109,4 +109,4 @@ class SmoothSolver
   Functions functions_;
 };
 
-}  // namespace pathwise::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail

@@ -7,7 +7,7 @@
 #include "pathwise/detail/penalty/total_variation/grid.hpp"
 #include "pathwise/detail/scalar.hpp"
 
-namespace pathwise::detail {
+namespace pathwise::PATHWISE_TARGET::detail {
 
 template <typename Scalar>
 struct TotalVariationCheck {
@@ -54,4 +54,4 @@ TotalVariationCheck<Scalar> check_total_variation(const penalty::total_variation
   return check;
 }
 
-}  // namespace pathwise::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail

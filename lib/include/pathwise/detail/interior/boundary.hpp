@@ -3,7 +3,7 @@
 
 #include "pathwise/detail/dense/vector_ops.hpp"
 
-namespace pathwise::detail::interior {
+namespace pathwise::PATHWISE_TARGET::detail::interior {
 
 // The largest t with x + t u >= 0, or infinity. The padding's 0 / 0 is passed over.
 template <typename X, typename U>
@@ -18,4 +18,4 @@ template <typename X, typename U>
   return std::min(step_to_boundary(x, u), step_to_boundary(s, v));
 }
 
-}  // namespace pathwise::detail::interior
+}  // namespace pathwise::PATHWISE_TARGET::detail::interior

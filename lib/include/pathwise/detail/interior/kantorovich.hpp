@@ -8,7 +8,7 @@
 #include "pathwise/detail/interior/kantorovich_bound.hpp"
 #include "pathwise/detail/interior/newton_system.hpp"
 
-namespace pathwise::detail::interior {
+namespace pathwise::PATHWISE_TARGET::detail::interior {
 
 template <typename Point>
 class Kantorovich {
@@ -205,4 +205,4 @@ class Kantorovich {
   int steps_off_path_ = 0;
 };
 
-}  // namespace pathwise::detail::interior
+}  // namespace pathwise::PATHWISE_TARGET::detail::interior

@@ -5,7 +5,7 @@
 #include "pathwise/kantorovich.hpp"
 #include "pathwise/status.hpp"
 
-namespace pathwise::detail::interior {
+namespace pathwise::PATHWISE_TARGET::detail::interior {
 
 // How the two halves of a direction (u, v) meet: u'v >= 0, or u'v = 0 as in an LP.
 enum class Coupling : std::uint8_t { monotone, skew };
@@ -101,4 +101,4 @@ template <typename Scalar>
   return Neighbourhood<Scalar>(pairs, coupling, options).iteration_bound(options.epsilon);
 }
 
-}  // namespace pathwise::detail::interior
+}  // namespace pathwise::PATHWISE_TARGET::detail::interior

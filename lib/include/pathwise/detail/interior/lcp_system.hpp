@@ -5,7 +5,7 @@
 #include "pathwise/detail/dense/lu.hpp"
 #include "pathwise/detail/interior/newton_system.hpp"
 
-namespace pathwise::detail::interior {
+namespace pathwise::PATHWISE_TARGET::detail::interior {
 
 // With `Embedded`, one more pair (t, s) follows the others, and makes any start x0, y0 feasible:
 //
@@ -128,4 +128,4 @@ class LcpSystem {
   Memory& memory_;
 };
 
-}  // namespace pathwise::detail::interior
+}  // namespace pathwise::PATHWISE_TARGET::detail::interior

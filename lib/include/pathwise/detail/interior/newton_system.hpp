@@ -13,7 +13,7 @@
 
 #include "pathwise/detail/dense/vector_ops.hpp"
 
-namespace pathwise::detail::interior {
+namespace pathwise::PATHWISE_TARGET::detail::interior {
 
 // An iterate or a direction.
 template <typename ScalarType, int Pairs, int Free = 0>
@@ -90,4 +90,4 @@ struct Step {
   bool is_fast = false;  // A fast step, or a long one.
 };
 
-}  // namespace pathwise::detail::interior
+}  // namespace pathwise::PATHWISE_TARGET::detail::interior

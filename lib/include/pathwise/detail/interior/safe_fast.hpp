@@ -7,7 +7,7 @@
 #include "pathwise/detail/interior/boundary.hpp"
 #include "pathwise/detail/interior/newton_system.hpp"
 
-namespace pathwise::detail::interior {
+namespace pathwise::PATHWISE_TARGET::detail::interior {
 
 // A run that takes this many iterations has stalled.
 inline constexpr int safe_fast_iteration_limit = 200;
@@ -174,4 +174,4 @@ class SafeFast {
   int steps_ = 0;
 };
 
-}  // namespace pathwise::detail::interior
+}  // namespace pathwise::PATHWISE_TARGET::detail::interior

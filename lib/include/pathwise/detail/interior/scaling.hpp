@@ -4,7 +4,7 @@
 
 #include "pathwise/detail/dense/vector_ops.hpp"
 
-namespace pathwise::detail::interior {
+namespace pathwise::PATHWISE_TARGET::detail::interior {
 
 inline constexpr int ruiz_passes = 10;
 
@@ -134,4 +134,4 @@ void equilibrate_saddle(Q& hessian, B& normals, Variables& variables,
   apply_scales(normals, variables, constraints);
 }
 
-}  // namespace pathwise::detail::interior
+}  // namespace pathwise::PATHWISE_TARGET::detail::interior

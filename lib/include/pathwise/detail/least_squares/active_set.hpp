@@ -10,7 +10,7 @@
 #include "pathwise/detail/budget.hpp"
 #include "pathwise/detail/least_squares/x_error.hpp"
 
-namespace pathwise::detail::least_squares {
+namespace pathwise::PATHWISE_TARGET::detail::least_squares {
 
 template <typename Problem>
 class ActiveSet {
@@ -341,4 +341,4 @@ class ActiveSet {
   bool has_renewed_ = false;
 };
 
-}  // namespace pathwise::detail::least_squares
+}  // namespace pathwise::PATHWISE_TARGET::detail::least_squares

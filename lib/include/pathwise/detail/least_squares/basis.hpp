@@ -10,7 +10,7 @@
 #include "pathwise/detail/dense/products.hpp"
 #include "pathwise/detail/least_squares/problem.hpp"
 
-namespace pathwise::detail::least_squares {
+namespace pathwise::PATHWISE_TARGET::detail::least_squares {
 
 // For a `hold` that nothing follows, and that may therefore rotate any two directions.
 struct NoFollower {};
@@ -216,4 +216,4 @@ class RowBasis {
   int held_ = 0;
 };
 
-}  // namespace pathwise::detail::least_squares
+}  // namespace pathwise::PATHWISE_TARGET::detail::least_squares

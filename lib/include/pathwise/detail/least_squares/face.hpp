@@ -10,7 +10,7 @@
 #include "pathwise/detail/dense/updated_qr.hpp"
 #include "pathwise/detail/least_squares/basis.hpp"
 
-namespace pathwise::detail::least_squares {
+namespace pathwise::PATHWISE_TARGET::detail::least_squares {
 
 template <typename Problem>
 class Face {
@@ -283,4 +283,4 @@ class Face {
   bool has_lost_directions_ = false;
 };
 
-}  // namespace pathwise::detail::least_squares
+}  // namespace pathwise::PATHWISE_TARGET::detail::least_squares

@@ -9,7 +9,7 @@
 #include "pathwise/detail/problem/changes.hpp"
 #include "pathwise/detail/problem/input.hpp"
 
-namespace pathwise::detail::least_squares {
+namespace pathwise::PATHWISE_TARGET::detail::least_squares {
 
 // value * 2^exponent, without a call where the power is a number.
 template <typename Scalar>
@@ -132,4 +132,4 @@ class Loss {
   Changes changes_;
 };
 
-}  // namespace pathwise::detail::least_squares
+}  // namespace pathwise::PATHWISE_TARGET::detail::least_squares

@@ -7,7 +7,7 @@
 
 #include "pathwise/detail/least_squares/face.hpp"
 
-namespace pathwise::detail::least_squares {
+namespace pathwise::PATHWISE_TARGET::detail::least_squares {
 
 // A vector as the sum of its rounding and what that lost.
 template <typename Vector>
@@ -370,4 +370,4 @@ class Minimum {
   bool has_penalty_ = false;  // Whether a row that is not held has a multiplier.
 };
 
-}  // namespace pathwise::detail::least_squares
+}  // namespace pathwise::PATHWISE_TARGET::detail::least_squares

@@ -5,7 +5,7 @@
 
 #include "pathwise/detail/least_squares/active_set.hpp"
 
-namespace pathwise::detail::least_squares {
+namespace pathwise::PATHWISE_TARGET::detail::least_squares {
 
 template <typename Problem>
 class Path {
@@ -163,4 +163,4 @@ class Path {
   bool was_mended_ = false;
 };
 
-}  // namespace pathwise::detail::least_squares
+}  // namespace pathwise::PATHWISE_TARGET::detail::least_squares

@@ -8,7 +8,7 @@
 
 #include "pathwise/detail/least_squares/rows.hpp"
 
-namespace pathwise::detail::least_squares {
+namespace pathwise::PATHWISE_TARGET::detail::least_squares {
 
 enum class RowState : std::uint8_t {
   idle = 0,   // Zero because the held rows are, with y_i = 0.
@@ -78,4 +78,4 @@ template <typename Scalar>
   return state == RowState::above ? value : state == RowState::below ? -value : -std::abs(value);
 }
 
-}  // namespace pathwise::detail::least_squares
+}  // namespace pathwise::PATHWISE_TARGET::detail::least_squares

@@ -4,7 +4,7 @@
 #include "pathwise/detail/least_squares/loss.hpp"
 #include "pathwise/path.hpp"
 
-namespace pathwise::detail::least_squares {
+namespace pathwise::PATHWISE_TARGET::detail::least_squares {
 
 // D = I, where only a negative entry is penalized.
 template <typename Loss>
@@ -190,4 +190,4 @@ class MatrixRows {
   Changes changes_;
 };
 
-}  // namespace pathwise::detail::least_squares
+}  // namespace pathwise::PATHWISE_TARGET::detail::least_squares

@@ -3,7 +3,7 @@
 
 #include "pathwise/detail/least_squares/minimum.hpp"
 
-namespace pathwise::detail::least_squares {
+namespace pathwise::PATHWISE_TARGET::detail::least_squares {
 
 // What a solve has learnt of a row on the present face.
 enum class Mark : std::uint8_t {
@@ -113,4 +113,4 @@ class XError {
   bool is_unique_ = false;
 };
 
-}  // namespace pathwise::detail::least_squares
+}  // namespace pathwise::PATHWISE_TARGET::detail::least_squares

@@ -11,7 +11,7 @@
 
 #include "pathwise/detail/penalty/orthogonal_geometry.hpp"
 
-namespace pathwise::detail::penalty {
+namespace pathwise::PATHWISE_TARGET::detail::penalty {
 
 template <typename Data, int ActiveKind>
 class AllRowsPath {
@@ -188,4 +188,4 @@ class AllRowsPath {
   Scalar speed_ = 0;  // Of x, in the norm of H; 0 if it is rounding error.
 };
 
-}  // namespace pathwise::detail::penalty
+}  // namespace pathwise::PATHWISE_TARGET::detail::penalty

@@ -6,7 +6,7 @@
 #include "pathwise/detail/dense/storage.hpp"
 #include "pathwise/options.hpp"
 
-namespace pathwise::detail::penalty {
+namespace pathwise::PATHWISE_TARGET::detail::penalty {
 
 // There is always room for a full working set and one more.
 constexpr int cache_slots(int wanted, int constraints, int most_active) noexcept {
@@ -74,4 +74,4 @@ class ColumnCache {
   int turn_ = 0;
 };
 
-}  // namespace pathwise::detail::penalty
+}  // namespace pathwise::PATHWISE_TARGET::detail::penalty

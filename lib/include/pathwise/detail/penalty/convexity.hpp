@@ -3,7 +3,7 @@
 
 #include "pathwise/detail/penalty/variable_scale.hpp"
 
-namespace pathwise::detail::penalty {
+namespace pathwise::PATHWISE_TARGET::detail::penalty {
 
 // The share of its own diagonal by which the arithmetic that formed H may have left it indefinite.
 template <typename Scalar>
@@ -119,4 +119,4 @@ template <typename Data, typename Geometry, typename Scale>
   return Scalar(0);
 }
 
-}  // namespace pathwise::detail::penalty
+}  // namespace pathwise::PATHWISE_TARGET::detail::penalty

@@ -8,7 +8,7 @@
 
 #include "pathwise/detail/penalty/regularization.hpp"
 
-namespace pathwise::detail::penalty {
+namespace pathwise::PATHWISE_TARGET::detail::penalty {
 
 template <typename Data>
 class Face {
@@ -220,4 +220,4 @@ template <typename Data, typename Set, typename Stacked, typename Scalar>
   return first;
 }
 
-}  // namespace pathwise::detail::penalty
+}  // namespace pathwise::PATHWISE_TARGET::detail::penalty

@@ -10,7 +10,7 @@
 #include "pathwise/detail/penalty/working_set.hpp"
 #include "pathwise/detail/problem/conditions.hpp"
 
-namespace pathwise::detail::penalty {
+namespace pathwise::PATHWISE_TARGET::detail::penalty {
 
 // The inverse and the cached columns are stored negated, as the sweep leaves them.
 template <typename Data, int ActiveKind, int CachedColumns>
@@ -269,4 +269,4 @@ class GramGeometry {
   Scalar noise_ = 0;
 };
 
-}  // namespace pathwise::detail::penalty
+}  // namespace pathwise::PATHWISE_TARGET::detail::penalty

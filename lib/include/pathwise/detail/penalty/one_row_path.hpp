@@ -12,7 +12,7 @@
 #include "pathwise/detail/penalty/working_set.hpp"
 #include "pathwise/detail/problem/conditions.hpp"
 
-namespace pathwise::detail::penalty {
+namespace pathwise::PATHWISE_TARGET::detail::penalty {
 
 enum class Outcome : std::uint8_t {
   finished,     // Nothing is violated by more than rounding.
@@ -345,4 +345,4 @@ class OneRowPath {
   Entrant<Scalar> entrant_;
 };
 
-}  // namespace pathwise::detail::penalty
+}  // namespace pathwise::PATHWISE_TARGET::detail::penalty

@@ -10,7 +10,7 @@
 #include "pathwise/detail/penalty/working_set.hpp"
 #include "pathwise/detail/problem/conditions.hpp"
 
-namespace pathwise::detail::penalty {
+namespace pathwise::PATHWISE_TARGET::detail::penalty {
 
 // Has the interface of `GramGeometry`, whose comments say what each call means.
 template <typename Data, int ActiveKind>
@@ -96,7 +96,8 @@ class OrthogonalGeometry {
     Scalar terms = 0;
     for (int slot = 0; slot < set.size(); ++slot)
       terms += set.rates[slot] / prices[set.member(slot)] * set.rates[slot];
-    least_pivot_ = dependence * squared_length_ + rounding<Scalar> * (rounding<Scalar> * terms);
+    least_pivot_ =
+        dependence * squared_length_ + rounding<Scalar> * (rounding<Scalar> / 16 * terms);
     return pivot_ = free_part(set);
   }
 
@@ -268,4 +269,4 @@ class OrthogonalGeometry {
   unsigned version_ = 0;
 };
 
-}  // namespace pathwise::detail::penalty
+}  // namespace pathwise::PATHWISE_TARGET::detail::penalty

@@ -3,7 +3,7 @@
 
 #include "pathwise/detail/penalty/convexity.hpp"
 
-namespace pathwise::detail::penalty {
+namespace pathwise::PATHWISE_TARGET::detail::penalty {
 
 // E is diagonal, and about delta d_j^2. A large delta keeps the factorization accurate; a small one
 // lets the steps be long.
@@ -83,4 +83,4 @@ class Regularization {
   Scalar augmentation_ = 0;
 };
 
-}  // namespace pathwise::detail::penalty
+}  // namespace pathwise::PATHWISE_TARGET::detail::penalty

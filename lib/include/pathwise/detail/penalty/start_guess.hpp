@@ -8,7 +8,7 @@
 
 #include "pathwise/detail/dense/bits.hpp"
 
-namespace pathwise::detail::penalty {
+namespace pathwise::PATHWISE_TARGET::detail::penalty {
 
 // The constraints that are held at each limit.
 template <typename Mask>
@@ -84,4 +84,4 @@ class StartGuess {
   int winner_ = unknown;
 };
 
-}  // namespace pathwise::detail::penalty
+}  // namespace pathwise::PATHWISE_TARGET::detail::penalty

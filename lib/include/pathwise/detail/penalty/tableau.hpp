@@ -12,7 +12,7 @@
 #include "pathwise/detail/penalty/tableau_terms.hpp"
 #include "pathwise/detail/problem/conditions.hpp"
 
-namespace pathwise::detail::penalty {
+namespace pathwise::PATHWISE_TARGET::detail::penalty {
 
 // A target with no vectors is short of flash, and gains only where the path is never needed.
 template <typename Data>
@@ -243,4 +243,4 @@ class Tableau {
   StartGuess<Mask> row_guess_;
 };
 
-}  // namespace pathwise::detail::penalty
+}  // namespace pathwise::PATHWISE_TARGET::detail::penalty

@@ -15,7 +15,7 @@
 #include "pathwise/detail/dense/products.hpp"
 #include "pathwise/detail/problem/conditions.hpp"
 
-namespace pathwise::detail::penalty {
+namespace pathwise::PATHWISE_TARGET::detail::penalty {
 
 struct Exchange {
   int constraint = 0;
@@ -170,4 +170,4 @@ class TableauTerms {
   int count_ = 0;
 };
 
-}  // namespace pathwise::detail::penalty
+}  // namespace pathwise::PATHWISE_TARGET::detail::penalty

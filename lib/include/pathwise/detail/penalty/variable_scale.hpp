@@ -8,7 +8,7 @@
 #include "pathwise/detail/dense/sinkhorn.hpp"
 #include "pathwise/detail/problem/conditions.hpp"
 
-namespace pathwise::detail::penalty {
+namespace pathwise::PATHWISE_TARGET::detail::penalty {
 
 // Sinkhorn's balancing of A, with the roots of H's diagonal and g as two more rows.
 template <typename Data>
@@ -154,4 +154,4 @@ class VariableScale {
   bool has_objective_ = false;
 };
 
-}  // namespace pathwise::detail::penalty
+}  // namespace pathwise::PATHWISE_TARGET::detail::penalty

@@ -8,7 +8,7 @@
 
 #include "pathwise/detail/target.hpp"
 
-namespace pathwise::detail::penalty {
+namespace pathwise::PATHWISE_TARGET::detail::penalty {
 
 class WarmStartRecord {
  public:
@@ -36,4 +36,4 @@ class WarmStartRecord {
   std::uint8_t misses_ = 0;
 };
 
-}  // namespace pathwise::detail::penalty
+}  // namespace pathwise::PATHWISE_TARGET::detail::penalty

@@ -8,7 +8,7 @@
 #include "pathwise/detail/problem/layout.hpp"
 #include "pathwise/path.hpp"
 
-namespace pathwise::detail::penalty {
+namespace pathwise::PATHWISE_TARGET::detail::penalty {
 
 // Where a multiplier may move while its constraint is active.
 template <typename Scalar>
@@ -263,4 +263,4 @@ PATHWISE_INLINE void move_members_to(const Data& data, Set& set, Geometry& geome
   geometry.members_moved(data, set);
 }
 
-}  // namespace pathwise::detail::penalty
+}  // namespace pathwise::PATHWISE_TARGET::detail::penalty

@@ -7,7 +7,7 @@
 
 #include "pathwise/detail/dense/lu.hpp"
 
-namespace pathwise::detail::pivoting {
+namespace pathwise::PATHWISE_TARGET::detail::pivoting {
 
 template <typename Problem, int LuKind>
 class ActiveSet {
@@ -128,4 +128,4 @@ class ActiveSet {
   int allowed_setbacks_ = 0;
 };
 
-}  // namespace pathwise::detail::pivoting
+}  // namespace pathwise::PATHWISE_TARGET::detail::pivoting

@@ -8,7 +8,7 @@
 #include "pathwise/detail/budget.hpp"
 #include "pathwise/detail/pivoting/tableau.hpp"
 
-namespace pathwise::detail::pivoting {
+namespace pathwise::PATHWISE_TARGET::detail::pivoting {
 
 enum class Ending : std::uint8_t {
   arrived,        // The method's goal is met, to rounding.
@@ -136,4 +136,4 @@ class Lemke {
   int pivots_left_ = 0;
 };
 
-}  // namespace pathwise::detail::pivoting
+}  // namespace pathwise::PATHWISE_TARGET::detail::pivoting

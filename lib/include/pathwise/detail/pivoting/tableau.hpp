@@ -9,7 +9,7 @@
 #include "pathwise/detail/dense/exchange.hpp"
 #include "pathwise/detail/dense/products.hpp"
 
-namespace pathwise::detail::pivoting {
+namespace pathwise::PATHWISE_TARGET::detail::pivoting {
 
 // `Square` is a view of the memory for those columns, which others use between runs.
 template <typename Problem, typename Square>
@@ -214,4 +214,4 @@ class Tableau {
   int columns_ = 0;
 };
 
-}  // namespace pathwise::detail::pivoting
+}  // namespace pathwise::PATHWISE_TARGET::detail::pivoting

@@ -4,7 +4,7 @@
 #include "pathwise/detail/problem/mistakes.hpp"
 #include "pathwise/detail/problem/smooth_functions.hpp"
 
-namespace pathwise::detail {
+namespace pathwise::PATHWISE_TARGET::detail {
 
 template <typename Scalar>
 using PointView = Eigen::Map<const Eigen::Matrix<Scalar, Eigen::Dynamic, 1>>;
@@ -100,4 +100,4 @@ class BorrowedFunctions final : public SmoothFunctions<Scalar, Variables> {
   Square hessian_;
 };
 
-}  // namespace pathwise::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail

@@ -5,7 +5,7 @@
 
 #include "pathwise/detail/problem/fit.hpp"
 
-namespace pathwise::detail {
+namespace pathwise::PATHWISE_TARGET::detail {
 
 // Each field of a problem is one bit.
 using Fields = std::uint16_t;
@@ -122,4 +122,4 @@ class Changes {
   Fit misfit_;
 };
 
-}  // namespace pathwise::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail

@@ -3,7 +3,7 @@
 
 #include "pathwise/detail/check/promise.hpp"
 
-namespace pathwise::detail {
+namespace pathwise::PATHWISE_TARGET::detail {
 
 // How far `value` is outside the limits; negative inside them.
 template <typename P>
@@ -34,4 +34,4 @@ PATHWISE_INLINE P priced(P violation, P price) noexcept {
   return violation * price * dense::abs(violation);
 }
 
-}  // namespace pathwise::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail

@@ -6,7 +6,7 @@
 #include "pathwise/detail/problem/layout.hpp"
 #include "pathwise/detail/problem/row_matrix.hpp"
 
-namespace pathwise::detail {
+namespace pathwise::PATHWISE_TARGET::detail {
 
 namespace field {
 inline constexpr Fields hessian = 1, gradient = 2, rows = 4, row_limits = 8, bounds = 16,
@@ -287,4 +287,4 @@ class Constraints : public Layout<Scalar, Variables, Rows, HasBounds> {
   bool any_soft_ = false;
 };
 
-}  // namespace pathwise::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail

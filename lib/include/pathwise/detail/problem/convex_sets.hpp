@@ -7,7 +7,7 @@
 #include "pathwise/detail/problem/borrowed_functions.hpp"
 #include "pathwise/detail/problem/square_stack.hpp"
 
-namespace pathwise::detail {
+namespace pathwise::PATHWISE_TARGET::detail {
 
 template <typename Scalar, int Variables, int Sets>
 class ConvexSets final : public SmoothFunctions<Scalar, Variables> {
@@ -113,4 +113,4 @@ class ConvexSets final : public SmoothFunctions<Scalar, Variables> {
   Family family_ = Family::quadratic;
 };
 
-}  // namespace pathwise::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail

@@ -8,7 +8,7 @@
 #include "pathwise/detail/dense/extent.hpp"
 #include "pathwise/status.hpp"
 
-namespace pathwise::detail {
+namespace pathwise::PATHWISE_TARGET::detail {
 
 // True if the two agree, as they do by default.
 struct Fit {
@@ -83,4 +83,4 @@ template <int Kind>
   return {};
 }
 
-}  // namespace pathwise::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail

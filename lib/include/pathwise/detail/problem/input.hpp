@@ -10,7 +10,7 @@
 #include "pathwise/detail/problem/mistakes.hpp"
 #include "pathwise/status.hpp"
 
-namespace pathwise::detail {
+namespace pathwise::PATHWISE_TARGET::detail {
 
 // A vector's `asDiagonal()`, as an expression that has every entry.
 template <typename Derived>
@@ -106,4 +106,4 @@ template <typename Entry>
   return {};
 }
 
-}  // namespace pathwise::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail

@@ -4,7 +4,7 @@
 
 #include "pathwise/detail/dense/storage.hpp"
 
-namespace pathwise::detail {
+namespace pathwise::PATHWISE_TARGET::detail {
 
 // Stands in for a member that the traits leave out.
 struct Absent {
@@ -73,4 +73,4 @@ class Layout : dense::Sized<Variables, 0>, dense::Sized<Rows, 1> {
   }
 };
 
-}  // namespace pathwise::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail

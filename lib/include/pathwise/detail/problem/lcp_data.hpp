@@ -5,7 +5,7 @@
 #include "pathwise/detail/problem/input.hpp"
 #include "pathwise/detail/problem/row_matrix.hpp"
 
-namespace pathwise::detail {
+namespace pathwise::PATHWISE_TARGET::detail {
 
 // One or two square matrices, and a vector. `Names` lists their names in that order.
 template <typename ScalarType, int Pairs, int Free, Storage Where, typename Names>
@@ -114,4 +114,4 @@ struct HorizontalNames {
   static constexpr std::string_view of[] = {"x_matrix", "w_matrix", "right_side"};
 };
 
-}  // namespace pathwise::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail

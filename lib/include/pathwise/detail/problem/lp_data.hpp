@@ -3,7 +3,7 @@
 
 #include "pathwise/detail/problem/constraints.hpp"
 
-namespace pathwise::detail {
+namespace pathwise::PATHWISE_TARGET::detail {
 
 template <typename Scalar, int Variables, int Rows, Storage RowStorage>
 class LpData : public Constraints<Scalar, Variables, Rows, RowStorage> {
@@ -43,4 +43,4 @@ class LpData : public Constraints<Scalar, Variables, Rows, RowStorage> {
   typename Base::VariableVector gradient_;
 };
 
-}  // namespace pathwise::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail

@@ -11,7 +11,7 @@
 #include "pathwise/options.hpp"
 #include "pathwise/path.hpp"
 
-namespace pathwise::detail {
+namespace pathwise::PATHWISE_TARGET::detail {
 
 template <int... Kinds>
 struct AtLeastOne;
@@ -122,4 +122,4 @@ constexpr bool observes_path() noexcept {
   return observes;
 }
 
-}  // namespace pathwise::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail

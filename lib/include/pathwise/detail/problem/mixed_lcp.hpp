@@ -4,7 +4,7 @@
 
 #include "pathwise/detail/dense/products.hpp"
 
-namespace pathwise::detail {
+namespace pathwise::PATHWISE_TARGET::detail {
 
 // Scaled so that the largest entries of M, and the largest violation at x = 0, are about 1.
 template <typename ScalarType, int Pairs, int Free>
@@ -32,4 +32,4 @@ struct MixedLcp {
   [[nodiscard]] int free() const noexcept { return size() - pairs; }
 };
 
-}  // namespace pathwise::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail

@@ -7,7 +7,7 @@
 #include "pathwise/detail/problem/mpc_models.hpp"
 #include "pathwise/mpc_types.hpp"
 
-namespace pathwise::detail {
+namespace pathwise::PATHWISE_TARGET::detail {
 
 template <typename Scalar, int States, int Inputs, int Horizon, int Outputs, typename Traits>
 class MpcData
@@ -244,4 +244,4 @@ class MpcData
   dense::Ldlt<Scalar, larger_kind> test_;
 };
 
-}  // namespace pathwise::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail

@@ -5,7 +5,7 @@
 #include "pathwise/detail/problem/changes.hpp"
 #include "pathwise/detail/problem/input.hpp"
 
-namespace pathwise::detail::mpc_field {
+namespace pathwise::PATHWISE_TARGET::detail::mpc_field {
 
 inline constexpr Fields model = 1, state_weight = 2, input_weight = 4, terminal_weight = 8,
                         state_reference = 16, input_reference = 32, disturbance = 64,
@@ -38,4 +38,4 @@ template <typename Derived>
   return dense::without_temporary(argument.derived())(i, argument.cols() == 1 ? 0 : stage);
 }
 
-}  // namespace pathwise::detail::mpc_field
+}  // namespace pathwise::PATHWISE_TARGET::detail::mpc_field

@@ -6,7 +6,7 @@
 
 #include "pathwise/detail/dense/storage.hpp"
 
-namespace pathwise::detail {
+namespace pathwise::PATHWISE_TARGET::detail {
 
 template <typename ScalarType, int States, int Inputs, int Horizon, int Outputs, bool HasRates>
 class MpcLayout : dense::Sized<States, 0>,
@@ -56,4 +56,4 @@ class MpcLayout : dense::Sized<States, 0>,
   }
 };
 
-}  // namespace pathwise::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail

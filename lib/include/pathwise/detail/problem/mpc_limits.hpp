@@ -4,7 +4,7 @@
 #include "pathwise/detail/problem/mpc_fields.hpp"
 #include "pathwise/options.hpp"
 
-namespace pathwise::detail {
+namespace pathwise::PATHWISE_TARGET::detail {
 
 // All three vectors are in the layout's order, and hold true infinities.
 template <typename Layout>
@@ -76,4 +76,4 @@ struct MpcLimits {
   Scalar widest_input_range = 0;  // Of those that are finite.
 };
 
-}  // namespace pathwise::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail

@@ -4,7 +4,7 @@
 #include "pathwise/detail/control/discretizer.hpp"
 #include "pathwise/detail/problem/mpc_fields.hpp"
 
-namespace pathwise::detail {
+namespace pathwise::PATHWISE_TARGET::detail {
 
 template <typename Layout, bool HasStageModels>
 class MpcModels {
@@ -89,4 +89,4 @@ class MpcModels {
   bool varies_ = false;
 };
 
-}  // namespace pathwise::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail

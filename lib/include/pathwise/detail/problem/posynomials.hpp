@@ -8,7 +8,7 @@
 #include "pathwise/detail/problem/input.hpp"
 #include "pathwise/detail/problem/smooth_functions.hpp"
 
-namespace pathwise::detail {
+namespace pathwise::PATHWISE_TARGET::detail {
 
 // Minus infinity for all that is not positive, and a NaN only for a NaN.
 template <typename Scalar>
@@ -169,4 +169,4 @@ class Posynomials final : public SmoothFunctions<Scalar, Variables> {
   Vector spread_;
 };
 
-}  // namespace pathwise::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail

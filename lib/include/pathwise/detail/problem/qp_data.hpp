@@ -4,7 +4,7 @@
 #include "pathwise/detail/dense/symmetry.hpp"
 #include "pathwise/detail/problem/constraints.hpp"
 
-namespace pathwise::detail {
+namespace pathwise::PATHWISE_TARGET::detail {
 
 template <typename Scalar, int Variables, int Rows, Storage HessianStorage, Storage RowStorage,
           bool HasBounds, bool HasSoftRows>
@@ -125,4 +125,4 @@ class QpData : public Constraints<Scalar, Variables, Rows, RowStorage, HasBounds
   bool is_skewed_ = false;
 };
 
-}  // namespace pathwise::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail

@@ -4,7 +4,7 @@
 #include "pathwise/detail/problem/smooth_functions.hpp"
 #include "pathwise/detail/problem/square_stack.hpp"
 
-namespace pathwise::detail {
+namespace pathwise::PATHWISE_TARGET::detail {
 
 template <typename Scalar, int Variables, int Nonlinear>
 class Quadratics final : public SmoothFunctions<Scalar, Variables> {
@@ -81,4 +81,4 @@ class Quadratics final : public SmoothFunctions<Scalar, Variables> {
   dense::Matrix<Scalar, Variables, count_kind> gradients_;
 };
 
-}  // namespace pathwise::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail

@@ -8,7 +8,7 @@
 #include "pathwise/detail/dense/symmetry.hpp"
 #include "pathwise/options.hpp"
 
-namespace pathwise::detail {
+namespace pathwise::PATHWISE_TARGET::detail {
 
 // sum + 0 * entry, which is a NaN unless the entry is finite. The zero must come from `as_rounded`:
 // a compiler that may reassociate would drop the product, or add up the entries first.
@@ -253,4 +253,4 @@ class RowMatrix<Scalar, Rows, Cols, Storage::borrowed> : dense::Sized<Rows, 0>,
   int column_stride_ = 0;
 };
 
-}  // namespace pathwise::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail

@@ -7,7 +7,7 @@
 #include "pathwise/detail/problem/changes.hpp"
 #include "pathwise/detail/problem/input.hpp"
 
-namespace pathwise::detail {
+namespace pathwise::PATHWISE_TARGET::detail {
 
 // The matrices are numbered by their variable, and F_0 comes after them.
 template <typename Shape>
@@ -167,4 +167,4 @@ class SdpProblem {
   bool has_changed_ = true;
 };
 
-}  // namespace pathwise::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail

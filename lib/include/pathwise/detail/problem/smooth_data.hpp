@@ -5,7 +5,7 @@
 #include "pathwise/detail/problem/constraints.hpp"
 #include "pathwise/path.hpp"
 
-namespace pathwise::detail {
+namespace pathwise::PATHWISE_TARGET::detail {
 
 namespace smooth_field {
 inline constexpr Fields hessian = 1, gradient = 2, objective = 4, constraints = 8,
@@ -149,4 +149,4 @@ class SmoothData {
   SizeFault size_fault_{Fault::not_set};
 };
 
-}  // namespace pathwise::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail

@@ -3,7 +3,7 @@
 
 #include "pathwise/detail/interior/qp/qp_system.hpp"
 
-namespace pathwise::detail::interior {
+namespace pathwise::PATHWISE_TARGET::detail::interior {
 
 template <typename Data, typename Qp, typename Scalar>
 [[nodiscard]] int constraint_of(const Data& data, const Qp& qp, const Side<Scalar>& side) noexcept {
@@ -42,4 +42,4 @@ void list_active_sides(const Data& data, const Qp& qp, const typename Qp::Point&
   }
 }
 
-}  // namespace pathwise::detail::interior
+}  // namespace pathwise::PATHWISE_TARGET::detail::interior

@@ -5,7 +5,7 @@
 
 #include "pathwise/detail/interior/qp/starts.hpp"
 
-namespace pathwise::detail::interior {
+namespace pathwise::PATHWISE_TARGET::detail::interior {
 
 template <typename Qp>
 class QpEmbedding {
@@ -68,4 +68,4 @@ class QpEmbedding {
   Scalar pivot_ = 0;
 };
 
-}  // namespace pathwise::detail::interior
+}  // namespace pathwise::PATHWISE_TARGET::detail::interior

@@ -8,7 +8,7 @@
 
 #include "pathwise/detail/interior/qp/reduced_system.hpp"
 
-namespace pathwise::detail::interior {
+namespace pathwise::PATHWISE_TARGET::detail::interior {
 
 template <typename Qp>
 class QpSystem {
@@ -117,4 +117,4 @@ class QpSystem {
   Scalar infeasibility_ = 0;
 };
 
-}  // namespace pathwise::detail::interior
+}  // namespace pathwise::PATHWISE_TARGET::detail::interior

@@ -10,7 +10,7 @@
 #include "pathwise/detail/dense/ldlt.hpp"
 #include "pathwise/detail/interior/qp/scaled_qp.hpp"
 
-namespace pathwise::detail::interior {
+namespace pathwise::PATHWISE_TARGET::detail::interior {
 
 template <typename Qp>
 class ReducedSystem {
@@ -159,4 +159,4 @@ class ReducedSystem {
   typename Qp::Rows row_scratch_;
 };
 
-}  // namespace pathwise::detail::interior
+}  // namespace pathwise::PATHWISE_TARGET::detail::interior

@@ -6,7 +6,7 @@
 #include "pathwise/detail/interior/newton_system.hpp"
 #include "pathwise/detail/problem/conditions.hpp"
 
-namespace pathwise::detail::interior {
+namespace pathwise::PATHWISE_TARGET::detail::interior {
 
 // sign * (c'x - limit) <= 0, with a multiplier from 0 to the weight; or an equation, whose
 // multiplier is free.
@@ -231,4 +231,4 @@ class ScaledQp {
   bool is_linear_ = false;
 };
 
-}  // namespace pathwise::detail::interior
+}  // namespace pathwise::PATHWISE_TARGET::detail::interior

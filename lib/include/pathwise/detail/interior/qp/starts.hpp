@@ -3,7 +3,7 @@
 
 #include "pathwise/detail/interior/qp/qp_system.hpp"
 
-namespace pathwise::detail::interior {
+namespace pathwise::PATHWISE_TARGET::detail::interior {
 
 // Gives each pair of a side the product x_size * y_size, at the point's own x. A far limit or a
 // large weight keeps its own size, so that it leaves no large residual.
@@ -139,4 +139,4 @@ class SoftStart {
   Scalar spread_ = 0;
 };
 
-}  // namespace pathwise::detail::interior
+}  // namespace pathwise::PATHWISE_TARGET::detail::interior

@@ -15,7 +15,7 @@
 #include "pathwise/detail/dense/assign.hpp"
 #include "pathwise/detail/interior/self_dual/lines.hpp"
 
-namespace pathwise::detail::interior {
+namespace pathwise::PATHWISE_TARGET::detail::interior {
 
 // N, the order of M, is at most this.
 constexpr int embedding_order(int variables, int rows) noexcept {
@@ -106,4 +106,4 @@ struct Embedding {
   }
 };
 
-}  // namespace pathwise::detail::interior
+}  // namespace pathwise::PATHWISE_TARGET::detail::interior

@@ -5,7 +5,7 @@
 #include "pathwise/detail/interior/boundary.hpp"
 #include "pathwise/detail/interior/newton_system.hpp"
 
-namespace pathwise::detail::interior {
+namespace pathwise::PATHWISE_TARGET::detail::interior {
 
 // The memory that the published algorithm and the default one share.
 template <typename Point>
@@ -107,4 +107,4 @@ template <typename Point, typename System, typename Kernel, typename Scalar>
   return (low + high) / 2;
 }
 
-}  // namespace pathwise::detail::interior
+}  // namespace pathwise::PATHWISE_TARGET::detail::interior

@@ -7,7 +7,7 @@
 #include "pathwise/detail/dense/ldlt.hpp"
 #include "pathwise/detail/interior/self_dual/lines.hpp"
 
-namespace pathwise::detail::interior {
+namespace pathwise::PATHWISE_TARGET::detail::interior {
 
 template <typename Scalar, int Variables, int Rows>
 class LineSystem {
@@ -85,4 +85,4 @@ class LineSystem {
   Values work_;
 };
 
-}  // namespace pathwise::detail::interior
+}  // namespace pathwise::PATHWISE_TARGET::detail::interior

@@ -3,7 +3,7 @@
 
 #include "pathwise/detail/check/accurate.hpp"
 
-namespace pathwise::detail::interior {
+namespace pathwise::PATHWISE_TARGET::detail::interior {
 
 constexpr int long_kind(int a, int b) noexcept {
   return combined_kind(a, b, [](int x, int y) { return std::max(x, y); });
@@ -100,4 +100,4 @@ struct AccurateLineValues {
   }
 };
 
-}  // namespace pathwise::detail::interior
+}  // namespace pathwise::PATHWISE_TARGET::detail::interior

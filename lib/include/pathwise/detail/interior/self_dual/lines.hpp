@@ -9,7 +9,7 @@
 #include "pathwise/detail/interior/scaling.hpp"
 #include "pathwise/detail/interior/self_dual/line_values.hpp"
 
-namespace pathwise::detail::interior {
+namespace pathwise::PATHWISE_TARGET::detail::interior {
 
 enum class Scaling : std::uint8_t { none, ruiz, balanced_ruiz };
 
@@ -189,4 +189,4 @@ class LineMatrix {
   Scaling scaling_ = Scaling::ruiz;
 };
 
-}  // namespace pathwise::detail::interior
+}  // namespace pathwise::PATHWISE_TARGET::detail::interior

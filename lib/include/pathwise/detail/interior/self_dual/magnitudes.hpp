@@ -6,7 +6,7 @@
 
 #include "pathwise/detail/scalar.hpp"
 
-namespace pathwise::detail::interior {
+namespace pathwise::PATHWISE_TARGET::detail::interior {
 
 // A limit such as -7e-18 is a zero that was computed, and says nothing of the problem's scale.
 template <typename Scalar>
@@ -46,4 +46,4 @@ class Magnitudes {
   int count_ = 0;
 };
 
-}  // namespace pathwise::detail::interior
+}  // namespace pathwise::PATHWISE_TARGET::detail::interior

@@ -8,7 +8,7 @@
 #include "pathwise/detail/interior/self_dual/lines.hpp"
 #include "pathwise/detail/interior/self_dual/magnitudes.hpp"
 
-namespace pathwise::detail::interior {
+namespace pathwise::PATHWISE_TARGET::detail::interior {
 
 // The hard limits of variable j, and of row i.
 template <typename Constraints, typename Scalar = typename Constraints::Scalar>
@@ -120,4 +120,4 @@ class NearLimits {
   Scalar nearest_left_out_ = 0;
 };
 
-}  // namespace pathwise::detail::interior
+}  // namespace pathwise::PATHWISE_TARGET::detail::interior

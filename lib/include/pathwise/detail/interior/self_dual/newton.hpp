@@ -10,7 +10,7 @@
 #include "pathwise/detail/interior/self_dual/embedding.hpp"
 #include "pathwise/detail/interior/self_dual/line_system.hpp"
 
-namespace pathwise::detail::interior {
+namespace pathwise::PATHWISE_TARGET::detail::interior {
 
 template <typename Scalar, int Variables, int Rows>
 class EmbeddingNewton {
@@ -172,4 +172,4 @@ class EmbeddingNewton {
   bool needs_refinement_ = false;
 };
 
-}  // namespace pathwise::detail::interior
+}  // namespace pathwise::PATHWISE_TARGET::detail::interior

@@ -6,7 +6,7 @@
 #include "pathwise/detail/budget.hpp"
 #include "pathwise/detail/interior/self_dual/kernel_step.hpp"
 
-namespace pathwise::detail::interior {
+namespace pathwise::PATHWISE_TARGET::detail::interior {
 
 template <typename Point>
 class PredictorCorrector {
@@ -113,4 +113,4 @@ class PredictorCorrector {
   int centrality_correctors_;
 };
 
-}  // namespace pathwise::detail::interior
+}  // namespace pathwise::PATHWISE_TARGET::detail::interior

@@ -7,7 +7,7 @@
 #include "pathwise/detail/interior/self_dual/kernel_step.hpp"
 #include "pathwise/lp_kernel.hpp"
 
-namespace pathwise::detail::interior {
+namespace pathwise::PATHWISE_TARGET::detail::interior {
 
 template <typename Kernel, typename Options>
 [[nodiscard]] InputError check_published(const Kernel& kernel, const Options& options) noexcept {
@@ -64,4 +64,4 @@ template <typename Point, typename System, typename Kernel, typename Options, ty
   }
 }
 
-}  // namespace pathwise::detail::interior
+}  // namespace pathwise::PATHWISE_TARGET::detail::interior

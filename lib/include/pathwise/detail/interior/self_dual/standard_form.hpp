@@ -13,7 +13,7 @@
 #include "pathwise/detail/interior/self_dual/embedding.hpp"
 #include "pathwise/detail/interior/self_dual/near_limits.hpp"
 
-namespace pathwise::detail::interior {
+namespace pathwise::PATHWISE_TARGET::detail::interior {
 
 template <typename Constraints>
 class StandardForm {
@@ -221,4 +221,4 @@ class StandardForm {
   Scalar gamma_ = 1;
 };
 
-}  // namespace pathwise::detail::interior
+}  // namespace pathwise::PATHWISE_TARGET::detail::interior

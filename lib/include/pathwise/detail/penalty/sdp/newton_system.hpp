@@ -10,7 +10,7 @@
 #include "pathwise/detail/penalty/sdp/smoothed_penalty.hpp"
 #include "pathwise/detail/penalty/sdp/spectrum.hpp"
 
-namespace pathwise::detail::penalty::sdp {
+namespace pathwise::PATHWISE_TARGET::detail::penalty::sdp {
 
 template <typename Shape>
 class NewtonSystem {
@@ -162,4 +162,4 @@ class NewtonSystem {
   dense::Array<int, Shape::block> slots_;
 };
 
-}  // namespace pathwise::detail::penalty::sdp
+}  // namespace pathwise::PATHWISE_TARGET::detail::penalty::sdp

@@ -7,7 +7,7 @@
 
 #include "pathwise/detail/problem/sdp.hpp"
 
-namespace pathwise::detail::penalty::sdp {
+namespace pathwise::PATHWISE_TARGET::detail::penalty::sdp {
 
 template <typename Shape>
 class ScaledProblem {
@@ -154,4 +154,4 @@ class ScaledProblem {
   Scalar cost_scale_ = 1;
 };
 
-}  // namespace pathwise::detail::penalty::sdp
+}  // namespace pathwise::PATHWISE_TARGET::detail::penalty::sdp

@@ -5,7 +5,7 @@
 
 #include "pathwise/detail/penalty/sdp/newton_system.hpp"
 
-namespace pathwise::detail::penalty::sdp {
+namespace pathwise::PATHWISE_TARGET::detail::penalty::sdp {
 
 template <typename Shape>
 class SmoothedPath {
@@ -247,4 +247,4 @@ class SmoothedPath {
   bool has_spectrum_ = false;
 };
 
-}  // namespace pathwise::detail::penalty::sdp
+}  // namespace pathwise::PATHWISE_TARGET::detail::penalty::sdp

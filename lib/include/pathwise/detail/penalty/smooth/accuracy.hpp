@@ -5,7 +5,7 @@
 
 #include "pathwise/detail/check/promise.hpp"
 
-namespace pathwise::detail::smooth {
+namespace pathwise::PATHWISE_TARGET::detail::smooth {
 
 // What evaluating a function may lose. A claim allows twice this, and a float has little to spare.
 template <typename Scalar>
@@ -50,4 +50,4 @@ template <typename Scalar>
   return {std::min(tolerance, negligible<Scalar>), 2 * evaluation_error<Scalar>};
 }
 
-}  // namespace pathwise::detail::smooth
+}  // namespace pathwise::PATHWISE_TARGET::detail::smooth

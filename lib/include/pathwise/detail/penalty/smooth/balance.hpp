@@ -3,7 +3,7 @@
 
 #include "pathwise/detail/penalty/smooth/model.hpp"
 
-namespace pathwise::detail::smooth {
+namespace pathwise::PATHWISE_TARGET::detail::smooth {
 
 template <typename Data>
 class Balance {
@@ -93,4 +93,4 @@ class Balance {
   Vector sensitivity_;  // How much each entry changes when x changes by its own size.
 };
 
-}  // namespace pathwise::detail::smooth
+}  // namespace pathwise::PATHWISE_TARGET::detail::smooth

@@ -4,7 +4,7 @@
 
 #include "pathwise/detail/penalty/smooth/curve.hpp"
 
-namespace pathwise::detail::smooth {
+namespace pathwise::PATHWISE_TARGET::detail::smooth {
 
 // Tests one Hessian at x, and notes a failure in the curve. It spoils the model's Hessian.
 template <typename Data>
@@ -95,4 +95,4 @@ class Witness {
   dense::Vector<Scalar, sum_kind(Data::nonlinear_kind, 1)> values_;
 };
 
-}  // namespace pathwise::detail::smooth
+}  // namespace pathwise::PATHWISE_TARGET::detail::smooth

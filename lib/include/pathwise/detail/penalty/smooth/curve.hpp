@@ -13,7 +13,7 @@
 #include "pathwise/detail/penalty/smooth/newton_system.hpp"
 #include "pathwise/path.hpp"
 
-namespace pathwise::detail::smooth {
+namespace pathwise::PATHWISE_TARGET::detail::smooth {
 
 struct Label {
   ConstraintState state = ConstraintState::inside;
@@ -231,4 +231,4 @@ struct Curve {
   }
 };
 
-}  // namespace pathwise::detail::smooth
+}  // namespace pathwise::PATHWISE_TARGET::detail::smooth

@@ -3,7 +3,7 @@
 
 #include "pathwise/detail/penalty/smooth/curve.hpp"
 
-namespace pathwise::detail::smooth {
+namespace pathwise::PATHWISE_TARGET::detail::smooth {
 
 template <typename Scalar>
 struct Event {
@@ -137,4 +137,4 @@ class Events {
   Scalar largest_rate_ = 0;
 };
 
-}  // namespace pathwise::detail::smooth
+}  // namespace pathwise::PATHWISE_TARGET::detail::smooth

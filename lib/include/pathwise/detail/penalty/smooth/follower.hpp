@@ -8,7 +8,7 @@
 #include "pathwise/detail/penalty/smooth/convexity.hpp"
 #include "pathwise/detail/penalty/smooth/events.hpp"
 
-namespace pathwise::detail::smooth {
+namespace pathwise::PATHWISE_TARGET::detail::smooth {
 
 enum class Progress : std::uint8_t {
   moved,      // To a point on the path.
@@ -154,4 +154,4 @@ class Follower {
   bool watches_inside_ = false;
 };
 
-}  // namespace pathwise::detail::smooth
+}  // namespace pathwise::PATHWISE_TARGET::detail::smooth

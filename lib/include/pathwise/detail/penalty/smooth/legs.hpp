@@ -3,7 +3,7 @@
 
 #include "pathwise/detail/penalty/smooth/curve.hpp"
 
-namespace pathwise::detail::smooth {
+namespace pathwise::PATHWISE_TARGET::detail::smooth {
 
 // Puts x at the caller's start, moved within the bounds, with no constraint acting.
 template <typename Data>
@@ -101,4 +101,4 @@ void prepare_raising_all(Curve<Data>& curve) noexcept {
   }
 }
 
-}  // namespace pathwise::detail::smooth
+}  // namespace pathwise::PATHWISE_TARGET::detail::smooth

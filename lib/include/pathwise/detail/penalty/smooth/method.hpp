@@ -17,7 +17,7 @@
 #include "pathwise/detail/penalty/smooth/proximal.hpp"
 #include "pathwise/detail/penalty/smooth/scales.hpp"
 
-namespace pathwise::detail::smooth {
+namespace pathwise::PATHWISE_TARGET::detail::smooth {
 
 // Each but `none` proposes a claim, which the driver must check.
 enum class Finding : std::uint8_t {
@@ -312,4 +312,4 @@ class PenaltyMethod {
   bool has_traced_ = false;
 };
 
-}  // namespace pathwise::detail::smooth
+}  // namespace pathwise::PATHWISE_TARGET::detail::smooth

@@ -5,7 +5,7 @@
 #include "pathwise/detail/penalty/smooth/accuracy.hpp"
 #include "pathwise/detail/problem/smooth_functions.hpp"
 
-namespace pathwise::detail::smooth {
+namespace pathwise::PATHWISE_TARGET::detail::smooth {
 
 template <typename Data>
 class Model : public Data {
@@ -201,4 +201,4 @@ class Model : public Data {
   Vector scratch_;
 };
 
-}  // namespace pathwise::detail::smooth
+}  // namespace pathwise::PATHWISE_TARGET::detail::smooth

@@ -9,7 +9,7 @@
 #include "pathwise/detail/dense/ldlt.hpp"
 #include "pathwise/detail/penalty/smooth/model.hpp"
 
-namespace pathwise::detail::smooth {
+namespace pathwise::PATHWISE_TARGET::detail::smooth {
 
 template <typename Scalar, int Variables>
 struct Direction {
@@ -183,4 +183,4 @@ class NewtonSystem {
   int count_ = 0;
 };
 
-}  // namespace pathwise::detail::smooth
+}  // namespace pathwise::PATHWISE_TARGET::detail::smooth

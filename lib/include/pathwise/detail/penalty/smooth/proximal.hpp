@@ -7,7 +7,7 @@
 
 #include "pathwise/detail/penalty/smooth/curve.hpp"
 
-namespace pathwise::detail::smooth {
+namespace pathwise::PATHWISE_TARGET::detail::smooth {
 
 // Ties x to where it is, in the model's units.
 template <typename Data, typename Scalar>
@@ -165,4 +165,4 @@ class ProximalPasses {
   bool has_grown_units_ = false;
 };
 
-}  // namespace pathwise::detail::smooth
+}  // namespace pathwise::PATHWISE_TARGET::detail::smooth

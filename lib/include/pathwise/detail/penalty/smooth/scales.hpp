@@ -5,7 +5,7 @@
 #include "pathwise/detail/dense/sinkhorn.hpp"
 #include "pathwise/detail/penalty/smooth/model.hpp"
 
-namespace pathwise::detail::smooth {
+namespace pathwise::PATHWISE_TARGET::detail::smooth {
 
 // The rows are those of A, and each function's linear and curved parts. The caller's own functions
 // show theirs only at x: the gradients, and the sum of the Hessians. `row` is scratch.
@@ -56,4 +56,4 @@ void choose_scales(Model<Data>& model, bool is_warm, Vector& row, Vector& sums,
   }
 }
 
-}  // namespace pathwise::detail::smooth
+}  // namespace pathwise::PATHWISE_TARGET::detail::smooth

@@ -8,7 +8,7 @@
 #include "pathwise/detail/dense/packet.hpp"
 #include "pathwise/detail/penalty/total_variation/grid.hpp"
 
-namespace pathwise::detail::penalty::total_variation {
+namespace pathwise::PATHWISE_TARGET::detail::penalty::total_variation {
 
 // Over a set of pixels.
 template <typename Scalar>
@@ -140,4 +140,4 @@ class Forest {
   dense::Array<Node, sum_kind(Pixels, 1)> nodes_;
 };
 
-}  // namespace pathwise::detail::penalty::total_variation
+}  // namespace pathwise::PATHWISE_TARGET::detail::penalty::total_variation

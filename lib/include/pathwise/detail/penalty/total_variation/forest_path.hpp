@@ -15,7 +15,7 @@
 #include "pathwise/detail/penalty/total_variation/event_queue.hpp"
 #include "pathwise/detail/penalty/total_variation/forest.hpp"
 
-namespace pathwise::detail::penalty::total_variation {
+namespace pathwise::PATHWISE_TARGET::detail::penalty::total_variation {
 
 template <typename Scalar, int Pixels>
 class ForestPath {
@@ -209,4 +209,4 @@ class ForestPath {
   bool is_poisson_ = false;
 };
 
-}  // namespace pathwise::detail::penalty::total_variation
+}  // namespace pathwise::PATHWISE_TARGET::detail::penalty::total_variation

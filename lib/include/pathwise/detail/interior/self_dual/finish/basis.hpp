@@ -7,7 +7,7 @@
 
 #include "pathwise/detail/interior/self_dual/lines.hpp"
 
-namespace pathwise::detail::interior {
+namespace pathwise::PATHWISE_TARGET::detail::interior {
 
 template <typename Scalar, int Variables, int Rows>
 class LineBasis {
@@ -172,4 +172,4 @@ class LineBasis {
   dense::Array<std::uint8_t, sum_kind(Variables, Rows)> is_wanted_;
 };
 
-}  // namespace pathwise::detail::interior
+}  // namespace pathwise::PATHWISE_TARGET::detail::interior

@@ -10,7 +10,7 @@
 #include "pathwise/detail/check/promise.hpp"
 #include "pathwise/detail/interior/self_dual/finish/basis.hpp"
 
-namespace pathwise::detail::interior {
+namespace pathwise::PATHWISE_TARGET::detail::interior {
 
 enum class LpSide : std::uint8_t { primal, dual };
 
@@ -143,4 +143,4 @@ class LineEquations {
   Values doubt_;
 };
 
-}  // namespace pathwise::detail::interior
+}  // namespace pathwise::PATHWISE_TARGET::detail::interior

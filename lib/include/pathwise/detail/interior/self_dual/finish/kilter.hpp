@@ -14,7 +14,7 @@
 #include "pathwise/detail/budget.hpp"
 #include "pathwise/detail/interior/self_dual/finish/equations.hpp"
 
-namespace pathwise::detail::interior {
+namespace pathwise::PATHWISE_TARGET::detail::interior {
 
 template <typename Scalar, int Variables, int Rows>
 class OutOfKilter {
@@ -406,4 +406,4 @@ class OutOfKilter {
   bool has_widened_ = false;
 };
 
-}  // namespace pathwise::detail::interior
+}  // namespace pathwise::PATHWISE_TARGET::detail::interior
