@@ -3,8 +3,6 @@
 
 #include <cstdint>
 
-#include "pathwise/detail/target.hpp"
-
 // The processor's rate in hertz, as CMSIS names it. Vendors' start-up code defines it.
 extern "C" std::uint32_t SystemCoreClock;
 

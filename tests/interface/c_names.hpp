@@ -75,6 +75,7 @@ FOLLOWS(arm_result, row_multipliers, const float*, bound_multipliers);
 FOLLOWS(arm_result, bound_multipliers, const float*, ray);
 FOLLOWS(arm_result, ray, float, primal_residual);
 FOLLOWS(arm_result, primal_residual, float, dual_residual);
+FOLLOWS(arm_result, dual_residual, float, x_error);
 
 IS(void(), arm_reset);
 IS(void(int, int), arm_resize);
