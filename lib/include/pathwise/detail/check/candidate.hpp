@@ -105,9 +105,12 @@ class QpCandidate {
     measure(data);
   }
 
+  // 1/2 x'Hx, after `measure`.
+  [[nodiscard]] Scalar quadratic_term() const noexcept { return dense::dot(x, curvature_) / 2; }
+
   // The Lagrangian after `measure`. Where the residual is zero, no feasible point does better.
   [[nodiscard]] Scalar lagrangian(const Data& data) const noexcept {
-    Scalar sum = dense::dot(x, curvature_) / 2 + dense::dot(x, data.gradient());
+    Scalar sum = quadratic_term() + dense::dot(x, data.gradient());
     for (int j = 0; j < data.size(); j = data.next(j)) {
       const Scalar value = data.is_bound(j) ? x[j] : values[j - data.first_row()];
       if (multipliers[j] != 0) sum += multipliers[j] * (value - data.limit(j, multipliers[j]));

@@ -125,13 +125,8 @@ class QpCorrection {
   [[nodiscard]] PATHWISE_OUT_OF_LINE Scalar
   relative_size(const Data& data, const VariableVector& change, const VariableVector& x,
                 Scalar unconstrained_step) const noexcept {
-    Scalar widest = 0, least_scale = infinity<Scalar>;
-    for (int j = 0; j < data.variables(); ++j) {
-      const Scalar range = j < data.bounds() ? data.upper()[j] - data.lower()[j] : 0;
-      if (range < infinity<Scalar>) widest = dense::max(range, widest);
-      least_scale = dense::min(scale[j], least_scale);
-    }
-    const Scalar size = size_of_point(dense::max_abs(x), widest, unconstrained_step);
+    const Scalar least_scale = *std::min_element(scale.data(), scale.data() + scale.size());
+    const Scalar size = size_of_point(dense::max_abs(x), data.widest_range(), unconstrained_step);
     return dense::max(dense::scaled_size(change, scale) /
                           dense::max(dense::scaled_size(x, scale), size * least_scale),
                       dense::max_abs(change) / size);

@@ -9,6 +9,7 @@
 // r and s include their own rounding. A candidate that fails may still be right; refinement tells.
 #pragma once
 
+#include "pathwise/detail/check/accurate.hpp"
 #include "pathwise/detail/check/candidate.hpp"
 #include "pathwise/detail/dense/symmetry.hpp"
 
@@ -54,31 +55,35 @@ class ErrorBound {
     if constexpr (Data::has_rows) data.matrix().find_column_sizes(column_sizes_);
   }
 
+  // After either.
+  void combine() noexcept {
+    if constexpr (Data::has_rows) pull_ = dense::weighted_square(column_sizes_, inverse_diagonal_);
+  }
+
   [[nodiscard]] const VariableVector& inverse_diagonal() const noexcept {
     return inverse_diagonal_;
   }
 
   // Measures a clamped candidate, and sets its `x_error`. `gram_trace()` gives the trace of G^-1,
-  // and `energy_of(r)` gives r'H^-1 r. Returns whether that error and the objective's are within
+  // and `newton_step(r)` gives -H^-1 r. Returns whether that error and the objective's are within
   // the accuracy, and the rows hold.
-  template <typename GramTrace, typename Energy>
+  template <typename GramTrace, typename NewtonStep>
   [[nodiscard]] PATHWISE_INLINE bool proves_optimal(const Data& data, QpCandidate<Data>& candidate,
-                                                    Scalar tolerance, GramTrace gram_trace,
-                                                    Energy energy_of) const noexcept {
+                                                    Scalar tolerance, bool needs_objective,
+                                                    GramTrace gram_trace,
+                                                    NewtonStep newton_step) const noexcept {
     Errors errors = measure_variables(data, candidate);
     if constexpr (Data::has_rows) measure_rows(data, candidate, tolerance, gram_trace, errors);
     const Scalar accuracy = accuracy_for(tolerance, qp_tolerance<Scalar>);
-    const Scalar unit = epsilon<Scalar> / dense::max_abs(candidate.x);
-    candidate.x_error = unit * std::sqrt(largest_inverse_ * (errors.energy + errors.of_residual));
-    // An inverse leaves its residual mostly where H is stiff, which diagonals cannot show.
-    if (!(candidate.x_error <= accuracy)) {
-      dense::transform(
-          candidate.residual, [](auto r) { return r * (1 / epsilon<Scalar>); }, candidate.residual);
-      candidate.x_error =
-          unit * std::sqrt(largest_inverse_ * (errors.energy + energy_of(candidate.residual)));
-    }
-    return candidate.x_error <= accuracy &&
-           epsilon<Scalar> * errors.objective <= accuracy * std::abs(candidate.objective);
+    candidate.x_error = epsilon<Scalar> *
+                        std::sqrt(largest_inverse_ * (errors.energy + errors.of_residual)) /
+                        dense::max_abs(candidate.x);
+    if (!(candidate.x_error <= accuracy) &&
+        !sharpen(data, candidate, errors.energy, accuracy, newton_step))
+      return false;
+    return !needs_objective ||
+           epsilon<Scalar> * errors.objective <= accuracy * std::abs(candidate.objective) ||
+           sharpen_objective(data, candidate, accuracy);
   }
 
  private:
@@ -91,7 +96,6 @@ class ErrorBound {
     Scalar energy;       // The rest of that square.
     Scalar objective;    // The rounding of the objective.
     Scalar row;          // The rounding of any a'x.
-    Scalar pull;         // What the rounding of A'y adds to the energy, for each unit of y'y.
   };
 
   struct Reach {
@@ -99,9 +103,49 @@ class ErrorBound {
     Scalar doubt;  // By how much a'x may be off.
   };
 
+  // A second look at x. An inverse leaves its residual mostly where H is stiff, which diagonals
+  // cannot
+  // show, and an x near 0 has a larger size than its own. Spends the residual.
+  template <typename NewtonStep>
+  [[nodiscard]] PATHWISE_OUT_OF_LINE bool sharpen(const Data& data, QpCandidate<Data>& candidate,
+                                                  Scalar energy, Scalar accuracy,
+                                                  NewtonStep newton_step) const noexcept {
+    if (!(energy < infinity<Scalar>)) return false;
+    auto& r = candidate.residual;
+    dense::transform(
+        r, [](auto entry) { return entry * (1 / epsilon<Scalar>); }, r);
+    energy += std::abs(dense::dot(r, newton_step(r)));
+    const Scalar error = epsilon<Scalar> * std::sqrt(largest_inverse_ * energy);
+    Scalar size = dense::max_abs(candidate.x);
+    if (!(error < accuracy * size))
+      size = size_of_point(size, data.widest_range(), dense::max_abs(newton_step(data.gradient())));
+    candidate.x_error = error / size;
+    return candidate.x_error <= accuracy;
+  }
+
+  // Sums the linear terms again, accurately. That is enough unless those of x'Hx cancel too.
+  [[nodiscard]] PATHWISE_OUT_OF_LINE bool sharpen_objective(const Data& data,
+                                                            QpCandidate<Data>& candidate,
+                                                            Scalar accuracy) const noexcept {
+    AccurateSum<Scalar> sum = accurate_dot(data.gradient(), candidate.x);
+    sum.add(candidate.quadratic_term());
+    for (int j = data.first_row(); data.any_soft() && j < data.size(); ++j) {
+      const Scalar y = candidate.multipliers[j];
+      if (y == 0 || data.weight(j) == infinity<Scalar>) continue;
+      data.matrix().copy_row(candidate.residual, j - data.first_row());
+      const AccurateSum<Scalar> value = accurate_dot(candidate.residual, candidate.x);
+      const Scalar violation =
+          dense::max(value.minus(data.upper()[j]), -value.minus(data.lower()[j]));
+      if (violation > 0) sum.add_product(data.weight(j), violation);
+    }
+    candidate.objective = sum.value();
+    return epsilon<Scalar> * dense::weighted_square(candidate.x, diagonal_) <=
+           accuracy * std::abs(candidate.objective);
+  }
+
   PATHWISE_INLINE Errors measure_variables(const Data& data,
                                            QpCandidate<Data>& candidate) const noexcept {
-    P energy{}, objective{}, row{}, pull{};
+    P energy{}, objective{}, row{};
     candidate.measure_variables(data, [&](int i, P residual, P x, P g) PATHWISE_INLINE_LAMBDA {
       const P inverse = dense::load<lanes>(inverse_diagonal_.data() + i);
       const P square = dense::load<lanes>(diagonal_.data() + i) * x * x;
@@ -115,14 +159,13 @@ class ErrorBound {
       if constexpr (Data::has_rows) {
         const P column = dense::load<lanes>(column_sizes_.data() + i);
         row += column * dense::abs(x);
-        pull += column * inverse * column;
       }
     });
     // The least number stands for whatever has underflowed.
     const Scalar terms = dense::lane_sum(objective);
     return {Scalar(data.variables()) * dense::lane_sum(energy),
-            cancellation_ * terms + std::numeric_limits<Scalar>::min(), terms, dense::lane_sum(row),
-            dense::lane_sum(pull)};
+            cancellation_ * terms + std::numeric_limits<Scalar>::min(), terms,
+            dense::lane_sum(row)};
   }
 
   // A row that is near its limit without being active may be beyond it in truth, or once the active
@@ -162,11 +205,11 @@ class ErrorBound {
     if (const Scalar square = dense::lane_sum(squares); square > 0) {
       const Scalar off = dense::lane_max(farthest) / epsilon<Scalar> + errors.row;
       shift = off * gram_trace() * off;
-      errors.energy += square * errors.pull + shift;
+      errors.energy += square * pull_ + shift;
       errors.objective += dense::lane_sum(weights) * errors.row;
       if (!bounds_are_clear(data, candidate, shift)) errors.energy = infinity<Scalar>;
     }
-    held &= least_slack > margin + epsilon<Scalar> * std::sqrt(errors.pull * shift);
+    held &= least_slack > margin + epsilon<Scalar> * std::sqrt(pull_ * shift);
     if (!dense::all_lanes(held) && !rows_hold_closely(data, candidate, tolerance, shift))
       errors.energy = infinity<Scalar>;
   }
@@ -176,13 +219,12 @@ class ErrorBound {
       [[maybe_unused]] const Data& data, [[maybe_unused]] const QpCandidate<Data>& candidate,
       [[maybe_unused]] Scalar shift) const noexcept {
     if constexpr (Data::has_bounds) {
-      const auto is_clear = [shift](auto x, auto z, auto lower, auto upper,
-                                    auto inverse) PATHWISE_INLINE_LAMBDA {
-        const auto slack = excess(x, lower, upper) * (1 / epsilon<Scalar>);
-        return (z != 0) | (slack * slack >= inverse * shift);
+      const Scalar doubt = epsilon<Scalar> * std::sqrt(largest_inverse_ * shift);
+      const auto is_clear = [doubt](auto x, auto z, auto lower, auto upper) PATHWISE_INLINE_LAMBDA {
+        return (upper - x >= doubt && x - lower >= doubt) || z != 0;
       };
-      return dense::all_of(is_clear, candidate.x, candidate.multipliers, data.lower(), data.upper(),
-                           inverse_diagonal_);
+      return dense::all_of(is_clear, candidate.x, candidate.multipliers, data.lower(),
+                           data.upper());
     }
     return true;
   }
@@ -220,6 +262,7 @@ class ErrorBound {
   VariableVector diagonal_;
   VariableVector inverse_diagonal_;
   MemberIf<Data::has_rows, VariableVector> column_sizes_;  // The largest |a_ij| of each column.
+  Scalar pull_ = 0;  // What the rounding of A'y adds to the energy, for each unit of y'y.
   Scalar largest_inverse_ = 0;
   Scalar cancellation_ = 0;  // The trace of H^-1, once H has a unit diagonal.
 };

@@ -48,6 +48,7 @@ class QpPenalty {
     if (data.changes().has(field::rows)) bound_.take_rows(data);
     if (data.changes().has(field::hessian | field::rows)) {
       geometry_.forget_columns(data);
+      bound_.combine();
       if constexpr (has_tableau) tableau_.forget_terms();
       unfactor();
     }
@@ -234,14 +235,12 @@ class QpPenalty {
   template <typename GramTrace>
   [[nodiscard]] PATHWISE_INLINE bool is_proved(const Data& data, Scalar tolerance,
                                                GramTrace gram_trace) noexcept {
-    const auto energy_of = [&](const auto& force) {
-      return std::abs(geometry_.newton_step(force));
+    const auto step_for = [&](const auto& force) -> const auto& {
+      return geometry_.step_for(force);
     };
-    const bool is_optimal =
-        bound_.proves_optimal(data, candidate_, tolerance, gram_trace, energy_of);
-    if constexpr (std::is_base_of_v<IgnoresObjective, Traits>)
-      return candidate_.x_error <= accuracy_for(tolerance, qp_tolerance<Scalar>);
-    return is_optimal;
+    return bound_.proves_optimal(data, candidate_, tolerance,
+                                 !std::is_base_of_v<IgnoresObjective, Traits>, gram_trace,
+                                 step_for);
   }
 
   // The warm start is kept by whichever of the tableau and the working set ran last.
@@ -299,9 +298,11 @@ class QpPenalty {
       stage_ = Stage::idle;
       if (corrections_ == 0) {
         candidate_.clamp(data);
-        const auto gram_trace = [&] { return set_.factor.trace(); };
-        if (is_proved(data, tolerance, gram_trace)) break;
+      } else {
+        correction_.apply(data, candidate_, true);
       }
+      const auto gram_trace = [&] { return set_.factor.trace(); };
+      if (is_proved(data, tolerance, gram_trace)) break;
       status = refine(data, tolerance);
       if (status == Status::numerical_failure) return status;
     }
@@ -320,8 +321,8 @@ class QpPenalty {
       correction_.narrow();
     } else {
       if (!geometry_.is_sound(set_)) return Status::numerical_failure;
-      correction_.apply(data, candidate_, true);
-      const Scalar unconstrained_step = dense::max_abs(geometry_.minimize(data.gradient()));
+
+      const Scalar unconstrained_step = dense::max_abs(geometry_.step_for(data.gradient()));
       refinement_.record(
           correction_.relative_size(data, correction_.step, candidate_.x, unconstrained_step));
       candidate_.x_error = QpPass<Data, Geometry>::error(set_, correction_, refinement_, accuracy);

@@ -102,6 +102,12 @@ class GramGeometry {
     return dense::dot(solved_, force);
   }
 
+  // The step itself.
+  [[nodiscard]] const VariableVector& step_for(const VariableVector& force) noexcept {
+    newton_step(force);
+    return solved_;
+  }
+
   // The same step, from which `noise` is then measured.
   PATHWISE_INLINE const VariableVector& minimize(const VariableVector& force) noexcept {
     noise_ = rounding<Scalar> * (rounding<Scalar> * std::abs(newton_step(force)));

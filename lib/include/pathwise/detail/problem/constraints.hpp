@@ -196,6 +196,16 @@ class Constraints : public Layout<Scalar, Variables, Rows, HasBounds> {
     return infinity<Scalar>;
   }
 
+  // Of the bounds that have two finite limits; 0 if none has.
+  [[nodiscard]] PATHWISE_SHARED Scalar widest_range() const noexcept {
+    Scalar widest = 0;
+    for (int j = 0; j < this->bounds(); ++j) {
+      if (const Scalar range = upper()[j] - lower()[j]; range < infinity<Scalar>)
+        widest = dense::max(range, widest);
+    }
+    return widest;
+  }
+
   [[nodiscard]] bool is_equality(int j) const noexcept { return lower()[j] == upper()[j]; }
 
   [[nodiscard]] Scalar limit(int j, Scalar sign) const noexcept { return limits_.at(j, sign); }
