@@ -112,6 +112,7 @@ void has_multipliers(const Result& result) {
   IS(float, result.objective);
   IS(float, result.primal_residual);
   IS(float, result.dual_residual);
+  IS(float, result.x_error);
   IS(Vector2, result.x);
   IS(Vector3, result.row_multipliers);
   IS(Vector2, result.bound_multipliers);

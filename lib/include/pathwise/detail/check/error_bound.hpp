@@ -98,11 +98,6 @@ class ErrorBound {
     Scalar row;          // The rounding of any a'x.
   };
 
-  struct Reach {
-    Scalar terms;  // |a|'|x|
-    Scalar doubt;  // By how much a'x may be off.
-  };
-
   // A second look at x. An inverse leaves its residual mostly where H is stiff, which diagonals
   // cannot
   // show, and an x near 0 has a larger size than its own. Spends the residual.
@@ -175,7 +170,7 @@ class ErrorBound {
                                     Scalar tolerance, GramTrace gram_trace,
                                     Errors& errors) const noexcept {
     using R = dense::PacketIn<typename Data::RowVector>;
-    const Scalar margin = epsilon<Scalar> * errors.row;
+
     const R endless = R{} + infinity<Scalar>;
     auto held = R{} == R{};
     R farthest{}, squares{}, weights{}, least_slack = endless;
@@ -209,8 +204,9 @@ class ErrorBound {
       errors.objective += dense::lane_sum(weights) * errors.row;
       if (!bounds_are_clear(data, candidate, shift)) errors.energy = infinity<Scalar>;
     }
-    held &= least_slack > margin + epsilon<Scalar> * std::sqrt(pull_ * shift);
-    if (!dense::all_lanes(held) && !rows_hold_closely(data, candidate, tolerance, shift))
+    const Scalar doubt = epsilon<Scalar> * (errors.row + std::sqrt(pull_ * shift));
+    held &= least_slack > doubt;
+    if (!dense::all_lanes(held) && !rows_hold_closely(data, candidate, tolerance, shift, doubt))
       errors.energy = infinity<Scalar>;
   }
 
@@ -229,32 +225,32 @@ class ErrorBound {
     return true;
   }
 
-  // The same test of the rows, by each one's own terms.
+  // The same test of the rows, by each one's own terms. No row has more doubt than `most_doubt`.
   [[nodiscard]] PATHWISE_OUT_OF_LINE bool rows_hold_closely(const Data& data,
                                                             const QpCandidate<Data>& candidate,
-                                                            Scalar tolerance,
-                                                            Scalar shift) const noexcept {
-    const auto reach = [&](auto entry) {
-      Scalar terms = 0, length = 0;
-      for (int k = 0; k < data.variables(); ++k) {
-        terms += std::abs(entry(k) * candidate.x[k]);
-        length += entry(k) * inverse_diagonal_[k] * entry(k);
-      }
-      return Reach{terms, epsilon<Scalar> * (terms + std::sqrt(length * shift))};
-    };
-    const Scalar widest = reach([&](int k) { return column_sizes_[k]; }).doubt;
+                                                            Scalar tolerance, Scalar shift,
+                                                            Scalar most_doubt) const noexcept {
     for (int i = 0; i < data.rows(); ++i) {
       const int j = data.first_row() + i;
       const Scalar value = candidate.values[i], y = candidate.multipliers[j];
+      if (y == 0 && value + most_doubt < data.upper()[j] && value - most_doubt > data.lower()[j])
+        continue;
       const Scalar off = excess(value, data.lower()[j], data.upper()[j], y, data.weight(j));
       const bool is_active = y != 0 && std::abs(y) < data.weight(j);
-      if (off <= (is_active ? tolerance * std::abs(value) : -widest)) continue;
-      const Reach own = reach([&](int k) { return data.matrix()(i, k); });
-      const Scalar allowed = own.terms == 0 && data.matrix().is_zero_row(i)
-                                 ? zero_row_tolerance<Scalar>
-                             : is_active ? allowed_violation(value, own.terms, tolerance)
-                                         : -own.doubt;
-      if (!(off <= allowed)) return false;
+      if (is_active && (data.weight(j) < infinity<Scalar> || off <= tolerance * std::abs(value)))
+        continue;
+      if (value == 0 && data.matrix().is_zero_row(i)) {
+        if (off > zero_row_tolerance<Scalar>) return false;
+        continue;
+      }
+      Scalar terms = 0, length = 0;
+      for (int k = 0; k < data.variables(); ++k) {
+        const Scalar a = data.matrix()(i, k);
+        terms += std::abs(a * candidate.x[k]);
+        length += a * inverse_diagonal_[k] * a;
+      }
+      const Scalar doubt = epsilon<Scalar> * (terms + std::sqrt(length * shift));
+      if (!(off <= (is_active ? allowed_violation(value, terms, tolerance) : -doubt))) return false;
     }
     return true;
   }
