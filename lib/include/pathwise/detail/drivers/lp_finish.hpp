@@ -109,15 +109,13 @@ class LpFinish {
     if (!method_.is_unique()) return infinity<Scalar>;
     const auto& errors = method_.errors();
     Scalar error = 0;
-    Scalar widest = 0;
+
     for (int j = 0; j < answer.x.size(); ++j) {
       const int line = space.matrix.column_line(j);
-      const auto [lower, upper] = interior::bounds_of(problem.constraints, j);
       error = std::max(error, errors[line] * space.matrix.scale(line));
-      if (std::isfinite(upper - lower)) widest = std::max(widest, upper - lower);
     }
     // What refinement leaves of an x that is all 0 has nothing to be compared with.
-    const Scalar largest = dense::max_abs(answer.x);
+    const Scalar largest = dense::max_abs(answer.x), widest = problem.constraints.widest_range();
     error = epsilon<Scalar> + (largest > 0 ? error / size_of_point(largest, widest, widest) : 0);
     const Scalar accuracy = accuracy_for(problem.tolerance, lp_default_tolerance<Scalar>);
     return error <= accuracy ? error : infinity<Scalar>;

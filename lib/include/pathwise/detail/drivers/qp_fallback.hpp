@@ -275,8 +275,7 @@ class QpFallback {
     dense::transform(
         w.correction.step, [distance](auto v) { return distance * v; }, descent_);
 
-    // A minimum that still has half the digits of x is a better answer than a ray that is only
-    // nearly one.
+    // A minimum that keeps half the digits of x is a better answer than a near ray.
     const bool is_endless =
         descent.is_along_line && block.index < 0 &&
         !(std::sqrt(epsilon<Scalar>) * dense::scaled_size(w.correction.step, scale()) <
@@ -297,8 +296,7 @@ class QpFallback {
     return Status::not_run;
   }
 
-  // The direction may lean toward limits by its own rounding. If that spoils the proof, they hold
-  // it.
+  // The direction may lean toward limits by its rounding. If that spoils the proof, they hold it.
   [[nodiscard]] bool finds_ray(const Workspace& w) noexcept {
     const auto refine = [&] {
       return refine_into_ray(w.data, w.set, geometry_, scale(), hessian_product(w), descent_);

@@ -1,5 +1,5 @@
-// The default QP driver: the one-row path on the quick geometry, refined until it passes the check,
-// with the fallback behind it.
+// The default QP driver: the one-row path on the quick geometry, proved by the error bound or else
+// refined, with the fallback behind it.
 #pragma once
 
 #include "pathwise/detail/check/error_bound.hpp"
@@ -27,7 +27,6 @@ class QpPenalty {
     candidate_.reset(data);
     bound_.reset(data);
     correction_.reset(data);
-
     fallback_.reset(data);
     trace_.reset(data);
     tableau_.reset(data);
@@ -313,7 +312,7 @@ class QpPenalty {
   // After a pass that the quick bound does not prove. Returns `not_run` for a correction.
   [[nodiscard]] PATHWISE_RARE Status refine(const Data& data, Scalar tolerance) noexcept {
     const Scalar accuracy = accuracy_for(tolerance, qp_tolerance<Scalar>);
-    // It may have doubted only the objective.
+    // The bound may have doubted only the objective.
     bool is_accurate = candidate_.x_error <= accuracy;
     if (corrections_ == 0) {
       dense::gather(correction_.scale, [&](int j) { return std::sqrt(data.hessian()(j, j)); });
@@ -321,7 +320,6 @@ class QpPenalty {
       correction_.narrow();
     } else {
       if (!geometry_.is_sound(set_)) return Status::numerical_failure;
-
       const Scalar unconstrained_step = dense::max_abs(geometry_.step_for(data.gradient()));
       refinement_.record(
           correction_.relative_size(data, correction_.step, candidate_.x, unconstrained_step));

@@ -37,7 +37,6 @@ class Face {
     auto& directions = geometry.workspace();
     count_ = data.variables() - set.size();
     curved_ = 0;
-
     Scalar rate = 0;
     for (int c = 0; c < count_; ++c) {
       dense::copy(directions.col(c), geometry.basis().col(set.size() + c));
@@ -184,7 +183,6 @@ class Face {
   VariableVector curvatures_;  // Of each direction; an estimate until its turn.
   VariableVector blurs_;       // The rounding of H along it, with H scaled to a unit diagonal.
   VariableVector product_;
-
   int count_ = 0;  // Of directions; the curved ones come first.
   int curved_ = 0;
   unsigned version_ = 0;
