@@ -5,6 +5,10 @@
 #include "mpc/problem.hpp"
 #include "support/exact_qp.hpp"
 
+// Widening a double to a Quad is the point here.
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wdouble-promotion"
+
 namespace pathwise::test {
 
 // The data as a solver of this scalar stores it.
@@ -278,3 +282,5 @@ class ExactMpc {
 };
 
 }  // namespace pathwise::test
+
+#pragma GCC diagnostic pop

@@ -176,7 +176,7 @@ class QpCorrection {
 
  private:
   // A row that is this share of its terms inside its limits is out of reach of a final correction.
-  static constexpr Scalar far_inside = 4 * default_accuracy<float>;
+  static constexpr Scalar far_inside = static_cast<Scalar>(4 * default_accuracy<float>);
 
   PATHWISE_OUT_OF_LINE void sum_curvature(const Data& data, const VariableVector& v,
                                           bool takes_all) noexcept {

@@ -40,7 +40,9 @@ class HorizontalDriver {
     dense::set_zero(certificate_);
     // The reduction can overflow.
     if (standard_.data().check()) return Status::numerical_failure;
-    const auto confirm = [this](const auto& certificate) { return takes_certificate(certificate); };
+    const auto confirm = [this](const auto& certificate) {
+      return this->takes_certificate(certificate);
+    };
     const Status status = standard_.solve(options, observer, confirm);
 
     const auto& found = standard_.answer();
