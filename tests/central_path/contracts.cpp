@@ -152,8 +152,7 @@ TEST_CASE("in float, a point so far along a ray that its terms overflow is no so
   solver.set_gradient(Eigen::VectorXf{{4.0355984F, 0.39419387F, -0.016332775F, -0.58863588F,
                                        0.542457445F, -0.566561967F, -0.777640039F}});
   solver.set_row_limits(0, -0.829281406F, HUGE_VALF);
-  // `unbounded` takes the fallback, which these traits leave out.
-  CHECK(solver.solve().status == Status::numerical_failure);
+  CHECK(solver.solve().status == Status::unbounded);
 }
 
 }  // namespace

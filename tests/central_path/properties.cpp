@@ -91,7 +91,7 @@ TEST_CASE("huge finite limits change nothing") {
   }
 }
 
-TEST_CASE("a stall is classified with a certificate, or with no fallback left unclaimed") {
+TEST_CASE("a stall is classified with a certificate, also with no fallback") {
   Random random(35);
   SafeFastQp safe_fast;
   KantorovichQp kantorovich;
@@ -102,13 +102,14 @@ TEST_CASE("a stall is classified with a certificate, or with no fallback left un
         made_infeasible(build_qp(recipe, random).problem, random, trial % 2 == 0 ? 0.1 : 1e-5);
     CHECK(status_of(safe_fast.run(infeasible)) == "infeasible");
     CHECK(is_farkas_certificate(infeasible, safe_fast.result(), 1e-11));
-    CHECK(status_of(kantorovich.run(infeasible)) == "numerical_failure");
+    CHECK(status_of(kantorovich.run(infeasible)) == "infeasible");
+    CHECK(is_farkas_certificate(infeasible, kantorovich.result(), 1e-11));
 
     const QpProblem unbounded = build_unbounded_qp(any_recipe(random, 0), random);
     CHECK(status_of(safe_fast.run(unbounded)) == "unbounded");
     CHECK(is_unbounded_ray(unbounded, safe_fast.result(), 1e-11));
-    CHECK(status_of(kantorovich.run(unbounded)) == "numerical_failure");
-    CHECK(kantorovich.result().x.allFinite());
+    CHECK(status_of(kantorovich.run(unbounded)) == "unbounded");
+    CHECK(is_unbounded_ray(unbounded, kantorovich.result(), 1e-11));
   }
 }
 

@@ -79,6 +79,9 @@ class QpCorrection {
                    rounding<Scalar> * size;
   }
 
+  // The largest of `terms`, with the variables scaled.
+  [[nodiscard]] Scalar largest_force() const noexcept { return scaled_force(terms); }
+
   // What rounding x can do to the objective, to second order.
   [[nodiscard]] Scalar objective_rounding() const noexcept {
     const Scalar blur = epsilon<Scalar> * dense::scaled_size(centre, scale);

@@ -75,11 +75,10 @@ class ErrorBound {
     Errors errors = measure_variables(data, candidate);
     if constexpr (Data::has_rows) measure_rows(data, candidate, tolerance, gram_trace, errors);
     const Scalar accuracy = accuracy_for(tolerance, qp_tolerance<Scalar>);
-    candidate.x_error = epsilon<Scalar> *
-                        std::sqrt(largest_inverse_ * (errors.energy + errors.of_residual)) /
-                        dense::max_abs(candidate.x);
+    candidate.x_error =
+        relative_error(errors, errors.energy + errors.of_residual, dense::max_abs(candidate.x));
     if (!(candidate.x_error <= accuracy) &&
-        !sharpen(data, candidate, errors.energy, accuracy, newton_step))
+        !sharpen(data, candidate, errors, accuracy, newton_step))
       return false;
     return !needs_objective ||
            epsilon<Scalar> * errors.objective <= accuracy * std::abs(candidate.objective) ||
@@ -98,23 +97,33 @@ class ErrorBound {
     Scalar row;          // The rounding of any a'x.
   };
 
+  // The error that this energy bounds, in the caller's units or, if that is more, in those of H.
+  // The
+  // second keeps a variable with a large unit, and the multipliers, accurate too.
+  [[nodiscard]] PATHWISE_INLINE Scalar relative_error(const Errors& errors, Scalar energy,
+                                                      Scalar size) const noexcept {
+    return epsilon<Scalar> *
+           std::sqrt(energy * dense::max(1 / errors.objective, largest_inverse_ / size / size));
+  }
+
   // A second look at x. An inverse leaves its residual mostly where H is stiff, which diagonals
-  // cannot
-  // show, and an x near 0 has a larger size than its own. Spends the residual.
+  // cannot show, and an x near 0 has a larger size than its own. Spends the residual.
   template <typename NewtonStep>
   [[nodiscard]] PATHWISE_OUT_OF_LINE bool sharpen(const Data& data, QpCandidate<Data>& candidate,
-                                                  Scalar energy, Scalar accuracy,
+                                                  Errors errors, Scalar accuracy,
                                                   NewtonStep newton_step) const noexcept {
-    if (!(energy < infinity<Scalar>)) return false;
+    if (!(errors.energy < infinity<Scalar>)) return false;
     auto& r = candidate.residual;
     dense::transform(
         r, [](auto entry) { return entry * (1 / epsilon<Scalar>); }, r);
-    energy += std::abs(dense::dot(r, newton_step(r)));
-    const Scalar error = epsilon<Scalar> * std::sqrt(largest_inverse_ * energy);
-    Scalar size = dense::max_abs(candidate.x);
-    if (!(error < accuracy * size))
-      size = size_of_point(size, data.widest_range(), dense::max_abs(newton_step(data.gradient())));
-    candidate.x_error = error / size;
+    const Scalar energy = errors.energy + std::abs(dense::dot(r, newton_step(r)));
+    const Scalar largest = dense::max_abs(candidate.x);
+    candidate.x_error = relative_error(errors, energy, largest);
+    if (candidate.x_error <= accuracy) return true;
+    const Scalar size =
+        size_of_point(largest, data.widest_range(), dense::max_abs(newton_step(data.gradient())));
+    if (size > largest)
+      candidate.x_error = epsilon<Scalar> * std::sqrt(largest_inverse_ * energy) / size;
     return candidate.x_error <= accuracy;
   }
 

@@ -87,17 +87,23 @@ class QpConflict {
     }
   }
 
-  // Leaves the remainder of that combination in the residual. The scales of H can hide a real one,
-  // so a conflict beyond rounding must cancel in the caller's units too.
+  // Leaves the remainder of that combination in the residual. It should cancel entry by entry, as
+  // the
+  // scales of H can hide a real one. But a projection on several members spreads their rounding
+  // over all entries, so where the conflict is only rounding too, it need cancel only as a whole.
   [[nodiscard]] bool is_dependent() noexcept {
     constexpr Scalar share = certificate_tolerance<Scalar>;
     auto& remainder = candidate_.residual;
+    const auto& terms = correction_->terms;
     correction_->combine(data_, remainder, candidate_.multipliers);
+    const auto cancels = [](auto left, auto size) { return dense::abs(left) <= share * size; };
+    if (dense::all_of(cancels, remainder, terms)) return true;
+    int members = 0;
+    for (int slot = 0; slot < set_.size(); ++slot)
+      members += candidate_.multipliers[set_.member(slot)] != 0 ? 1 : 0;
     const auto work = [](auto force, auto x) { return force * dense::abs(x); };
-    return correction_->cancels(remainder, share) &&
-           (entrant_.violation <=
-                data_rounding<Scalar> * dense::sum_of(work, correction_->terms, candidate_.x) ||
-            dense::max_abs(remainder) <= share * dense::max_abs(correction_->terms));
+    return members > 1 && correction_->cancels(remainder, share) &&
+           entrant_.violation <= data_rounding<Scalar> * dense::sum_of(work, terms, candidate_.x);
   }
 
   void take_rates() noexcept {

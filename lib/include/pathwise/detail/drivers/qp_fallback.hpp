@@ -133,7 +133,7 @@ class QpFallback {
     unconstrained_step_ = geometry_.step_size(w.data, w.set, w.data.gradient());
     refinement_.restart();
     passes_ = stalls_ = 0;
-    was_settled_ = false;
+    settled_objective_ = infinity<Scalar>;
     return begin_pass(w);
   }
 
@@ -186,15 +186,22 @@ class QpFallback {
     // Along flat directions, slopes that are only rounding keep x drifting.
     const bool is_flat = is_regularized() && face_.is_flat();
     refinement_.record(size_of(w, descent_) + (is_flat ? 0 : size_of(w, w.correction.step)));
-    const bool is_settled = passes_ > 1 &&
+    // Multipliers that go on growing belong to members that depend on each other unnoticed.
+    const Scalar force = w.correction.largest_force();
+    const bool is_steady = force <= std::exchange(last_force_, force) * 5 / 4 +
+                                        regularization_.delta() * rounding<Scalar> *
+                                            dense::scaled_size(w.candidate.x, scale());
+    const bool is_settled = passes_ > 1 && is_steady &&
                             (is_flat ? has_least_value(w, descent.slope) : has_converged(w)) &&
                             w.correction.conditions_hold(w.candidate, w.tolerance);
-    // An exchange moves whole multipliers, whose rounding only the next pass would see.
-    const bool is_confirmed = std::exchange(was_settled_, is_settled) || w.set.iterations == 0;
+    // An exchange moves whole multipliers, whose rounding only the next pass would see. If that
+    // exchanges too, it must at least come to the same objective.
+    const Scalar change =
+        w.candidate.objective -
+        std::exchange(settled_objective_, is_settled ? w.candidate.objective : infinity<Scalar>);
+    const bool is_confirmed = w.set.iterations == 0 || std::abs(change) <= 16 * allowed_gap(w);
     if (is_settled && is_confirmed) {
-      w.candidate.x_error = !is_flat && is_pinned(w)
-                                ? Pass::error(w.set, w.correction, refinement_, accuracy(w))
-                                : infinity<Scalar>;
+      w.candidate.x_error = is_flat ? infinity<Scalar> : estimate_error(w);
       is_reusable_ = regularization_.delta() <= Regularization::initial &&
                      regularization_.shift() == 0 && !regularization_.is_augmented();
       return Status::optimal;
@@ -237,15 +244,27 @@ class QpFallback {
                            w.candidate.x, w.correction.terms));
   }
 
-  // Whether x stays unique without the members whose multipliers are only rounding. Lets them go.
-  [[nodiscard]] bool is_pinned(const Workspace& w) noexcept {
-    if (!is_regularized()) return true;
-    if (regularization_.shift() > 0) return w.set.size() == w.data.variables();
-    const Scalar noise = rounding<Scalar> * geometry_.length_of(w.data, w.set, w.correction.terms);
+  // A member whose multiplier is only rounding may not hold x at all. So those are let go, and the
+  // error is that on the face that they leave.
+  [[nodiscard]] Scalar estimate_error(const Workspace& w) noexcept {
+    const Scalar error = Pass::error(w.set, w.correction, refinement_, accuracy(w));
+    const int members = w.set.size();
+    if (!is_regularized()) return error;
+    if (regularization_.shift() > 0)
+      return members == w.data.variables() ? error : infinity<Scalar>;
+    // The terms of the residual, with those of Hx and of the proximal term before they cancel.
+    const Scalar size = dense::scaled_size(w.candidate.x, scale());
+    dense::gather(descent_, [&](int j) {
+      const Scalar curvature = std::abs(w.data.hessian()(j, j)) + regularization_.added()[j];
+      return w.correction.terms[j] + curvature / scale()[j] * size;
+    });
+    const Scalar noise = rounding<Scalar> * geometry_.length_of(w.data, w.set, descent_);
     Path(w.data, w.correction.limits, w.set, geometry_)
         .release_weak_members(w.candidate.multipliers, noise);
+    if (w.set.size() == members) return error;
     face_.analyse(w.data, w.set, geometry_, regularization_.added(), hessian_product(w));
-    return !face_.is_flat();
+    return face_.is_flat() ? infinity<Scalar>
+                           : dense::max(refinement_.error() / face_.least_progress(), error);
   }
 
   // Leaves the step in `descent_`.
@@ -345,13 +364,15 @@ class QpFallback {
   VariableVector descent_;
   typename Data::Stacked rates_;
   Scalar unconstrained_step_ = 0;
-  int moves_ = 0;   // Passes and descents in this solve,
-  int passes_ = 0;  // and passes since the origin.
+  Scalar last_force_ = 0;
+  Scalar settled_objective_ = 0;  // After the last pass; infinite unless that had settled.
+  int moves_ = 0;                 // Passes and descents in this solve,
+  int passes_ = 0;                // and passes since the origin.
   int stalls_ = 0;
   int breakdowns_ = 0;
   Stage stage_ = Stage::before_pass;
   Goal goal_ = Goal::minimum;
-  bool was_settled_ = false;
+
   bool is_reusable_ = false;  // The scale, the factorization and the working set still fit.
   bool is_reused_ = false;
 };

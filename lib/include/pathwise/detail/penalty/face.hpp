@@ -76,6 +76,14 @@ class Face {
 
   [[nodiscard]] bool is_flat() const noexcept { return curved_ < count_; }
 
+  // The least share of the way to the minimum that a proximal step goes, on a face that is not
+  // flat.
+  [[nodiscard]] Scalar least_progress() const noexcept {
+    Scalar least = 1;
+    for (int c = 0; c < count_; ++c) least = dense::min(curvatures_[c], least);
+    return least;
+  }
+
   // Whether the slope along any step is within the rounding of its terms.
   [[nodiscard]] bool is_level(const Data& data, const VariableVector& step, Scalar slope,
                               const VariableVector& x, const VariableVector& terms) const noexcept {
