@@ -48,7 +48,7 @@ double floor_of_size(const QuadQp& p, const Promise& promise) {
   unconstrained.g = p.g;
   const ExactSolution step = solve_exactly(unconstrained);
   const bool has_step = step.status == Status::optimal;
-  if (range > 0) return std::min(range, has_step ? largest_entry(step.x) : endless) / 10;
+  if (range > 0) return (has_step ? std::min(range, largest_entry(step.x)) : range) / 10;
   return promise.epsilon * (has_step ? largest_entry(step.x) : diagonal_step);
 }
 
