@@ -251,7 +251,8 @@ class ExactMpc {
   [[nodiscard]] std::string flaw_of_least_violation(const MpcTick& tick) const {
     QuadQp heavy = qp_;
     const QuadVector u = tick.inputs.reshaped().cast<Quad>();
-    Quad pull = 0, shortest = endless;
+    Quad pull = 0;
+    auto shortest = static_cast<Quad>(endless);
     for (int j = 0; j < qp_.variables(); ++j) pull = std::max(pull, qp_.slope(j, u, {}).terms);
     for (int k = first_output(); k < qp_.limits(); ++k) {
       const Quad length = qp_.value(k, QuadVector::Ones(u.size())).terms;

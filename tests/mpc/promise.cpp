@@ -15,7 +15,7 @@ template <typename Scalar>
 MpcTick check_tick(MpcOf<Scalar>& mpc, MpcProblem& p) {
   p = stored_as<Scalar>(p);
   p.load<Scalar>(mpc);
-  const MpcTick tick(mpc.solve(p.state.cast<Scalar>()));
+  MpcTick tick(mpc.solve(p.state.cast<Scalar>()));
   MpcProblem given = p;
   given.p = mpc.terminal_weight().template cast<double>();
   CHECK((tick.status == Status::optimal || tick.has_least_violation));

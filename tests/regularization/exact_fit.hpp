@@ -89,7 +89,7 @@ class ExactFit {
     QuadQp p(static_cast<int>(rows.cols()), static_cast<int>(rows.rows()));
     p.a = rows;
     p.row_lower.setZero();
-    p.row_upper.setConstant(is_one_sided_ ? static_cast<Quad>(endless) : 0);
+    p.row_upper.setConstant(is_one_sided_ ? static_cast<Quad>(endless) : Quad{0});
     p.weights.setConstant(rho_);
     return p;
   }
