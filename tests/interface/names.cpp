@@ -112,7 +112,6 @@ void has_multipliers(const Result& result) {
   IS(float, result.objective);
   IS(float, result.primal_residual);
   IS(float, result.dual_residual);
-  IS(float, result.x_error);
   IS(Vector2, result.x);
   IS(Vector3, result.row_multipliers);
   IS(Vector2, result.bound_multipliers);
@@ -213,7 +212,8 @@ void names(mpc::Solver<float, 2, 3, 4, 5, mpc::DefaultTraits>& s,
   CALL(void, s.set_output_penalties(1));
   CALL(void, s.set_previous_input(v));
   CALL(InputError, s.prepare());
-  CALL(float, +s.terminal_weight()(0, 0));
+  static_assert(noexcept(s.terminal_weight()));
+  IS(float, +s.terminal_weight()(0, 0));
   CALL(const Result&, s.solve(v));
   CALL(const Result&, s.solve(v, options, observer));
   CALL(const Result&, s.resume());

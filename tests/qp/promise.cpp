@@ -112,6 +112,17 @@ TEST_CASE("a faint slope is followed to a far limit, and without one to a ray") 
   }
 }
 
+TEST_CASE("a row holds within its own terms, however far below the rest of x they are") {
+  check_family(20, 40, [](Random& random, double smallness) {
+    QpProblem p(5, 2);
+    p.h = random.semidefinite(5, 5, 100);
+    p.g = random.vector(5);
+    p.a << 1, 0, 0, 0, 0, 2, -3, 0, 0, 0;
+    p.row_lower = p.row_upper = random.vector(2) / smallness;
+    return p;
+  });
+}
+
 TEST_CASE("x_error is infinite where x is not unique") {
   DynamicQp solver;
   QpProblem p(2, 1);

@@ -29,8 +29,8 @@ class QpCandidate {
     }
   }
 
-  // The residual, and the objective without the penalties. visit(offset, residual, x, g) sees each
-  // packet.
+  // The residual, and the objective without the penalties. visit(offset, residual, x, g, Hx) sees
+  // each packet.
   template <typename Visit>
   PATHWISE_INLINE void measure_variables(const Data& data, Visit visit) noexcept {
     using P = dense::PacketIn<VariableVector>;
@@ -43,7 +43,7 @@ class QpCandidate {
       dense::store(residual.data() + i, total);
       sum += value * (hx / 2 + g);
       largest = dense::max(dense::abs(total), largest);
-      visit(i, total, value, g);
+      visit(i, total, value, g, hx);
     };
     dense::for_each_packet(add_up, residual, curvature_, data.gradient(), x);
     objective = dense::lane_sum(sum);

@@ -53,6 +53,7 @@ class QpCorrection {
       dense::transform(data.bounds_of(limits.upper), less, data.upper(), x);
     }
     is_feasible_ = is_complementary_ = true;
+    is_mending_ = false;
 
     candidate.primal_residual = 0;
     if constexpr (Data::has_rows) {
@@ -64,7 +65,32 @@ class QpCorrection {
     dense::copy(centre, x);
   }
 
-  // After `pose`: whether the hard rows hold,
+  // After `pose`, for an x that is accurate as a whole. A row whose terms are all tiny cannot be
+  // put
+  // right by a step that has the rounding of the others. So this leaves only the broken rows to
+  // mend.
+  PATHWISE_RARE void pose_mending(const Data& data, Candidate& candidate,
+                                  Scalar tolerance) noexcept {
+    is_mending_ = true;
+    dense::set_zero(candidate.residual);
+    for (int j = data.first_row(); j < data.size(); ++j) {
+      const Scalar y = candidate.multipliers[j];
+      Scalar &lower = limits.lower[j], &upper = limits.upper[j];
+      const Scalar off = excess(Scalar(0), lower, upper, y, data.weight(j));
+      const Scalar size = data.matrix().terms(j - data.first_row(), candidate.x);
+      if (off <= 0 || off > allowed_violation(data.value(j, candidate.x), size, tolerance))
+        continue;
+      const Scalar gap = y > 0 || (y == 0 && upper < 0) ? upper : lower;
+      lower -= gap;
+      upper -= gap;
+    }
+  }
+  [[nodiscard]] bool is_mending() const noexcept { return is_mending_; }
+
+  // After `pose`: whether each row is where its multiplier says,
+  [[nodiscard]] bool is_complementary() const noexcept { return is_complementary_; }
+
+  // whether the hard rows hold,
   [[nodiscard]] bool is_feasible() const noexcept { return is_feasible_; }
 
   // and whether all optimality conditions do, as far as rounding x allows.
@@ -111,7 +137,8 @@ class QpCorrection {
     const VariableVector& d = scale;
     const Scalar noise =
         (is_refinement ? std::sqrt(epsilon<Scalar>) : rounding<Scalar>)*dense::scaled_size(step, d);
-    const Scalar resolution = rounding<Scalar> * (epsilon<Scalar> * dense::scaled_size(centre, d));
+    const Scalar resolution =
+        is_mending_ ? 0 : rounding<Scalar> * (epsilon<Scalar> * dense::scaled_size(centre, d));
     for (int j = 0; j < data.variables(); ++j) {
       const Scalar x = centre[j] + step[j];
       const bool is_new = std::abs(x) <= 2 * std::abs(step[j]);
@@ -253,7 +280,8 @@ class QpCorrection {
 
   Scalar work_ = 0;  // The objective's slopes times x, in magnitude.
   bool is_feasible_ = false;
-  bool is_complementary_ = false;  // Each row is where its multiplier says.
+  bool is_complementary_ = false;
+  bool is_mending_ = false;
 };
 
 }  // namespace pathwise::PATHWISE_TARGET::detail

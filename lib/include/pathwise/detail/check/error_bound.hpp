@@ -74,6 +74,8 @@ class ErrorBound {
                                                     NewtonStep newton_step) const noexcept {
     Errors errors = measure_variables(data, candidate);
     if constexpr (Data::has_rows) measure_rows(data, candidate, tolerance, gram_trace, errors);
+    // A right x can go with rough multipliers.
+    if (!(candidate.dual_residual <= tolerance * errors.force)) errors.energy = infinity<Scalar>;
     const Scalar accuracy = accuracy_for(tolerance, qp_tolerance<Scalar>);
     candidate.x_error =
         relative_error(errors, errors.energy + errors.of_residual, dense::max_abs(candidate.x));
@@ -95,6 +97,7 @@ class ErrorBound {
     Scalar energy;       // The rest of that square.
     Scalar objective;    // The rounding of the objective.
     Scalar row;          // The rounding of any a'x.
+    Scalar force;        // That of the residual, at least.
   };
 
   // The error that this energy bounds, in the caller's units or, if that is more, in those of H.
@@ -149,8 +152,9 @@ class ErrorBound {
 
   PATHWISE_INLINE Errors measure_variables(const Data& data,
                                            QpCandidate<Data>& candidate) const noexcept {
-    P energy{}, objective{}, row{};
-    candidate.measure_variables(data, [&](int i, P residual, P x, P g) PATHWISE_INLINE_LAMBDA {
+    P energy{}, objective{}, row{}, force{};
+    candidate.measure_variables(data, [&](int i, P residual, P x, P g,
+                                          P hx) PATHWISE_INLINE_LAMBDA {
       const P inverse = dense::load<lanes>(inverse_diagonal_.data() + i);
       const P square = dense::load<lanes>(diagonal_.data() + i) * x * x;
       P left = dense::abs(residual);
@@ -160,6 +164,7 @@ class ErrorBound {
       left *= 1 / epsilon<Scalar>;
       energy += left * inverse * left;
       objective += square + dense::abs(g * x);
+      force += dense::abs(g) + dense::abs(hx);
       if constexpr (Data::has_rows) {
         const P column = dense::load<lanes>(column_sizes_.data() + i);
         row += column * dense::abs(x);
@@ -168,8 +173,8 @@ class ErrorBound {
     // The least number stands for whatever has underflowed.
     const Scalar terms = dense::lane_sum(objective);
     return {Scalar(data.variables()) * dense::lane_sum(energy),
-            cancellation_ * terms + std::numeric_limits<Scalar>::min(), terms,
-            dense::lane_sum(row)};
+            cancellation_ * terms + std::numeric_limits<Scalar>::min(), terms, dense::lane_sum(row),
+            dense::lane_sum(force)};
   }
 
   // A row that is near its limit without being active may be beyond it in truth, or once the active

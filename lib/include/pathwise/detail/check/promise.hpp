@@ -70,6 +70,9 @@ class Refinement {
     error_ = correction;
   }
 
+  // The same for a step that was not meant to find the error, and so cannot lower the estimate.
+  void add(Scalar step) noexcept { error_ += step; }
+
   [[nodiscard]] bool is_shrinking() const noexcept { return is_shrinking_; }
 
   // Whether another correction may do better.

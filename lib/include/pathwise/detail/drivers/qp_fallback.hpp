@@ -165,6 +165,7 @@ class QpFallback {
     ++passes_;
     // With nothing to minimize, the multipliers only balance the proximal term.
     if (!regularization_.scale.has_objective()) dense::set_zero(w.candidate.multipliers);
+    const bool has_mended = w.correction.is_mending();
     w.correction.apply(w.data, w.candidate, passes_ > 1);
     // A long step sees conflicts in its own noise. A real one will show again.
     if (size_of(w, w.correction.step) > accuracy(w)) w.correction.narrow();
@@ -173,11 +174,11 @@ class QpFallback {
     if (!std::isfinite(w.candidate.objective)) return recover(w);
     if (goal_ == Goal::feasible_point)
       return w.correction.is_feasible() ? Status::unbounded : stall(w);
-    return judge(w);
+    return judge(w, has_mended);
   }
 
   // After a pass. Returns `not_run`, and sets the stage, to go on.
-  Status judge(const Workspace& w) noexcept {
+  Status judge(const Workspace& w, bool has_mended) noexcept {
     const auto descent = look_down(w);
     if (descent.is_along_line) {
       stage_ = Stage::before_descent;
@@ -185,15 +186,16 @@ class QpFallback {
     }
     // Along flat directions, slopes that are only rounding keep x drifting.
     const bool is_flat = is_regularized() && face_.is_flat();
-    refinement_.record(size_of(w, descent_) + (is_flat ? 0 : size_of(w, w.correction.step)));
+    const Scalar step = is_flat ? 0 : size_of(w, w.correction.step);
+    has_mended ? refinement_.add(step) : refinement_.record(step + size_of(w, descent_));
     // Multipliers that go on growing belong to members that depend on each other unnoticed.
     const Scalar force = w.correction.largest_force();
     const bool is_steady = force <= std::exchange(last_force_, force) * 5 / 4 +
                                         regularization_.delta() * rounding<Scalar> *
                                             dense::scaled_size(w.candidate.x, scale());
-    const bool is_settled = passes_ > 1 && is_steady &&
-                            (is_flat ? has_least_value(w, descent.slope) : has_converged(w)) &&
-                            w.correction.conditions_hold(w.candidate, w.tolerance);
+    const bool is_accurate = passes_ > 1 && is_steady &&
+                             (is_flat ? has_least_value(w, descent.slope) : has_converged(w));
+    const bool is_settled = is_accurate && w.correction.conditions_hold(w.candidate, w.tolerance);
     // An exchange moves whole multipliers, whose rounding only the next pass would see. If that
     // exchanges too, it must at least come to the same objective.
     const Scalar change =
@@ -205,6 +207,10 @@ class QpFallback {
       is_reusable_ = regularization_.delta() <= Regularization::initial &&
                      regularization_.shift() == 0 && !regularization_.is_augmented();
       return Status::optimal;
+    }
+    if (is_accurate && !w.correction.is_complementary()) {
+      w.correction.pose_mending(w.data, w.candidate, w.tolerance);
+      return stall(w);
     }
     if (!is_rounding(w, descent_)) stage_ = Stage::before_descent;
     const bool is_under_way =

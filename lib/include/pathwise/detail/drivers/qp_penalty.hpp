@@ -321,14 +321,17 @@ class QpPenalty {
     } else {
       if (!geometry_.is_sound(set_)) return Status::numerical_failure;
       const Scalar unconstrained_step = dense::max_abs(geometry_.step_for(data.gradient()));
-      refinement_.record(
-          correction_.relative_size(data, correction_.step, candidate_.x, unconstrained_step));
+      const Scalar step =
+          correction_.relative_size(data, correction_.step, candidate_.x, unconstrained_step);
+      correction_.is_mending() ? refinement_.add(step) : refinement_.record(step);
       candidate_.x_error = QpPass<Data, Geometry>::error(set_, correction_, refinement_, accuracy);
       // An exchange moves whole multipliers, whose rounding reaches x on this geometry.
       is_accurate = refinement_.has_reached(accuracy) && set_.iterations == 0;
     }
     correction_.pose(data, candidate_, tolerance);
     if (is_accurate && correction_.conditions_hold(candidate_, tolerance)) return Status::optimal;
+    if (is_accurate && corrections_ > 0 && !correction_.is_complementary())
+      correction_.pose_mending(data, candidate_, tolerance);
     return ++corrections_ > most_corrections ? Status::numerical_failure : Status::not_run;
   }
 
