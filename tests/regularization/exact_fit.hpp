@@ -89,7 +89,8 @@ class ExactFit {
     QuadQp p(static_cast<int>(rows.cols()), static_cast<int>(rows.rows()));
     p.a = rows;
     p.row_lower.setZero();
-    p.row_upper.setConstant(is_one_sided_ ? static_cast<Quad>(endless) : Quad{0});
+    p.row_upper.setZero();
+    if (is_one_sided_) p.row_upper.setConstant(static_cast<Quad>(endless));
     p.weights.setConstant(rho_);
     return p;
   }

@@ -42,6 +42,7 @@ class MpcLeastViolation {
                                          Scalar tolerance, Refine refine) noexcept {
     while (trials_ < most_trials) {
       const Status status = refine();
+      if (status == Status::numerical_failure && backs_off(data, condensed, refiner)) continue;
       if (status != Status::optimal || !Data::has_penalties) return status;
       const Scalar accuracy = accuracy_for(tolerance, qp_tolerance<Scalar>);
       const bool has_stayed = trials_ > 0 && has_stalled(data, condensed, accuracy);
@@ -76,6 +77,17 @@ class MpcLeastViolation {
   // Where active rows depend on each other, their multipliers need show no trend. Then a plan that
   // stays while the weight grows by the inverse of the accuracy has stopped.
   static constexpr int most_stalls = std::is_same_v<Scalar, float> ? 2 : 4;
+
+  // A weight may be too heavy for the scalar type where a lighter one would do. This tries halfway,
+  // in decades, from the last one that was solved.
+  [[nodiscard]] bool backs_off(const Data& data, Condensed& condensed, Refiner& refiner) noexcept {
+    if (trials_ == 0 || weight_ < 4 * last_weight_) return false;
+    weight_ = std::sqrt(weight_) * std::sqrt(last_weight_);
+    refiner.start(data, condensed);
+    if constexpr (Data::has_rates) let_rates_give_way(data, condensed.plan, refiner.widening);
+    refiner.restart(Refiner::Outputs::penalized, weight_);
+    return true;
+  }
 
   // Widens each rate's limits by the least that lets its input reach its own limits.
   static void let_rates_give_way(const Data& data, const control::Plan<Data>& plan,
