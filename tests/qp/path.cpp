@@ -115,7 +115,8 @@ TEST_CASE("an infeasible problem's path, and the option of a solve, end at the l
     CHECK(relaxed.has_least_violation);
     CHECK(relaxed.row_conflicts(recipe.rows));
     CHECK(is_farkas_certificate(p, relaxed, 1e-11));
-    CHECK(objective_error(total_violation(p, relaxed.x), linear.result().objective) < 1e-8);
+    CHECK(objective_error(total_violation(p, relaxed.x), linear.result().objective) <
+          detail::default_accuracy<double>);
     CHECK(objective_error(relaxed.objective, p.objective(relaxed.x)) < 1e-8);
     CHECK(name_of(solver.solve().status) == "infeasible");
     CHECK_FALSE(solver.result().has_least_violation);

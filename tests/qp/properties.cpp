@@ -73,7 +73,9 @@ TEST_CASE("infeasible and unbounded problems get certificates") {
     CHECK(is_farkas_certificate(infeasible, solver.result(), 1e-11));
 
     const QpProblem falling = build_unbounded_qp(recipe, random);
-    const QpProblem unbounded = Disguise(falling, random, 3).problem;
+    // Any other units would round H, and leave it with a minimum far away.
+    const QpProblem unbounded =
+        Disguise(falling, random, 3, Disguise::Units::powers_of_two).problem;
     load(solver, unbounded);
     CHECK(name_of(solver.solve().status) == "unbounded");
     CHECK(is_unbounded_ray(unbounded, solver.result(), 1e-11));

@@ -197,11 +197,16 @@ struct Disguise {
   std::vector<int> variable_order;
   Eigen::VectorXd variable_scales;
 
-  Disguise(const QpProblem& p, Random& random, double decades)
+  enum class Units : std::uint8_t { any, powers_of_two };
+
+  Disguise(const QpProblem& p, Random& random, double decades, Units units = Units::any)
       : problem(p),
         variable_order(random.permutation(p.variables())),
         variable_scales(p.variables()) {
-    const auto scale = [&] { return random.scale(decades) * (random.chance(0.5) ? 1 : -1); };
+    const auto scale = [&] {
+      const double drawn = random.scale(decades) * (random.chance(0.5) ? 1 : -1);
+      return units == Units::any ? drawn : std::copysign(std::exp2(std::logb(drawn)), drawn);
+    };
     const auto set_limits = [](double& lower, double& upper, double first, double second) {
       lower = std::min(first, second);
       upper = std::max(first, second);
