@@ -138,8 +138,7 @@ class Solver : detail::Checked<Scalar, Traits, DefaultTraits, detail::AtLeastOne
   template <typename Observer>
   const Result& trace_path(Observer&& observer, const Options& options = {}) noexcept {
     if constexpr (detail::observes_path<Observer, Scalar>()) {
-      const bool resumes =
-          result_.status == Status::iteration_limit || result_.status == Status::time_limit;
+      const bool resumes = detail::is_limit(result_.status);
       if (!resumes || options.start == Start::cold || rho_ < path_.rho()) is_under_way_ = false;
       const bool is_new = !is_under_way_;
       if (!begin(options)) return result_;

@@ -35,6 +35,16 @@ class Budget {
   const Deadline& deadline_;
 };
 
+// Whether a solve that ended so was cut short by its budget.
+[[nodiscard]] constexpr bool is_limit(Status status) noexcept {
+  return status == Status::iteration_limit || status == Status::time_limit;
+}
+
+// The automatic limit of the one-row path, and of an MPC tick, which may run several.
+[[nodiscard]] constexpr int automatic_qp_iterations(int constraints) noexcept {
+  return 200 + 40 * constraints;
+}
+
 // Checks the fields that every solver's options have.
 template <typename Options>
 [[nodiscard]] constexpr InputError check_options(const Options& options) noexcept {

@@ -66,8 +66,7 @@ class QpCorrection {
   }
 
   // After `pose`, for an x that is accurate as a whole. A row whose terms are all tiny cannot be
-  // put
-  // right by a step that has the rounding of the others. So this leaves only the broken rows to
+  // put right by a step that has the rounding of the others. So this leaves only the broken rows to
   // mend.
   PATHWISE_RARE void pose_mending(const Data& data, Candidate& candidate,
                                   Scalar tolerance) noexcept {

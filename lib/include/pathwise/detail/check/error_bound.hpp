@@ -101,8 +101,7 @@ class ErrorBound {
   };
 
   // The error that this energy bounds, in the caller's units or, if that is more, in those of H.
-  // The
-  // second keeps a variable with a large unit, and the multipliers, accurate too.
+  // The second keeps a variable with a large unit, and the multipliers, accurate too.
   [[nodiscard]] PATHWISE_INLINE Scalar relative_error(const Errors& errors, Scalar energy,
                                                       Scalar size) const noexcept {
     return epsilon<Scalar> *

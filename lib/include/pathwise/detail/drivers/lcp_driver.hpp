@@ -66,9 +66,7 @@ class LcpDriver {
                             bool is_fast = false) {
       observer(lcp::Iteration<Scalar>{budget.used(), method, remaining, length, is_fast});
     };
-    const bool was_cut =
-        last_status_ == Status::iteration_limit || last_status_ == Status::time_limit;
-    const bool resumes = was_cut && options.start == Start::warm &&
+    const bool resumes = is_limit(last_status_) && options.start == Start::warm &&
                          !data_.changes().has(Data::matrix_fields | Data::vector_field);
     Status status = resumes ? Status::not_run : begin(options);
     while (status == Status::not_run && !has_doubts_) {

@@ -84,10 +84,6 @@ class Driver {
   Problem problem;
 
  private:
-  static bool is_limit(Status status) noexcept {
-    return status == Status::iteration_limit || status == Status::time_limit;
-  }
-
   [[nodiscard]] int most_iterations() const noexcept { return 1000 + 200 * problem.row_count(); }
 
   // Allocates nothing unless the sizes have changed.

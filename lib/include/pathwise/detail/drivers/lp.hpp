@@ -175,8 +175,9 @@ class LpDriver {
     if (status == Status::unbounded) normalize(answer.ray);
     if (status != Status::optimal) answer.x_error = infinity<Scalar>;
     answer.objective = accurate_dot(problem.gradient, answer.x).value();
-    const bool is_cut_short = status == Status::iteration_limit || status == Status::time_limit;
-    last_run_ = is_cut_short ? Run::stopped : status == Status::optimal ? Run::solved : Run::none;
+    last_run_ = is_limit(status)            ? Run::stopped
+                : status == Status::optimal ? Run::solved
+                                            : Run::none;
   }
 
   // By a power of two, so that the certificate stays the one that was checked.

@@ -131,7 +131,7 @@ class MpcDriver {
       if (std::exchange(has_run, true) && options.deadline.has_passed()) return Status::time_limit;
       typename Qp::Options passed = qp_options_from(options);
       if (options.iteration_limit == automatic)
-        passed.iteration_limit = automatic_iterations(condensed.qp.rows());
+        passed.iteration_limit = automatic_qp_iterations(condensed.qp.rows());
       passed.iteration_limit -= iterations;
       passed.start = std::exchange(condensed.has_working_set, true) ? Start::warm : Start::cold;
       const auto& solution = condensed.qp.solve(passed, observer);
@@ -142,13 +142,6 @@ class MpcDriver {
       return is_known ? solution.status : Status::numerical_failure;
     }
   };
-
-  // As many as one QP would get.
-  [[nodiscard]] static int automatic_iterations(int rows) noexcept { return 200 + 40 * rows; }
-
-  [[nodiscard]] static bool is_limit(Status status) noexcept {
-    return status == Status::iteration_limit || status == Status::time_limit;
-  }
 
   PATHWISE_OUT_OF_LINE void find_feedforward(const Data& data) noexcept {
     condensed_.regulator.find_feedforward(data, plan());

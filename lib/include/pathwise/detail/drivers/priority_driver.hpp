@@ -5,6 +5,7 @@
 // caller's objective, on the face that the levels leave.
 #pragma once
 
+#include "pathwise/detail/budget.hpp"
 #include "pathwise/detail/drivers/priority_face.hpp"
 #include "pathwise/detail/problem/conditions.hpp"
 #include "pathwise/detail/problem/constraints.hpp"
@@ -49,7 +50,7 @@ class PriorityDriver {
       if (limit != automatic) options.iteration_limit = limit - iterations;
       const Status outcome = qp_.solve(options, observer).status;
       iterations += qp_.result().iterations;
-      if (outcome == Status::iteration_limit || outcome == Status::time_limit) return outcome;
+      if (is_limit(outcome)) return outcome;
       status = advance(data, levels, outcome, options.tolerance);
       if (status == Status::not_run && options.deadline.has_passed()) return Status::time_limit;
       options.start = Start::warm;

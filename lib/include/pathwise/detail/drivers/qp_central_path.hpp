@@ -54,7 +54,7 @@ class QpCentralPath {
     }
     conclude(data, status, result);
     result.iterations = budget.used();
-    if (!is_cut(result.status)) stage_ = Stage::idle;
+    if (!is_limit(result.status)) stage_ = Stage::idle;
   }
 
  private:
@@ -63,10 +63,6 @@ class QpCentralPath {
   static constexpr int most_attempts = 3;
   static constexpr Scalar first_tolerance = by_precision<Scalar>(1e-4, 1e-8);
   static constexpr Scalar last_tolerance = by_precision<Scalar>(1e-13, 1e-23);
-
-  static constexpr bool is_cut(Status status) noexcept {
-    return status == Status::iteration_limit || status == Status::time_limit;
-  }
 
   // What the test of convexity asks of a factorization. It passes unscaled amounts.
   struct HessianFactor {
@@ -145,7 +141,7 @@ class QpCentralPath {
                           OnStep& on_step) noexcept {
     if constexpr (Traits::has_fallback) {
       const Status status = feasibility_.run(data, budget, on_step);
-      if (status == Status::infeasible || is_cut(status)) return status;
+      if (status == Status::infeasible || is_limit(status)) return status;
       start_path(options);
     }
     return Status::not_run;
@@ -162,7 +158,7 @@ class QpCentralPath {
     Status status = penalty_.start(workspace(data, options));
     if (status == Status::not_run)
       status = penalty_.run(workspace(data, options), exchanges, silent);
-    return is_cut(status) || status == Status::numerical_failure ? Status::not_run : status;
+    return is_limit(status) || status == Status::numerical_failure ? Status::not_run : status;
   }
 
   Status start_penalty(const Data& data, const Options& options) noexcept {
@@ -177,11 +173,11 @@ class QpCentralPath {
     result.objective_bound = status == Status::optimal      ? candidate_.objective
                              : status == Status::infeasible ? infinity<Scalar>
                                                             : -infinity<Scalar>;
-    if (stage_ != Stage::penalty && (is_cut(status) || status == Status::numerical_failure)) {
+    if (stage_ != Stage::penalty && (is_limit(status) || status == Status::numerical_failure)) {
       candidate_.reset(data);
       interior::unscale(data, system_.qp, path_.point(), candidate_.x, candidate_.multipliers);
       candidate_.measure(data);
-      if (is_cut(status) && attempt_ == 0 && path_.is_guaranteed())
+      if (is_limit(status) && attempt_ == 0 && path_.is_guaranteed())
         result.objective_bound = candidate_.lagrangian(data);
     }
     if constexpr (Traits::has_fallback) {

@@ -88,8 +88,7 @@ class QpConflict {
   }
 
   // Leaves the remainder of that combination in the residual. It should cancel entry by entry, as
-  // the
-  // scales of H can hide a real one. But a projection on several members spreads their rounding
+  // the scales of H can hide a real one. But a projection on several members spreads their rounding
   // over all entries, so where the conflict is only rounding too, it need cancel only as a whole.
   [[nodiscard]] bool is_dependent() noexcept {
     constexpr Scalar share = certificate_tolerance<Scalar>;

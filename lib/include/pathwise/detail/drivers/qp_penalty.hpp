@@ -81,7 +81,7 @@ class QpPenalty {
       }
       stage_ = Stage::idle;
     }
-    Budget budget(options.iteration_limit, 200 + 40 * data.size(), options.deadline);
+    Budget budget(options.iteration_limit, automatic_qp_iterations(data.size()), options.deadline);
     Status status = Status::numerical_failure;
     if (is_definite_ && stage_ == Stage::idle &&
         solve_on_tableau(data, budget, options.tolerance, observer)) {
@@ -124,7 +124,7 @@ class QpPenalty {
       result.iterations = budget.used();
       return;
     }
-    stage_ = will_resume(status) ? Stage::tracing : Stage::idle;
+    stage_ = is_limit(status) ? Stage::tracing : Stage::idle;
     result.status = status;
     result.iterations = budget.used();
     if (status == Status::invalid_input) {
@@ -135,7 +135,7 @@ class QpPenalty {
     candidate_.x_error = infinity<Scalar>;
     candidate_.publish(data, result);
     result.objective_bound = status == Status::infeasible ? infinity<Scalar>
-                             : will_resume(status)        ? candidate_.lagrangian(data)
+                             : is_limit(status)           ? candidate_.lagrangian(data)
                                                           : -infinity<Scalar>;
     result.has_least_violation = status == Status::infeasible;
     if (status == Status::numerical_failure) forget_iterates(data);
@@ -194,10 +194,6 @@ class QpPenalty {
 
   // Where a solve that stopped at a limit will resume.
   enum class Stage : std::uint8_t { idle, in_pass, fallback, tracing };
-
-  static constexpr bool will_resume(Status status) noexcept {
-    return status == Status::iteration_limit || status == Status::time_limit;
-  }
 
   PATHWISE_INLINE void unfactor() noexcept {
     set_.unfactor();
@@ -352,7 +348,7 @@ class QpPenalty {
     result.objective_bound = status == Status::optimal      ? candidate_.objective
                              : status == Status::infeasible ? infinity<Scalar>
                                                             : -infinity<Scalar>;
-    if (will_resume(status) && is_stationary) {
+    if (is_limit(status) && is_stationary) {
       candidate_.measure(data);
       result.objective_bound = candidate_.lagrangian(data);
       // Huge multipliers leave a residual, and then x is not where the Lagrangian is least.
@@ -364,7 +360,7 @@ class QpPenalty {
     }
     if (status != Status::optimal) candidate_.make_safe(data);
     candidate_.publish(data, result);
-    if (!will_resume(status)) stage_ = Stage::idle;
+    if (!is_limit(status)) stage_ = Stage::idle;
     if (status == Status::numerical_failure || status == Status::unbounded) forget_iterates(data);
     return status;
   }

@@ -206,7 +206,7 @@ class Driver {
   }
 
   void finish(Status status, int iterations) noexcept {
-    const bool has_stopped = status == Status::iteration_limit || status == Status::time_limit;
+    const bool has_stopped = is_limit(status);
     if (!has_stopped) memory_ = status == Status::optimal ? Memory::point : Memory::nothing;
     InputError error;
     if (status == Status::invalid_input) error = curve().undefined;

@@ -118,20 +118,4 @@ void equilibrate_square(M& matrix, Both& scale) noexcept {
   apply_scales(matrix, scale, scale);
 }
 
-// The same for [Q B; B' 0]: Q = D Q D and B = D B E. Each column of B is one constraint.
-template <typename Q, typename B, typename Variables, typename Constraints>
-void equilibrate_saddle(Q& hessian, B& normals, Variables& variables,
-                        Constraints& constraints) noexcept {
-  variables.set_identity();
-  constraints.set_identity();
-  for (int pass = 0; pass < ruiz_passes; ++pass) {
-    variables.measure(hessian, variables);
-    variables.measure(normals, constraints);
-    variables.update();
-    constraints.update();
-  }
-  apply_scales(hessian, variables, variables);
-  apply_scales(normals, variables, constraints);
-}
-
 }  // namespace pathwise::PATHWISE_TARGET::detail::interior

@@ -298,8 +298,7 @@ class OneRowPath {
   }
 
   // The same for a dependent entrant. A member that it would still depend on the others without has
-  // a
-  // rate of only noise, and would block it after a step of astronomic length.
+  // a rate of only noise, and would block it after a step of astronomic length.
   [[nodiscard]] PATHWISE_RARE int find_exchange(Scalar sign, Scalar& length) noexcept {
     const Scalar whole = length;
     for (int turns = set_.size(); turns > 0; --turns) {
