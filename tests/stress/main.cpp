@@ -40,9 +40,14 @@ struct Tally {
   long borderline_failures = 0;              // These are in no class.
   long unjudged = 0;
   long false_claims = 0;
+  // Of every status and objective. A change that should keep all bits must keep this.
+  std::uint64_t digest = 0;
 
   void add(const Finding& finding) {
     const Answer& answer = finding.answer;
+    std::uint64_t bits = 0;
+    std::memcpy(&bits, &answer.objective, sizeof bits);
+    digest = (digest ^ bits ^ static_cast<std::uint64_t>(answer.status)) * 0x100000001b3U;
     ++solves[finding.drawn];
     if (!answer.is_claim()) {
       ++(answer.is_borderline ? borderline_failures : failures[finding.drawn]);
@@ -98,7 +103,7 @@ bool run_campaign(const Entrants& entrants, long count) {
   std::printf("%-28s | %-46s | %s\n%-28s", "", "problems, honest failures", "warm ticks", "solver");
   for (int half = 0; half < 2; ++half)
     std::printf(" |   count ordinary    harsh  extreme apart false");
-  std::printf("\n");
+  std::printf(" | digest\n");
   long false_claims = 0;
   long answered = 0;
   long solves = 0;
@@ -115,7 +120,8 @@ bool run_campaign(const Entrants& entrants, long count) {
       answered += tally.answered();
       unjudged += tally.unjudged;
     }
-    std::printf("\n");
+    const std::uint64_t digest = tallies[0].digest + tallies[1].digest;
+    std::printf(" | %08x\n", static_cast<unsigned>(digest ^ digest >> 32));
   }
   std::printf("%ld solves, %ld answered, %ld with no exact answer, %ld false claims\n", solves,
               answered, unjudged, false_claims);
