@@ -2,7 +2,7 @@
 
 #include <doctest/doctest.h>
 
-#include "pathwise/detail/problem/constraints.hpp"
+#include "pathwise/detail/input/constraints.hpp"
 
 namespace pathwise::detail {
 

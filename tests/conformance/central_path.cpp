@@ -1,6 +1,6 @@
 // Safe-fast and Kantorovich on the public QPs and LPs. The largest are left to `pathwise solve`.
-#include "central_path/solvers.hpp"
 #include "host/mps.hpp"
+#include "qp/central/solvers.hpp"
 #include "support/shared_data.hpp"
 
 namespace pathwise::test {

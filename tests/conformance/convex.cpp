@@ -2,8 +2,8 @@
 // ties, dependent rows and flat directions than any seeded problem.
 #include <filesystem>
 
-#include "convex/cases.hpp"
 #include "host/mps.hpp"
+#include "smooth/cases.hpp"
 #include "support/shared_data.hpp"
 
 namespace pathwise::test {

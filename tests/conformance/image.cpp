@@ -1,9 +1,9 @@
 #include <doctest/doctest.h>
 
 #include "host/pgm.hpp"
-#include "regularization/denoising.hpp"
 #include "support/effort.hpp"
 #include "support/shared_data.hpp"
+#include "total_variation/denoising.hpp"
 
 namespace pathwise::test {
 

@@ -1,9 +1,9 @@
 // Nonnegative least squares, the generalized lasso and total variation.
+#include "least_squares/exact_fit.hpp"
+#include "least_squares/lasso_cases.hpp"
 #include "pathwise/nnls.hpp"
-#include "regularization/denoising.hpp"
-#include "regularization/exact_fit.hpp"
-#include "regularization/lasso_cases.hpp"
 #include "stress/entrant.hpp"
+#include "total_variation/denoising.hpp"
 
 namespace pathwise::test::stress {
 

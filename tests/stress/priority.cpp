@@ -1,7 +1,7 @@
 // Priorities against their levels solved exactly in turn.
 #include "pathwise/priority.hpp"
 
-#include "mpc/hierarchy.hpp"
+#include "priority/hierarchy.hpp"
 #include "stress/qp_case.hpp"
 
 namespace pathwise::test::stress {

@@ -21,9 +21,9 @@
 // set_row_limits, set_bounds, set_row_weights and set_row_weight.
 #pragma once
 
-#include "pathwise/detail/drivers/smooth_solver.hpp"
-#include "pathwise/detail/problem/borrowed_functions.hpp"
 #include "pathwise/detail/results.hpp"
+#include "pathwise/detail/smooth/borrowed_functions.hpp"
+#include "pathwise/detail/smooth/solver_base.hpp"
 
 namespace pathwise::PATHWISE_TARGET::convex {
 

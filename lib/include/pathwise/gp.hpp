@@ -13,7 +13,7 @@
 #pragma once
 
 #include "pathwise/convex.hpp"
-#include "pathwise/detail/problem/posynomials.hpp"
+#include "pathwise/detail/smooth/posynomials.hpp"
 
 namespace pathwise::PATHWISE_TARGET::gp {
 

@@ -8,7 +8,7 @@
 
 #include <optional>
 
-#include "pathwise/detail/drivers/least_squares.hpp"
+#include "pathwise/detail/least_squares/driver.hpp"
 #include "pathwise/lasso_types.hpp"
 
 namespace pathwise::PATHWISE_TARGET::lasso {

@@ -8,8 +8,8 @@
 //   const Result& result() const
 #pragma once
 
-#include "pathwise/detail/drivers/lcp_horizontal.hpp"
-#include "pathwise/detail/drivers/lcp_solver_base.hpp"
+#include "pathwise/detail/lcp/horizontal.hpp"
+#include "pathwise/detail/lcp/solver_base.hpp"
 #include "pathwise/lcp_types.hpp"
 
 namespace pathwise::PATHWISE_TARGET::lcp {

@@ -1,12 +1,12 @@
 // Linear programs, by interior-point methods on the self-dual embedding. See docs/lp.md.
 #pragma once
 
-#include "pathwise/detail/drivers/lp.hpp"
-#include "pathwise/detail/drivers/lp_paths.hpp"
-#include "pathwise/detail/problem/lp_data.hpp"
+#include "pathwise/detail/input/setters.hpp"
+#include "pathwise/detail/lp/data.hpp"
+#include "pathwise/detail/lp/driver.hpp"
+#include "pathwise/detail/lp/paths.hpp"
 #include "pathwise/lp_kernel.hpp"
 #include "pathwise/lp_types.hpp"
-#include "pathwise/setters.hpp"
 
 namespace pathwise::PATHWISE_TARGET::lp {
 

@@ -6,8 +6,8 @@
 //               limits on the inputs u_k, on their rates u_k - u_k-1, and on the outputs C x_k+1
 #pragma once
 
-#include "pathwise/detail/drivers/mpc_ticker.hpp"
-#include "pathwise/detail/problem/mpc_data.hpp"
+#include "pathwise/detail/mpc/data.hpp"
+#include "pathwise/detail/mpc/ticker.hpp"
 #include "pathwise/mpc_types.hpp"
 #include "pathwise/qp.hpp"
 

@@ -5,7 +5,7 @@
 // At a solution A'(Ax - b) + z = 0, with z <= 0, and z_j = 0 wherever x_j > 0.
 #pragma once
 
-#include "pathwise/detail/drivers/least_squares.hpp"
+#include "pathwise/detail/least_squares/driver.hpp"
 
 namespace pathwise::PATHWISE_TARGET::nnls {
 

@@ -7,7 +7,7 @@
 // No level gives up anything for a later one, and there are no weights to choose.
 #pragma once
 
-#include "pathwise/detail/drivers/priority_driver.hpp"
+#include "pathwise/detail/priority/driver.hpp"
 #include "pathwise/qp.hpp"
 
 namespace pathwise::PATHWISE_TARGET::priority {

@@ -7,7 +7,7 @@
 #pragma once
 
 #include "pathwise/convex.hpp"
-#include "pathwise/detail/problem/convex_sets.hpp"
+#include "pathwise/detail/smooth/convex_sets.hpp"
 
 namespace pathwise::PATHWISE_TARGET::projection {
 

@@ -7,7 +7,7 @@
 #pragma once
 
 #include "pathwise/convex.hpp"
-#include "pathwise/detail/problem/quadratics.hpp"
+#include "pathwise/detail/smooth/quadratics.hpp"
 
 namespace pathwise::PATHWISE_TARGET::qcqp {
 

@@ -11,11 +11,11 @@
 // with y and z positive at an upper limit, negative at a lower one, and zero in between.
 #pragma once
 
-#include "pathwise/detail/drivers/qp_driver.hpp"
-#include "pathwise/detail/drivers/qp_least_violation.hpp"
-#include "pathwise/detail/problem/qp_data.hpp"
+#include "pathwise/detail/input/setters.hpp"
+#include "pathwise/detail/qp/data.hpp"
+#include "pathwise/detail/qp/least_violation.hpp"
+#include "pathwise/detail/qp/method.hpp"
 #include "pathwise/qp_types.hpp"
-#include "pathwise/setters.hpp"
 
 namespace pathwise::PATHWISE_TARGET::qp {
 

@@ -7,7 +7,7 @@
 //   PATHWISE_QP_DEFINE(arm, pathwise::qp::Solver<float, 6, 12>);
 #pragma once
 
-#include "pathwise/detail/c_qp.hpp"
+#include "pathwise/detail/c/qp.hpp"
 #include "pathwise/qp.h"
 
 #define PATHWISE_QP_DEFINE(name, ...)                                                             \

@@ -10,8 +10,8 @@
 #include <array>
 #include <initializer_list>
 
-#include "pathwise/detail/drivers/sdp.hpp"
 #include "pathwise/detail/results.hpp"
+#include "pathwise/detail/sdp/driver.hpp"
 #include "pathwise/options.hpp"
 #include "pathwise/sizes.hpp"
 #include "pathwise/status.hpp"

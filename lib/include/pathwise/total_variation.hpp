@@ -9,10 +9,10 @@
 
 #include "pathwise/detail/budget.hpp"
 #include "pathwise/detail/dense/assign.hpp"
-#include "pathwise/detail/drivers/total_variation_check.hpp"
-#include "pathwise/detail/penalty/total_variation/forest_path.hpp"
-#include "pathwise/detail/problem/input.hpp"
+#include "pathwise/detail/input/faults.hpp"
 #include "pathwise/detail/results.hpp"
+#include "pathwise/detail/total_variation/check.hpp"
+#include "pathwise/detail/total_variation/forest_path.hpp"
 #include "pathwise/options.hpp"
 #include "pathwise/path.hpp"
 #include "pathwise/sizes.hpp"

@@ -2,8 +2,8 @@
 
 #include <stdexcept>
 
-#include "pathwise/detail/control/discretizer.hpp"
-#include "pathwise/detail/control/riccati.hpp"
+#include "pathwise/detail/mpc/discretizer.hpp"
+#include "pathwise/detail/mpc/riccati.hpp"
 #include "qp/reference.hpp"
 #include "quadrotor/quadrotor.hpp"
 

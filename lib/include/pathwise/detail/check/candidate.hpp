@@ -1,9 +1,9 @@
 // A point and multipliers that a method proposes for a QP, and their residuals in plain arithmetic.
 #pragma once
 
+#include "pathwise/detail/check/conditions.hpp"
 #include "pathwise/detail/dense/assign.hpp"
-#include "pathwise/detail/problem/conditions.hpp"
-#include "pathwise/detail/problem/layout.hpp"
+#include "pathwise/detail/input/layout.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail {
 

@@ -9,8 +9,8 @@
 
 #include <cmath>
 
-#include "pathwise/detail/check/accurate.hpp"
 #include "pathwise/detail/check/promise.hpp"
+#include "pathwise/detail/dense/accurate.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail {
 

@@ -7,8 +7,8 @@
 // solve that gets a digit right gains that digit, also where the active set changes.
 #pragma once
 
-#include "pathwise/detail/check/accurate.hpp"
 #include "pathwise/detail/check/candidate.hpp"
+#include "pathwise/detail/dense/accurate.hpp"
 #include "pathwise/detail/dense/entries.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail {

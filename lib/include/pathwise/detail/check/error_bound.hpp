@@ -9,8 +9,8 @@
 // r and s include their own rounding. A candidate that fails may still be right; refinement tells.
 #pragma once
 
-#include "pathwise/detail/check/accurate.hpp"
 #include "pathwise/detail/check/candidate.hpp"
+#include "pathwise/detail/dense/accurate.hpp"
 #include "pathwise/detail/dense/symmetry.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail {

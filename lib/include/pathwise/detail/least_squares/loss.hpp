@@ -6,8 +6,8 @@
 
 #include "pathwise/detail/dense/assign.hpp"
 #include "pathwise/detail/dense/triangle.hpp"
-#include "pathwise/detail/problem/changes.hpp"
-#include "pathwise/detail/problem/input.hpp"
+#include "pathwise/detail/input/changes.hpp"
+#include "pathwise/detail/input/faults.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail::least_squares {
 

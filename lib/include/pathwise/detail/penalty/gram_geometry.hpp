@@ -5,10 +5,10 @@
 // is a squared condition number; refinement, and behind it `OrthogonalGeometry`, pay it back.
 #pragma once
 
+#include "pathwise/detail/check/conditions.hpp"
 #include "pathwise/detail/dense/inverse.hpp"
 #include "pathwise/detail/penalty/column_cache.hpp"
 #include "pathwise/detail/penalty/working_set.hpp"
-#include "pathwise/detail/problem/conditions.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail::penalty {
 

@@ -9,8 +9,8 @@
 #include <cstdint>
 
 #include "pathwise/detail/budget.hpp"
+#include "pathwise/detail/check/conditions.hpp"
 #include "pathwise/detail/penalty/working_set.hpp"
-#include "pathwise/detail/problem/conditions.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail::penalty {
 

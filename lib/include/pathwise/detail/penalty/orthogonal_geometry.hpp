@@ -6,9 +6,9 @@
 // member on its limit. Lengths off the working set are then sums of squares, not differences.
 #pragma once
 
+#include "pathwise/detail/check/conditions.hpp"
 #include "pathwise/detail/dense/ldlt.hpp"
 #include "pathwise/detail/penalty/working_set.hpp"
-#include "pathwise/detail/problem/conditions.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail::penalty {
 

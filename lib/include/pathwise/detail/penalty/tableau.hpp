@@ -8,9 +8,9 @@
 #include <cstdint>
 #include <utility>
 
+#include "pathwise/detail/check/conditions.hpp"
 #include "pathwise/detail/penalty/start_guess.hpp"
 #include "pathwise/detail/penalty/tableau_terms.hpp"
-#include "pathwise/detail/problem/conditions.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail::penalty {
 

@@ -11,9 +11,9 @@
 
 #include <cmath>
 
+#include "pathwise/detail/check/conditions.hpp"
 #include "pathwise/detail/dense/entries.hpp"
 #include "pathwise/detail/dense/products.hpp"
-#include "pathwise/detail/problem/conditions.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail::penalty {
 

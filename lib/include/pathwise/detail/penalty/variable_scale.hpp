@@ -3,10 +3,10 @@
 
 #include <cmath>
 
+#include "pathwise/detail/check/conditions.hpp"
 #include "pathwise/detail/dense/assign.hpp"
 #include "pathwise/detail/dense/entries.hpp"
-#include "pathwise/detail/dense/sinkhorn.hpp"
-#include "pathwise/detail/problem/conditions.hpp"
+#include "pathwise/detail/scaling/sinkhorn.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail::penalty {
 

@@ -5,7 +5,7 @@
 #include <cstdint>
 
 #include "pathwise/detail/dense/inverse_factor.hpp"
-#include "pathwise/detail/problem/layout.hpp"
+#include "pathwise/detail/input/layout.hpp"
 #include "pathwise/path.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail::penalty {

@@ -1,7 +1,7 @@
 // Numbers for each of an LP's rows and columns, in the order of `lines.hpp`.
 #pragma once
 
-#include "pathwise/detail/check/accurate.hpp"
+#include "pathwise/detail/dense/accurate.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail::interior {
 

@@ -6,8 +6,8 @@
 #pragma once
 
 #include "pathwise/detail/dense/sparse_columns.hpp"
-#include "pathwise/detail/interior/scaling.hpp"
 #include "pathwise/detail/interior/self_dual/line_values.hpp"
+#include "pathwise/detail/scaling/equilibration.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail::interior {
 

@@ -1,0 +1,104 @@
+// The setters that several solvers share. A solver's own header says which of them it has.
+//
+// A setter copies any dense Eigen matrix expression of the solver's scalar type, in either storage
+// order, and a vector may be a row or a column. It returns nothing: `solve` reports a fault as
+// `invalid_input`, under the setter's name. A limit or weight of magnitude `infinite_limit` or more
+// is infinite.
+#pragma once
+
+#include "pathwise/detail/input/faults.hpp"
+
+namespace pathwise::PATHWISE_TARGET::detail {
+
+// A solver befriends this, and has a private `linear_data()`.
+struct SetterAccess {
+  template <typename Solver, typename Setters>
+  PATHWISE_INLINE static auto& data(Setters& setters) noexcept {
+    using Target = std::conditional_t<std::is_const_v<Setters>, const Solver, Solver>;
+    return static_cast<Target&>(setters).linear_data();
+  }
+};
+
+// lower <= Ax <= upper and x_lower <= x <= x_upper. In qp, lp, priority, qcqp, projection and
+// convex.
+template <typename Solver, typename Scalar>
+class ConstraintSetters {
+ public:
+  [[nodiscard]] int variables() const noexcept {
+    return SetterAccess::data<Solver>(*this).variables();
+  }
+  [[nodiscard]] int rows() const noexcept { return SetterAccess::data<Solver>(*this).rows(); }
+
+  // A, which is required if there are rows.
+  template <typename Derived>
+  void set_rows(const Eigen::MatrixBase<Derived>& rows) noexcept {
+    SetterAccess::data<Solver>(*this).set_rows(rows);
+  }
+  template <typename Derived>
+  void set_row(int i, const Eigen::MatrixBase<Derived>& row) noexcept {
+    SetterAccess::data<Solver>(*this).set_row(i, row);
+  }
+
+  // In place of those two, for traits with `row_storage = Storage::borrowed`. The matrix must
+  // outlive its use, and be borrowed again if it changes. A temporary is refused, unless it is a
+  // Map.
+  template <typename Matrix>
+  void borrow_rows(Matrix&& rows) noexcept {
+    SetterAccess::data<Solver>(*this).borrow_rows(std::forward<Matrix>(rows));
+  }
+
+  // Required if there are rows. An equality has equal limits.
+  template <typename Lower, typename Upper>
+  void set_row_limits(const Eigen::MatrixBase<Lower>& lower,
+                      const Eigen::MatrixBase<Upper>& upper) noexcept {
+    SetterAccess::data<Solver>(*this).set_row_limits(lower, upper);
+  }
+  void set_row_limits(int i, Scalar lower, Scalar upper) noexcept {
+    SetterAccess::data<Solver>(*this).set_row_limits(i, lower, upper);
+  }
+
+  // A variable is free until it is given bounds.
+  template <typename Lower, typename Upper>
+  void set_bounds(const Eigen::MatrixBase<Lower>& lower,
+                  const Eigen::MatrixBase<Upper>& upper) noexcept {
+    SetterAccess::data<Solver>(*this).set_bounds(lower, upper);
+  }
+  void set_bounds(int j, Scalar lower, Scalar upper) noexcept {
+    SetterAccess::data<Solver>(*this).set_bounds(j, lower, upper);
+  }
+};
+
+// The cost of each unit by which a row is outside its limits. Infinite, which is the default, makes
+// the row hard. In qp, qcqp, projection and convex.
+template <typename Solver, typename Scalar>
+class WeightSetters {
+ public:
+  template <typename Derived>
+  void set_row_weights(const Eigen::MatrixBase<Derived>& weights) noexcept {
+    SetterAccess::data<Solver>(*this).set_row_weights(weights);
+  }
+  void set_row_weight(int i, Scalar weight) noexcept {
+    SetterAccess::data<Solver>(*this).set_row_weight(i, weight);
+  }
+};
+
+// H, with both triangles, and g of 1/2 x'Hx + g'x. Both are required. In qp and priority.
+template <typename Solver>
+class ObjectiveSetters {
+ public:
+  template <typename Derived>
+  void set_hessian(const Eigen::MatrixBase<Derived>& hessian) noexcept {
+    SetterAccess::data<Solver>(*this).set_hessian(hessian);
+  }
+  // A vector's `asDiagonal()`.
+  template <typename Derived>
+  void set_hessian(const Eigen::DiagonalBase<Derived>& hessian) noexcept {
+    set_hessian(as_matrix(hessian));
+  }
+  template <typename Derived>
+  void set_gradient(const Eigen::MatrixBase<Derived>& gradient) noexcept {
+    SetterAccess::data<Solver>(*this).set_gradient(gradient);
+  }
+};
+
+}  // namespace pathwise::PATHWISE_TARGET::detail

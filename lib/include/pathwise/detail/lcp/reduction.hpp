@@ -1,0 +1,163 @@
+// Brings Q x + R w = b into the standard form, by solving it for one variable of each pair. A
+// monotone problem always allows this and stays monotone. Newton's method does not see the change,
+// so the central-path methods take the same steps as they would on the horizontal form.
+#pragma once
+
+#include "pathwise/detail/check/certificates.hpp"
+#include "pathwise/detail/dense/assign.hpp"
+#include "pathwise/detail/dense/exchange.hpp"
+#include "pathwise/detail/lcp/scaling.hpp"
+#include "pathwise/detail/scaling/sinkhorn.hpp"
+
+namespace pathwise::PATHWISE_TARGET::detail {
+
+// Exchanges turn the table a = [Q R] (x, w) into one that gives each chosen variable from the
+// other of each pair, and from a, which is then b.
+template <typename Scalar, int Size>
+class LcpReduction {
+ public:
+  using Vector = dense::Vector<Scalar, Size>;
+
+  void reset(int size) {
+    table_.reset(size, 2 * size);
+    column_scales_.reset(2 * size);
+    for (Vector* each : {&row_scales_, &scaled_side_, &counts_}) each->reset(size);
+    choices_.reset(static_cast<std::size_t>(size));
+    is_used_.reset(static_cast<std::size_t>(size));
+  }
+
+  template <typename Data>
+  void load_matrices(const Data& data) noexcept {
+    reset(size());
+    for (int j = 0; j < 2 * size(); ++j) data.copy_column(table_.col(j), j / size(), j % size());
+    even_out_columns();
+    balance(table_, row_scales_, column_scales_);
+    for (int step = 0; step < size(); ++step) choose_pivot();
+    for (int j = 0; j < 2 * size(); ++j) {
+      const auto without_noise = [](auto a) { return dense::abs(a) > noise ? a : decltype(a){}; };
+      dense::transform(table_.col(j), without_noise, table_.col(j));
+    }
+  }
+
+  // Returns whether M changed too. A row that is left over becomes an inequality, turned so that
+  // it is the one that x = 0 violates.
+  bool load_right_side(const Vector& b) noexcept {
+    dense::transform(
+        scaled_side_, [](auto a, auto row) { return a * row; }, b, row_scales_);
+    load_ = dense::max_abs(scaled_side_);
+    bool has_turned = false;
+    for (int i = 0; i < size(); ++i) {
+      if (choices_[i].is_pivot || offset(i) <= 0) continue;
+      column_scales_[choices_[i].column] *= -1;
+      has_turned = true;
+    }
+    return has_turned;
+  }
+
+  // The standard form's M and q.
+  [[nodiscard]] Scalar matrix(int i, int j) const noexcept {
+    return scale(i) * table_(choices_[i].row, other_column(j)) / column_scales_[other_column(j)];
+  }
+  [[nodiscard]] Scalar offset(int i) const noexcept {
+    Sum<Scalar> sum;
+    for (int k = 0; k < size(); ++k) sum.add(inverse(i, k) * scaled_side_[choices_[k].row]);
+    return sum.is_zero(noise) ? 0 : scale(i) * sum.value;
+  }
+
+  // From the standard form's x and w to the caller's, exactly complementary.
+  void restore_point(const Vector& unknown, const Vector& dependent, Vector& x,
+                     Vector& w) const noexcept {
+    for (int i = 0; i < size(); ++i) {
+      const bool counts = choices_[i].is_pivot && unknown[i] == 0;
+      const Scalar chosen = counts ? std::max(Scalar(0), dependent[i]) : 0;
+      x[i] = choices_[i].column == i ? chosen : unknown[i];
+      w[i] = choices_[i].column == i ? unknown[i] : chosen;
+    }
+  }
+
+  void restore_certificate(const Vector& standard, Vector& p) const noexcept {
+    for (int k = 0; k < size(); ++k) {
+      Sum<Scalar> sum;
+      for (int i = 0; i < size(); ++i) sum.add(standard[i] * scale(i) * inverse(i, k));
+      const int row = choices_[k].row;
+      p[row] = sum.is_zero(noise) ? 0 : -sum.value * row_scales_[row];
+    }
+  }
+
+  // The largest entry of b, in the units of this row.
+  [[nodiscard]] Scalar unit(int row) const noexcept { return load_ / row_scales_[row]; }
+
+ private:
+  static constexpr Scalar noise = by_precision<Scalar>(5e-7, 1e-14);
+  static constexpr Scalar least_pivot = by_precision<Scalar>(1e-5, 1e-12);
+  static constexpr int most_sweeps = 50;
+
+  struct Choice {
+    int row = 0;
+    int column = 0;
+    bool is_made = false;
+    // Otherwise neither column had anything left. The chosen variable then stays 0, and a row that
+    // is left over stands in for it; the final check decides whether that was good enough.
+    bool is_pivot = false;
+  };
+
+  [[nodiscard]] int size() const noexcept { return row_scales_.size(); }
+  [[nodiscard]] int other_column(int pair) const noexcept {
+    return choices_[pair].column == pair ? pair + size() : pair;
+  }
+  [[nodiscard]] Scalar scale(int pair) const noexcept {
+    return column_scales_[choices_[pair].column];
+  }
+
+  // How the chosen variable of pair i depends on the right side of pair k's row.
+  [[nodiscard]] Scalar inverse(int i, int k) const noexcept {
+    if (choices_[k].is_pivot) return table_(choices_[i].row, choices_[k].column);
+    return i == k ? -1 : 0;
+  }
+
+  // Finds a guess for `balance` that does not depend on the caller's units. The sweeps take the
+  // table's columns for their rows.
+  void even_out_columns() noexcept {
+    const auto columns = [this](auto visit) {
+      for (int j = 0; j < 2 * size(); ++j) visit(table_.col(j));
+    };
+    const auto resize = [this](int i, Scalar factor) { row_scales_[i] = factor; };
+    dense::fill(row_scales_, Scalar(1));
+    for (int sweep = 0; sweep < most_sweeps; ++sweep) {
+      if (dense::sinkhorn_sweep(columns, row_scales_, scaled_side_, counts_, Scalar(0.125), resize))
+        break;
+    }
+    for (int j = 0; j < 2 * size(); ++j) {
+      const Scalar factor = 1 / dense::mean_entry(table_.col(j), row_scales_);
+      column_scales_[j] = std::isnormal(factor) ? factor : 1;
+    }
+  }
+
+  void choose_pivot() noexcept {
+    Choice best;
+    Scalar largest = -1;
+    for (int j = 0; j < 2 * size(); ++j) {
+      if (choices_[j % size()].is_made) continue;
+      for (int i = 0; i < size(); ++i) {
+        if (is_used_[i] != 0 || std::abs(table_(i, j)) < largest) continue;
+        largest = std::abs(table_(i, j));
+        best = {i, j, true, largest > least_pivot};
+      }
+    }
+    choices_[best.column % size()] = best;
+    is_used_[best.row] = 1;
+    if (best.is_pivot)
+      dense::exchange([this](int j) { return table_.col(j); }, 2 * size(), best.row, best.column);
+  }
+
+  dense::Matrix<Scalar, Size, sum_kind(Size, Size)> table_;
+  dense::Vector<Scalar, sum_kind(Size, Size)> column_scales_;
+  Vector row_scales_;
+  Vector scaled_side_;
+  Vector counts_;
+  dense::Array<Choice, Size> choices_;
+  dense::Array<std::uint8_t, Size> is_used_;
+  Scalar load_ = 0;
+};
+
+}  // namespace pathwise::PATHWISE_TARGET::detail

@@ -1,0 +1,386 @@
+// Solves what the quick geometry cannot: ill-conditioned, semidefinite and linear problems.
+//
+// Each pass solves for a correction on the orthogonal geometry. Where H has flat directions, it
+// adds 1/2 step'E step to the objective (Rockafellar's proximal point method). Such passes find the
+// active set, but crawl where H curves less than E. So between them x goes down the face of that
+// set: by Newton's step where it curves, and where it is flat to the next limit or for ever.
+#pragma once
+
+#include "pathwise/detail/penalty/face.hpp"
+#include "pathwise/detail/penalty/orthogonal_geometry.hpp"
+#include "pathwise/detail/qp/pass.hpp"
+#include "pathwise/detail/qp/ray.hpp"
+
+namespace pathwise::PATHWISE_TARGET::detail {
+
+template <typename Data, int ActiveKind>
+class QpFallback {
+ public:
+  using Scalar = typename Data::Scalar;
+  using Geometry = penalty::OrthogonalGeometry<Data, ActiveKind>;
+  using Set = typename Geometry::Set;
+
+  // The solver's working memory, which the fallback borrows.
+  struct Workspace {
+    const Data& data;
+    Set& set;
+    QpCandidate<Data>& candidate;
+    QpCorrection<Data>& correction;
+    Scalar tolerance;
+  };
+
+  void reset(const Data& data) {
+    geometry_.reset(data);
+    regularization_.reset(data);
+    face_.reset(data);
+    descent_.reset(data.variables());
+    rates_.reset(data.size());
+    is_reusable_ = false;
+  }
+
+  // After H, A or the working set's factor changed behind its back.
+  void forget() noexcept { is_reusable_ = false; }
+
+  // Starts from the working set. Returns `not_run` when it is ready to `run`.
+  [[nodiscard]] PATHWISE_OUT_OF_LINE Status start(const Workspace& w) noexcept {
+    moves_ = breakdowns_ = 0;
+    goal_ = Goal::minimum;
+    const bool has_same_matrices = std::exchange(is_reusable_, false);
+    if (!has_same_matrices) w.set.unfactor();
+    const bool needs_proximal_term =
+        has_same_matrices ? is_regularized() : !regularization_.try_without(w.data, geometry_);
+    // The scale follows g and the limits too.
+    is_reused_ = needs_proximal_term ? regularization_.scale.update(w.data, has_same_matrices)
+                                     : has_same_matrices;
+    if (needs_proximal_term && !is_reused_) {
+      if (!has_same_matrices && !regularization_.convexify(w.data, geometry_))
+        return Status::not_convex;
+      if (!regularize(w, Regularization::initial)) return Status::numerical_failure;
+    }
+    return start_from_origin(w);
+  }
+
+  // Leaves the point, or the certificate of `infeasible`, in the candidate.
+  template <typename Observer>
+  [[nodiscard]] PATHWISE_OUT_OF_LINE Status run(const Workspace& w, Budget& budget,
+                                                Observer& observer) noexcept {
+    // A stop at a limit has measured the candidate again, in plain arithmetic.
+    if (stage_ != Stage::in_pass) pose(w);
+    Status status = Status::not_run;
+    while (status == Status::not_run) {
+      if (stage_ == Stage::in_pass) {
+        status = finish_pass(w, budget, observer);
+      } else if (moves_ > spare_moves + 2 * w.data.size()) {
+        status = Status::numerical_failure;
+      } else if (!budget.spend()) {
+        status = budget.stop_status();
+      } else {
+        ++moves_;
+        status = stage_ == Stage::before_pass ? begin_pass(w) : descend(w);
+      }
+    }
+    return status;
+  }
+
+  [[nodiscard]] bool is_regularized() const noexcept { return regularization_.delta() > 0; }
+  [[nodiscard]] const auto& ray() const noexcept { return descent_; }
+
+  // For work that borrows the geometry, and calls `forget`.
+  [[nodiscard]] Geometry& geometry() noexcept { return geometry_; }
+
+ private:
+  using Pass = QpPass<Data, Geometry>;
+  using Path = penalty::OneRowPath<Data, Geometry>;
+  using Regularization = penalty::Regularization<Data>;
+  using VariableVector = typename Data::VariableVector;
+
+  enum class Stage : std::uint8_t { before_pass, in_pass, before_descent };
+  // A ray shows only that there is no minimum. `unbounded` needs a feasible point too, and one near
+  // the origin, where the rows' allowances are small.
+  enum class Goal : std::uint8_t { minimum, feasible_point };
+
+  static constexpr int spare_moves = 60;  // Beyond those that each constraint may cause.
+  static constexpr int most_stalls = 8;
+  static constexpr int most_breakdowns = 2;
+
+  [[nodiscard]] const VariableVector& scale() const noexcept {
+    return regularization_.scale.vector();
+  }
+
+  [[nodiscard]] static Scalar accuracy(const Workspace& w) noexcept {
+    return accuracy_for(w.tolerance, qp_tolerance<Scalar>);
+  }
+
+  [[nodiscard]] auto hessian_product(const Workspace& w) const noexcept {
+    return [&](VariableVector& out, const VariableVector& v) {
+      w.correction.multiply_hessian(w.data, out, v, regularization_.shift(),
+                                    !regularization_.is_augmented());
+    };
+  }
+
+  [[nodiscard]] bool regularize(const Workspace& w, Scalar delta) noexcept {
+    w.set.unfactor();
+    return regularization_.apply(w.data, geometry_, delta);
+  }
+
+  Status start_from_origin(const Workspace& w) noexcept {
+    Path(w.data, w.data.limits(), w.set, geometry_).renew();
+    dense::copy(w.correction.scale, scale());
+    w.correction.narrow();
+    dense::set_zero(w.candidate.x);
+    w.set.scatter(w.candidate.multipliers);
+    pose(w);
+    unconstrained_step_ = geometry_.step_size(w.data, w.set, w.data.gradient());
+    refinement_.restart();
+    passes_ = stalls_ = 0;
+    settled_objective_ = infinity<Scalar>;
+    return begin_pass(w);
+  }
+
+  void pose(const Workspace& w) noexcept {
+    w.correction.pose(w.data, w.candidate, w.tolerance, regularization_.shift());
+    // With no force, each pass is a projection.
+    if (goal_ == Goal::feasible_point) dense::set_zero(w.candidate.residual);
+  }
+
+  Status begin_pass(const Workspace& w) noexcept {
+    Pass(w.data, w.set, geometry_, w.candidate, &w.correction).begin();
+    stage_ = Stage::in_pass;
+    return Status::not_run;
+  }
+
+  template <typename Observer>
+  Status finish_pass(const Workspace& w, Budget& budget, Observer& observer) noexcept {
+    switch (Pass(w.data, w.set, geometry_, w.candidate, &w.correction)
+                .run(budget, w.tolerance, observer)) {
+      case penalty::Outcome::interrupted:
+        return budget.stop_status();
+      case penalty::Outcome::blocked:
+        return Status::infeasible;
+      case penalty::Outcome::lost:
+        return recover(w);
+      case penalty::Outcome::finished:
+        break;
+    }
+    ++passes_;
+    // With nothing to minimize, the multipliers only balance the proximal term.
+    if (!regularization_.scale.has_objective()) dense::set_zero(w.candidate.multipliers);
+    const bool has_mended = w.correction.is_mending();
+    w.correction.apply(w.data, w.candidate, passes_ > 1);
+    // A long step sees conflicts in its own noise. A real one will show again.
+    if (size_of(w, w.correction.step) > accuracy(w)) w.correction.narrow();
+    pose(w);
+    stage_ = Stage::before_pass;
+    if (!std::isfinite(w.candidate.objective)) return recover(w);
+    if (goal_ == Goal::feasible_point)
+      return w.correction.is_feasible() ? Status::unbounded : stall(w);
+    return judge(w, has_mended);
+  }
+
+  // After a pass. Returns `not_run`, and sets the stage, to go on.
+  Status judge(const Workspace& w, bool has_mended) noexcept {
+    const auto descent = look_down(w);
+    if (descent.is_along_line) {
+      stage_ = Stage::before_descent;
+      return Status::not_run;
+    }
+    // Along flat directions, slopes that are only rounding keep x drifting.
+    const bool is_flat = is_regularized() && face_.is_flat();
+    const Scalar step = is_flat ? 0 : size_of(w, w.correction.step);
+    has_mended ? refinement_.add(step) : refinement_.record(step + size_of(w, descent_));
+    // Multipliers that go on growing belong to members that depend on each other unnoticed.
+    const Scalar force = w.correction.largest_force();
+    const bool is_steady = force <= std::exchange(last_force_, force) * 5 / 4 +
+                                        regularization_.delta() * rounding<Scalar> *
+                                            dense::scaled_size(w.candidate.x, scale());
+    const bool is_accurate = passes_ > 1 && is_steady &&
+                             (is_flat ? has_least_value(w, descent.slope) : has_converged(w));
+    const bool is_settled = is_accurate && w.correction.conditions_hold(w.candidate, w.tolerance);
+    // An exchange moves whole multipliers, whose rounding only the next pass would see. If that
+    // exchanges too, it must at least come to the same objective.
+    const Scalar change =
+        w.candidate.objective -
+        std::exchange(settled_objective_, is_settled ? w.candidate.objective : infinity<Scalar>);
+    const bool is_confirmed = w.set.iterations == 0 || std::abs(change) <= 16 * allowed_gap(w);
+    if (is_settled && is_confirmed) {
+      w.candidate.x_error = is_flat ? infinity<Scalar> : estimate_error(w);
+      is_reusable_ = regularization_.delta() <= Regularization::initial &&
+                     regularization_.shift() == 0 && !regularization_.is_augmented();
+      return Status::optimal;
+    }
+    if (is_accurate && !w.correction.is_complementary()) {
+      w.correction.pose_mending(w.data, w.candidate, w.tolerance);
+      return stall(w);
+    }
+    if (!is_rounding(w, descent_)) stage_ = Stage::before_descent;
+    const bool is_under_way =
+        passes_ == 1 || refinement_.is_gaining() ||
+        (w.set.iterations > 0 && !w.set.has_excused && !refinement_.has_reached(accuracy(w)));
+    return is_under_way ? Status::not_run : stall(w);
+  }
+
+  [[nodiscard]] Scalar size_of(const Workspace& w, const VariableVector& step) const noexcept {
+    return w.correction.relative_size(w.data, step, w.candidate.x, unconstrained_step_);
+  }
+
+  [[nodiscard]] bool is_rounding(const Workspace& w, const VariableVector& step) const noexcept {
+    return dense::scaled_size(step, scale()) <=
+           rounding<Scalar> * dense::scaled_size(w.candidate.x, scale());
+  }
+
+  // The multipliers of a proximal step are off by E step, which could hide a wrong sign. So that
+  // step must be as small as it will get.
+  [[nodiscard]] bool has_converged(const Workspace& w) const noexcept {
+    return refinement_.has_reached(accuracy(w)) &&
+           (!is_regularized() || is_rounding(w, w.correction.step) || !refinement_.is_gaining());
+  }
+
+  // A small share of the objective's accuracy, and what rounding x can cost.
+  [[nodiscard]] Scalar allowed_gap(const Workspace& w) const noexcept {
+    return accuracy(w) / 64 * std::abs(w.candidate.objective) + w.correction.objective_rounding();
+  }
+
+  // On a flat face: Newton's step would gain next to nothing, and the last proximal step met no
+  // slope but rounding.
+  [[nodiscard]] bool has_least_value(const Workspace& w, Scalar newton_slope) const noexcept {
+    const VariableVector& step = w.correction.step;
+    return -newton_slope <= 2 * allowed_gap(w) &&
+           (is_rounding(w, step) ||
+            face_.is_level(w.data, step, dense::weighted_square(step, regularization_.added()),
+                           w.candidate.x, w.correction.terms));
+  }
+
+  // A member whose multiplier is only rounding may not hold x at all. So those are let go, and the
+  // error is that on the face that they leave.
+  [[nodiscard]] Scalar estimate_error(const Workspace& w) noexcept {
+    const Scalar error = Pass::error(w.set, w.correction, refinement_, accuracy(w));
+    const int members = w.set.size();
+    if (!is_regularized()) return error;
+    if (regularization_.shift() > 0)
+      return members == w.data.variables() ? error : infinity<Scalar>;
+    // The terms of the residual, with those of Hx and of the proximal term before they cancel.
+    const Scalar size = dense::scaled_size(w.candidate.x, scale());
+    dense::gather(descent_, [&](int j) {
+      const Scalar curvature = std::abs(w.data.hessian()(j, j)) + regularization_.added()[j];
+      return w.correction.terms[j] + curvature / scale()[j] * size;
+    });
+    const Scalar noise = rounding<Scalar> * geometry_.length_of(w.data, w.set, descent_);
+    Path(w.data, w.correction.limits, w.set, geometry_)
+        .release_weak_members(w.candidate.multipliers, noise);
+    if (w.set.size() == members) return error;
+    face_.analyse(w.data, w.set, geometry_, regularization_.added(), hessian_product(w));
+    return face_.is_flat() ? infinity<Scalar>
+                           : dense::max(refinement_.error() / face_.least_progress(), error);
+  }
+
+  // Leaves the step in `descent_`.
+  [[nodiscard]] auto look_down(const Workspace& w) noexcept {
+    dense::set_zero(descent_);
+    if (!is_regularized()) return typename penalty::Face<Data>::Descent{};
+    [[maybe_unused]] const bool has_room =
+        Path(w.data, w.correction.limits, w.set, geometry_).join_equalities();
+    face_.analyse(w.data, w.set, geometry_, regularization_.added(), hessian_product(w));
+    return face_.descend(w.data, w.set, geometry_, w.candidate.x, w.candidate.residual,
+                         w.correction.terms, allowed_gap(w), descent_);
+  }
+
+  // One step down the face. A constraint in the way joins, and the descent goes on.
+  Status descend(const Workspace& w) noexcept {
+    const auto descent = look_down(w);
+    hessian_product(w)(w.correction.step, descent_);
+    const Scalar curvature = dense::dot(w.correction.step, descent_);
+    w.data.evaluate(rates_, descent_);
+    const Scalar length =
+        std::sqrt(std::abs(curvature) + dense::weighted_square(descent_, regularization_.added()));
+    const auto block =
+        penalty::find_first_blocker(w.data, w.correction.limits, w.set, rates_, geometry_.prices,
+                                    std::sqrt(Geometry::dependence) * length);
+    const Scalar to_minimum = curvature > 0 ? -descent.slope / curvature : infinity<Scalar>;
+    const Scalar distance = length > 0 ? dense::min(block.length, to_minimum) : 0;
+    dense::transform(
+        w.correction.step, [distance](auto v) { return distance * v; }, descent_);
+
+    // A minimum that keeps half the digits of x is a better answer than a near ray.
+    const bool is_endless =
+        descent.is_along_line && block.index < 0 &&
+        !(std::sqrt(epsilon<Scalar>) * dense::scaled_size(w.correction.step, scale()) <
+              dense::scaled_size(w.candidate.x, scale()) &&
+          distance < infinity<Scalar>);
+    if (is_endless && finds_ray(w)) {
+      goal_ = Goal::feasible_point;
+      return start_afresh(w, 1);
+    }
+    if (!(distance < infinity<Scalar>)) return recover(w);
+    w.correction.apply(w.data, w.candidate, false);
+    pose(w);
+    const int members = w.set.size();
+    if (block.length <= to_minimum && block.index >= 0)
+      Path(w.data, w.correction.limits, w.set, geometry_)
+          .join_if_independent(block.index, block.side);
+    if (w.set.size() == members) stage_ = Stage::before_pass;
+    return Status::not_run;
+  }
+
+  // The direction may lean toward limits by its rounding. If that spoils the proof, they hold it.
+  [[nodiscard]] bool finds_ray(const Workspace& w) noexcept {
+    const auto refine = [&] {
+      return refine_into_ray(w.data, w.set, geometry_, scale(), hessian_product(w), descent_);
+    };
+    if (refine()) return true;
+    Path path(w.data, w.correction.limits, w.set, geometry_);
+    for (int j = 0; j < w.data.size(); j = w.data.next(j)) {
+      if (w.set.side(j) == 0 && w.set.held(j) == 0 && rates_[j] != 0 &&
+          std::isfinite(w.data.limit(j, rates_[j])))
+        path.join_if_independent(j, rates_[j] > 0 ? 1 : -1);
+    }
+    return refine();
+  }
+
+  Status stall(const Workspace& w) noexcept {
+    return ++stalls_ > most_stalls ? recover(w) : Status::not_run;
+  }
+
+  // Starts again with a rounder metric, in which rows that are not parallel do not look so.
+  Status recover(const Workspace& w) noexcept {
+    constexpr Scalar factor = by_precision<Scalar>(32, 3000);
+    Scalar delta = Regularization::initial;
+    if (std::exchange(is_reused_, false) || !is_regularized()) {
+      regularization_.scale.update(w.data, false);
+    } else {
+      if (++breakdowns_ > most_breakdowns) return Status::numerical_failure;
+      for (int i = 0; i < breakdowns_; ++i) delta *= factor;
+    }
+    return start_afresh(w, delta);
+  }
+
+  // An overflow may have reached any padding.
+  Status start_afresh(const Workspace& w, Scalar delta) noexcept {
+    w.set.reset(w.data);
+    w.candidate.reset(w.data);
+    w.correction.reset(w.data);
+    geometry_.reset(w.data);
+    face_.reset(w.data);
+    return regularize(w, delta) ? start_from_origin(w) : Status::numerical_failure;
+  }
+
+  Geometry geometry_;
+  Regularization regularization_;
+  penalty::Face<Data> face_;
+  Refinement<Scalar> refinement_;
+  VariableVector descent_;
+  typename Data::Stacked rates_;
+  Scalar unconstrained_step_ = 0;
+  Scalar last_force_ = 0;
+  Scalar settled_objective_ = 0;  // After the last pass; infinite unless that had settled.
+  int moves_ = 0;                 // Passes and descents in this solve,
+  int passes_ = 0;                // and passes since the origin.
+  int stalls_ = 0;
+  int breakdowns_ = 0;
+  Stage stage_ = Stage::before_pass;
+  Goal goal_ = Goal::minimum;
+
+  bool is_reusable_ = false;  // The scale, the factorization and the working set still fit.
+  bool is_reused_ = false;
+};
+
+}  // namespace pathwise::PATHWISE_TARGET::detail

@@ -1,0 +1,120 @@
+// One pass along the one-row path. It solves the QP itself, from the origin, or the QP for a
+// correction, which is a step of iterative refinement or a proximal step.
+#pragma once
+
+#include "pathwise/detail/qp/conflict.hpp"
+#include "pathwise/qp_types.hpp"
+
+namespace pathwise::PATHWISE_TARGET::detail {
+
+template <typename Data, typename Scalar>
+[[nodiscard]] qp::Iteration<Scalar> describe_iteration(const Data& data, const Budget& budget,
+                                                       int j, Scalar violation,
+                                                       ConstraintState state, int active) noexcept {
+  qp::Iteration<Scalar> iteration;
+  iteration.number = budget.used();
+  iteration.primal_residual = violation;
+  iteration.kind = data.is_bound(j) ? ConstraintKind::bound : ConstraintKind::row;
+  iteration.index = data.is_bound(j) ? j : j - data.first_row();
+  iteration.state = state;
+  iteration.active = active;
+  return iteration;
+}
+
+template <typename Data, typename Geometry>
+class QpPass {
+ public:
+  using Scalar = typename Data::Scalar;
+  using Set = typename Geometry::Set;
+  using Outcome = penalty::Outcome;
+
+  // With no correction, it solves the QP itself.
+  QpPass(const Data& data, Set& set, Geometry& geometry, QpCandidate<Data>& candidate,
+         QpCorrection<Data>* correction) noexcept
+      : data_(data),
+        set_(set),
+        geometry_(geometry),
+        candidate_(candidate),
+        correction_(correction),
+        unknown_(correction != nullptr ? correction->step : candidate.x),
+        path_(data, correction != nullptr ? correction->limits : data.limits(), set, geometry) {}
+
+  // A correction must have been posed. The QP itself starts from the last working set, with no
+  // multipliers but capped ones.
+  PATHWISE_INLINE void begin() noexcept {
+    if (correction_ != nullptr) {
+      set_.go_on_from(data_, correction_->limits, candidate_.multipliers);
+      absorb_force();
+    } else {
+      path_.renew();
+      dense::copy(candidate_.residual, data_.gradient());
+      for (int j = data_.first_row(); set_.may_hold() && j < data_.size(); ++j) {
+        if (set_.held(j) != 0) data_.add_constraint(candidate_.residual, set_.held(j), j);
+      }
+    }
+    dense::set_zero(unknown_);
+    geometry_.anchor(data_, set_, unknown_, candidate_.residual);
+    path_.restore();
+  }
+
+  // Runs until the pass ends. After `finished` and `interrupted` the candidate holds the point,
+  // not yet clamped. After `blocked` its multipliers are a verified certificate.
+  template <typename Observer>
+  [[nodiscard]] PATHWISE_INLINE Outcome run(Budget& budget, Scalar tolerance,
+                                            Observer& observer) noexcept {
+    const auto report = [&](const penalty::Entrant<Scalar>& entrant) {
+      if constexpr (!std::is_same_v<std::decay_t<Observer>, NoObserver>)
+        observer(describe_iteration(data_, budget, entrant.index, entrant.violation,
+                                    set_.state(entrant.index), set_.size()));
+    };
+    for (int conflicts = 0; conflicts <= 4 * data_.size(); ++conflicts) {
+      const Outcome outcome = path_.follow(budget, report);
+      geometry_.locate(data_, unknown_);
+      if (correction_ != nullptr) add_step();
+      if (outcome != Outcome::blocked) {
+        set_.scatter(candidate_.multipliers);
+        return outcome;
+      }
+      QpConflict<Data, Geometry> conflict(data_, set_, geometry_, path_, candidate_, correction_,
+                                          tolerance);
+      if (const Outcome settled = conflict.settle(); settled != Outcome::finished) return settled;
+    }
+    return Outcome::lost;
+  }
+
+  // The estimate of the error after a correction. Where dependent limits meet within rounding,
+  // which of them holds x is beyond the data's digits, and no more than the accuracy can be said.
+  [[nodiscard]] static Scalar error(const Set& set, const QpCorrection<Data>& correction,
+                                    const Refinement<Scalar>& refinement,
+                                    Scalar accuracy) noexcept {
+    return dense::max(set.has_excused || correction.is_widened() ? accuracy / 2 : rounding<Scalar>,
+                      refinement.error());
+  }
+
+ private:
+  // Most of a residual is the rounding of the members' multipliers. A share of that would leak into
+  // the step, the same on every pass, so the members take it up first.
+  PATHWISE_OUT_OF_LINE void absorb_force() noexcept {
+    geometry_.project_vector(data_, set_, candidate_.residual);
+    for (int slot = 0; slot < set_.size(); ++slot) {
+      data_.add_constraint(candidate_.residual, -set_.rates[slot], set_.member(slot));
+      set_.y[slot] -= set_.rates[slot];
+    }
+  }
+
+  void add_step() noexcept {
+    dense::transform(
+        candidate_.x, [](auto from, auto step) { return from + step; }, correction_->centre,
+        unknown_);
+  }
+
+  const Data& data_;
+  Set& set_;
+  Geometry& geometry_;
+  QpCandidate<Data>& candidate_;
+  QpCorrection<Data>* correction_;
+  typename Data::VariableVector& unknown_;
+  penalty::OneRowPath<Data, Geometry> path_;
+};
+
+}  // namespace pathwise::PATHWISE_TARGET::detail

@@ -1,0 +1,198 @@
+// The tests behind `optimal` and `infeasible` for a smooth problem. Each evaluates
+// the caller's own functions afresh, and relies on their convexity.
+#pragma once
+
+#include "pathwise/detail/smooth/path/legs.hpp"
+
+namespace pathwise::PATHWISE_TARGET::detail::smooth {
+
+// The balance excuses what the Hessian says that rounding x could do to the gradient. Beside the
+// edge of a domain, that curvature may be gone a few roundings away while the slope stays. So this
+// looks there, downhill, and then returns to x.
+template <typename Data, typename Scalar>
+[[nodiscard]] PATHWISE_RARE bool excuse_holds_nearby(Curve<Data>& curve,
+                                                     Accuracy<Scalar> accuracy) noexcept {
+  Model<Data>& model = curve.model;
+  auto& home = curve.scratch;
+  dense::copy(home, model.x());
+  for (int j = 0; j < model.variables(); ++j) {
+    const Scalar slope = curve.balance.residual()[j];
+    if (std::abs(slope) <= curve.balance.allowance(j, {accuracy.tolerance, 0})) continue;
+    const Scalar probe = home[j] - std::copysign(4 * accuracy.rounding * model.sizes()[j], slope);
+    model.x()[j] = std::clamp(probe, model.limit(j, -1), model.limit(j, 1));
+  }
+  const auto curvature = [&] {
+    Scalar sum = 0;
+    for (int j = 0; j < model.variables(); ++j) {
+      const Scalar step = model.x()[j] - home[j];
+      sum += step * model.hessian()(j, j) * step;
+    }
+    return sum;
+  };
+  const Scalar at_home = curvature();
+  bool holds = true;
+  if (at_home > 0 && curve.evaluate() && curvature() < at_home / 4) {
+    curve.balance.measure(model, 1, curve.y);
+    const auto rise = [](auto slope, auto x, auto start) { return slope * (x - start); };
+    holds = dense::sum_of(rise, curve.balance.residual(), model.x(), home) >= 0;
+  }
+  dense::copy(model.x(), home);
+  if (!(at_home > 0)) return true;
+  if (!curve.evaluate()) return false;
+  curve.balance.measure(model, 1, curve.y);
+  return holds;
+}
+
+// The Karush-Kuhn-Tucker conditions. First puts the active bounds exactly on their limits, and
+// the multipliers within their ranges.
+template <typename Data, typename Scalar>
+[[nodiscard]] bool proves_optimal(Curve<Data>& curve, Accuracy<Scalar> accuracy) noexcept {
+  Model<Data>& model = curve.model;
+  for (int k = 0; k < curve.active_count; ++k) {
+    const int j = curve.active[k];
+    if (model.kind_of(j) == ConstraintKind::bound) model.x()[j] = model.limit(j, curve.side(j));
+    if (!model.is_equality(j) && curve.side(j) * curve.y[j] < 0) curve.y[j] = 0;
+    curve.y[j] = std::clamp(curve.y[j], -model.weight(j), model.weight(j));
+  }
+  if (!curve.evaluate()) return false;
+  Scalar drive = model.steepness(model.gradient(objective_function));
+  Scalar duality_gap = 0;
+  for (int j = 0; j < model.size(); j = model.next(j)) {
+    const Scalar y = curve.y[j];
+    if (y == 0 && model.violation(j) == 0) continue;
+    const Scalar allowance = model.allowance(j, accuracy);
+    const Scalar side = y == 0 ? model.nearer_side(j) : std::copysign(Scalar(1), y);
+    const Scalar excess = model.excess(j, side);
+    if (y != 0 && !(excess >= -allowance)) return false;
+    if (std::abs(y) == model.weight(j)) {
+      drive += std::abs(y) * model.steepness(model.normal(j));
+      continue;
+    }
+    if (!(excess <= allowance)) return false;
+    duality_gap += std::abs(y) * (std::abs(excess) + model.allowance(j, {0, epsilon<Scalar>}));
+  }
+  curve.balance.measure(model, 1, curve.y);
+  return curve.balance.is_zero(model, accuracy) &&
+         curve.balance.resolves(model, drive, duality_gap, accuracy) &&
+         (model.functions().family() != Family::opaque || excuse_holds_nearby(curve, accuracy));
+}
+
+// A certificate of infeasibility is a set of multipliers y of hard constraints for which
+// phi(x) = sum of y_j (h_j(x) - limit_j) is positive everywhere. As phi is convex, that holds if
+// it is positive at a point where its gradient vanishes.
+template <typename Data>
+class Infeasibility {
+  using Scalar = typename Data::Scalar;
+
+ public:
+  Infeasibility(Curve<Data>& curve, Accuracy<Scalar> accuracy) noexcept
+      : curve_(curve), model_(curve.model), y_(curve.y), accuracy_(accuracy) {}
+
+  // Takes y from the tangent of a leg that raises, and moves x to the minimum of phi.
+  [[nodiscard]] bool prove() noexcept {
+    take_tangent();
+    for (int steps = 0; model_.evaluate() < 0; ++steps) {
+      model_.combine_hessians(0, y_);
+      curve_.balance.measure(model_, 0, y_);
+      if (!(margin() > 0)) return false;
+      const bool overflows = in_logarithms() && !(dense::max_abs(model_.x()) <= largest_logarithm);
+      if (!overflows && is_minimum()) return true;
+      if (steps == most_steps || !(overflows ? return_along_level() : take_newton_step()))
+        return false;
+    }
+    return false;
+  }
+
+ private:
+  static constexpr int most_steps = 5;
+  static constexpr Scalar largest_logarithm = by_precision<Scalar>(80, 700);
+
+  [[nodiscard]] bool in_logarithms() const noexcept {
+    return model_.functions().family() == Family::posynomial;
+  }
+
+  void take_tangent() noexcept {
+    for (int j = 0; j < model_.size(); ++j) {
+      y_[j] = curve_.labels[j].rising && curve_.labels[j].is_outside() ? curve_.side(j) : 0;
+    }
+    for (int k = 0; k < curve_.active_count; ++k) y_[curve_.active[k]] = curve_.tangent.y[k];
+    const auto force = [this](int j) {
+      return std::abs(y_[j]) * model_.steepness(model_.normal(j));
+    };
+    Scalar largest = 0;
+    for (int j = 0; j < model_.size(); ++j) {
+      if (y_[j] == 0) continue;
+      if (!model_.is_hard(j) || std::isinf(model_.limit(j, y_[j]))) y_[j] = 0;
+      largest = std::max(largest, force(j));
+    }
+    for (int k = 0; k < curve_.active_count; ++k) {
+      if (force(curve_.active[k]) <= negligible<Scalar> * largest) y_[curve_.active[k]] = 0;
+    }
+  }
+
+  // phi(x), less the violations that `optimal` would tolerate.
+  [[nodiscard]] Scalar margin() noexcept {
+    Scalar sum = 0;
+    for (int j = 0; j < model_.size(); ++j) {
+      if (y_[j] == 0) continue;
+      const Scalar excess = model_.excess(j, std::copysign(Scalar(1), y_[j]));
+      sum += std::abs(y_[j]) *
+             (excess - accuracy_.tolerance * std::abs(excess) - model_.allowance(j, accuracy_));
+    }
+    return sum;
+  }
+
+  // An entry of the gradient must cancel, or be taken up by a bound, or be too small to use up
+  // the margin over all the numbers that x can hold.
+  [[nodiscard]] bool is_minimum() noexcept {
+    const Scalar range =
+        in_logarithms() ? 2 * std::numeric_limits<Scalar>::max_exponent : infinite_limit<Scalar>;
+    auto& saved = curve_.scratch;
+    Scalar doubt = 0;
+    for (int j = 0; j < model_.variables(); ++j) {
+      const Scalar slope = curve_.balance.residual()[j];
+      saved[j] = y_[j];
+      // The caller's formula may cancel terms as large as x'Hx, and does not say so.
+      if (model_.functions().family() == Family::opaque)
+        doubt += curve_.balance.allowance(j, {0, epsilon<Scalar>}) * std::abs(model_.x()[j]);
+      if (std::abs(slope) <= curve_.balance.allowance(j, at_event<Scalar>)) {
+        doubt += std::abs(slope) * model_.sizes()[j];
+      } else if (y_[j] == slope || std::isfinite(model_.limit(j, y_[j] - slope))) {
+        y_[j] -= slope;
+      } else {
+        doubt += std::abs(slope) * (range + std::abs(model_.x()[j]));
+      }
+    }
+    if (margin() > doubt) return true;
+    std::copy_n(saved.data(), model_.variables(), y_.data());
+    return false;
+  }
+
+  [[nodiscard]] bool take_newton_step() noexcept {
+    return step_against(curve_.balance.residual(), least_curvature<Scalar> * model_.stiffest());
+  }
+
+  // The objective may have drawn x far along directions in which phi is level. The caller needs a
+  // finite exp(x) to check the proof, so this takes those directions out of x.
+  [[nodiscard]] bool return_along_level() noexcept {
+    const Scalar epsilon = least_curvature<Scalar> * std::max(Scalar(1), model_.stiffest());
+    for (int j = 0; j < model_.variables(); ++j)
+      curve_.scratch[j] = epsilon * curve_.tether.stiffness[j] * model_.x()[j];
+    return step_against(curve_.scratch, epsilon);
+  }
+
+  [[nodiscard]] bool step_against(const typename Data::Vector& force, Scalar epsilon) noexcept {
+    if (!curve_.system.factorize(model_, epsilon, curve_.tether.stiffness, nullptr, 0, 0))
+      return false;
+    curve_.system.solve(force, curve_.misses, curve_.correction);
+    dense::add_scaled(model_.x(), Scalar(1), curve_.correction.x);
+    return true;
+  }
+
+  Curve<Data>& curve_;
+  Model<Data>& model_;
+  typename Data::Stacked& y_;
+  Accuracy<Scalar> accuracy_;
+};
+
+}  // namespace pathwise::PATHWISE_TARGET::detail::smooth

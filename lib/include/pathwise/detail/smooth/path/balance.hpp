@@ -1,0 +1,96 @@
+// The gradient of the Lagrangian, with the sizes that say whether it is zero.
+#pragma once
+
+#include "pathwise/detail/smooth/path/model.hpp"
+
+namespace pathwise::PATHWISE_TARGET::detail::smooth {
+
+template <typename Data>
+class Balance {
+  using Scalar = typename Data::Scalar;
+  using Vector = typename Data::Vector;
+
+ public:
+  void reset(int variables) {
+    for (Vector* vector : {&residual_, &terms_, &sensitivity_}) vector->reset(variables);
+  }
+
+  // objective_weight * grad f + sum of y_j grad h_j. The model must hold the matching Hessian.
+  void measure(Model<Data>& model, Scalar objective_weight,
+               const typename Data::Stacked& y) noexcept {
+    for (Vector* vector : {&residual_, &terms_, &sensitivity_}) dense::set_zero(*vector);
+    add(objective_weight, model.gradient(objective_function));
+    for (int j = 0; j < model.size(); ++j) {
+      if (y[j] != 0) add(y[j], model.normal(j));
+    }
+    for (int k = 0; k < model.variables(); ++k) {
+      const auto grow = [size = model.sizes()[k]](auto s, auto h) {
+        return s + dense::abs(h) * size;
+      };
+      dense::transform(sensitivity_, grow, sensitivity_, model.hessian().col(k));
+    }
+  }
+
+  template <typename Term>
+  void add(Scalar factor, const Term& term) noexcept {
+    dense::add_scaled(residual_, factor, term);
+    dense::transform(
+        terms_, [factor](auto sum, auto a) { return sum + dense::abs(factor * a); }, terms_, term);
+  }
+
+  // Adds stiffness * offset to entry j, where the offset is a difference of numbers of that size.
+  void add_spring(int j, Scalar stiffness, Scalar offset, Scalar size) noexcept {
+    residual_[j] += stiffness * offset;
+    terms_[j] += stiffness * std::abs(offset);
+    sensitivity_[j] += stiffness * size;
+  }
+
+  [[nodiscard]] const Vector& residual() const noexcept { return residual_; }
+
+  [[nodiscard]] Scalar allowance(int j, Accuracy<Scalar> accuracy) const noexcept {
+    return accuracy.tolerance * terms_[j] + accuracy.rounding * sensitivity_[j];
+  }
+
+  // Each entry must pass, though one whose own terms all vanish may hold the rounding of the
+  // others. So must their effect on the objective, or a function that falls for ever, ever more
+  // slowly, would pass far enough out.
+  [[nodiscard]] bool is_zero(const Model<Data>& model, Accuracy<Scalar> accuracy) const noexcept {
+    const Scalar spill = evaluation_error<Scalar> * model.steepness(terms_);
+    Scalar effect = 0;
+    Scalar allowed_effect = accuracy.tolerance * std::abs(model.objective()) + vanishing;
+    for (int j = 0; j < residual_.size(); ++j) {
+      const Scalar entry = std::abs(residual_[j]);
+      const Scalar allowed = allowance(j, accuracy);
+      if (!(entry <= allowed + spill * model.scales()[j] + vanishing)) return false;
+      effect += entry * std::abs(model.x()[j]);
+      allowed_effect += allowed * model.sizes()[j];
+    }
+    return effect <= allowed_effect && allowed_effect < infinity<Scalar>;
+  }
+
+  // Huge multipliers can hide any gradient, in their own rounding or in that of their constraints.
+  // So the residual must also be small beside the `drive` that they are there to balance, and the
+  // `duality_gap` small beside what that drive does to the objective.
+  [[nodiscard]] bool resolves(const Model<Data>& model, Scalar drive, Scalar duality_gap,
+                              Accuracy<Scalar> accuracy) const noexcept {
+    const Scalar small = std::sqrt(accuracy.tolerance) * drive;
+    Scalar allowed_gap = small * model.length(model.sizes()) + vanishing;
+    for (int j = 0; j < residual_.size(); ++j) {
+      const Scalar noise = accuracy.rounding * sensitivity_[j];
+      const Scalar allowed = small * model.scales()[j] + noise + vanishing;
+      if (std::abs(residual_[j]) + epsilon<Scalar> * terms_[j] > allowed) return false;
+      allowed_gap += accuracy.tolerance * noise * model.sizes()[j];
+    }
+    return duality_gap <= allowed_gap;
+  }
+
+ private:
+  // The only absolute threshold. It ends the approach to a minimum like that of x^4.
+  static constexpr Scalar vanishing = by_precision<Scalar>(1e-16, 1e-28);
+
+  Vector residual_;
+  Vector terms_;        // The sum of each entry's terms, in magnitude.
+  Vector sensitivity_;  // How much each entry changes when x changes by its own size.
+};
+
+}  // namespace pathwise::PATHWISE_TARGET::detail::smooth

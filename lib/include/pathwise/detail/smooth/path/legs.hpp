@@ -1,0 +1,104 @@
+// Sets a curve up for each kind of leg, from the point where it is.
+#pragma once
+
+#include "pathwise/detail/smooth/path/curve.hpp"
+
+namespace pathwise::PATHWISE_TARGET::detail::smooth {
+
+// Puts x at the caller's start, moved within the bounds, with no constraint acting.
+template <typename Data>
+void go_to_start(Curve<Data>& curve) noexcept {
+  Model<Data>& model = curve.model;
+  dense::set_zero(model.x());
+  for (int j = 0; j < model.variables(); ++j) {
+    model.x()[j] = std::clamp(model.start()[j], model.limit(j, -1), model.limit(j, 1));
+  }
+  std::fill_n(curve.labels.data(), model.size(), Label{});
+  dense::set_zero(curve.y);
+  curve.active_count = 0;
+}
+
+// Turns inside each constraint whose label its value or multiplier belies, as new data can make
+// it. Returns whether there was one.
+template <typename Data>
+bool drop_wrong_labels(Curve<Data>& curve) noexcept {
+  using Scalar = typename Data::Scalar;
+  Model<Data>& model = curve.model;
+  bool dropped = false;
+  for (int j = 0; j < model.size(); ++j) {
+    Label& label = curve.labels[j];
+    label.rising = false;
+    if (label.is_inside()) continue;
+    if (label.is_active() && model.is_equality(j)) label.state = active_on(curve.y[j]);
+    const Scalar side = curve.side(j);
+    const Scalar y = side * curve.y[j];
+    const Scalar excess = model.excess(j, side);
+    const bool may_rest =
+        label.is_active() ? std::isfinite(excess) : excess >= -model.allowance(j, aimed(Scalar(1)));
+    if (may_rest && y >= 0 && y <= model.weight(j)) continue;
+    curve.set_state(j, ConstraintState::inside);
+    dropped = true;
+  }
+  return dropped;
+}
+
+// Of the constraints whose caps can still rise, the one furthest from its limit; or -1.
+template <typename Data, typename Scalar>
+[[nodiscard]] int most_violated(Curve<Data>& curve, Accuracy<Scalar> accuracy) noexcept {
+  Model<Data>& model = curve.model;
+  int worst = -1;
+  Scalar furthest = 0;
+  for (int j = 0; j < model.size(); j = model.next(j)) {
+    const Scalar violation = model.violation(j);
+    if (violation == 0 || curve.labels[j].is_active() || curve.labels[j].ignored) continue;
+    if (std::abs(curve.y[j]) >= model.weight(j)) continue;
+    const Scalar distance = violation / model.steepness(model.normal(j));
+    if (distance > furthest && violation > model.allowance(j, accuracy)) {
+      worst = j;
+      furthest = distance;
+    }
+  }
+  return worst;
+}
+
+// The curve must be evaluated.
+template <typename Data>
+void prepare_release(Curve<Data>& curve) noexcept {
+  using Scalar = typename Data::Scalar;
+  curve.releases = false;
+  curve.t = -1;
+  curve.measure_balance();
+  dense::set_zero(curve.force);
+  dense::add_scaled(curve.force, curve.t, curve.balance.residual());
+  for (int k = 0; k < curve.active_count; ++k) {
+    const int j = curve.active[k];
+    const Scalar excess = curve.model.excess(j, curve.side(j));
+    const bool is_on_limit = std::abs(excess) <= curve.model.allowance(j, at_event<Scalar>);
+    curve.offsets[j] = is_on_limit ? 0 : curve.side(j) * excess;
+  }
+  curve.releases = true;
+}
+
+template <typename Data>
+void prepare_raising_one(Curve<Data>& curve, int target) noexcept {
+  curve.releases = false;
+  curve.t = std::abs(curve.y[target]);
+  curve.set_state(target, outside_on(curve.model.nearer_side(target)));
+  curve.labels[target].rising = true;
+}
+
+// An equality that holds counts as above.
+template <typename Data>
+void prepare_raising_all(Curve<Data>& curve) noexcept {
+  const Model<Data>& model = curve.model;
+  curve.releases = false;
+  curve.t = 0;
+  for (int j = 0; j < model.size(); j = model.next(j)) {
+    curve.labels[j].rising = true;
+    if (model.violation(j) > 0 || model.is_equality(j)) {
+      curve.set_state(j, outside_on(model.nearer_side(j)));
+    }
+  }
+}
+
+}  // namespace pathwise::PATHWISE_TARGET::detail::smooth

@@ -1,0 +1,204 @@
+// A smooth problem at one point x: the values, gradients and Hessian there, and their sizes.
+#pragma once
+
+#include "pathwise/detail/dense/products.hpp"
+#include "pathwise/detail/smooth/functions.hpp"
+#include "pathwise/detail/smooth/path/accuracy.hpp"
+
+namespace pathwise::PATHWISE_TARGET::detail::smooth {
+
+template <typename Data>
+class Model : public Data {
+ public:
+  using typename Data::Scalar;
+  using typename Data::Stacked;
+  using typename Data::Vector;
+  using Functions = SmoothFunctions<Scalar, Data::variable_kind>;
+  using Square = typename Functions::Square;
+  using Column = typename Functions::Column;
+
+  // Call it after the data's sizes have changed.
+  void fit_to_data() {
+    const int n = this->variables();
+    for (Vector* vector : {&x_, &scales_, &inverse_scales_, &sizes_, &scratch_}) vector->reset(n);
+    values_.reset(this->size());
+    magnitudes_.reset(this->nonlinear());
+    gradients_.reset(n, 1 + this->nonlinear());
+    hessian_.reset(n, n);
+  }
+
+  // Done anew by every solve, so that a solver can be copied.
+  void attach(Functions& functions) noexcept { functions_ = &functions; }
+  [[nodiscard]] Functions& functions() const noexcept { return *functions_; }
+
+  [[nodiscard]] Vector& x() noexcept { return x_; }
+  [[nodiscard]] const Vector& x() const noexcept { return x_; }
+
+  // Returns the first function that is not finite at x, or -1.
+  [[nodiscard]] int evaluate() noexcept {
+    this->linear().evaluate(values_, x_);
+    for (int f = 0; f <= this->nonlinear(); ++f) {
+      const FunctionValue<Scalar> result = functions_->evaluate(f, x_, gradients_.col(f));
+      if (f == objective_function) {
+        objective_ = result.value;
+      } else {
+        values_[this->first_nonlinear() + f - 1] = result.value;
+        magnitudes_[f - 1] = result.magnitude;
+      }
+      if (!std::isfinite(result.value) || !dense::all_finite(gradients_.col(f))) return f;
+    }
+    measure_variables();
+    return -1;
+  }
+
+  // The Hessian of objective_weight * f + sum of y_j h_j. A multiplier that a step has carried
+  // below 0 is left out, so that the sum stays convex.
+  void combine_hessians(Scalar objective_weight, const Stacked& y) noexcept {
+    clear_hessian();
+    if (objective_weight > 0) add_hessian(objective_function, objective_weight);
+    for (int j = this->first_nonlinear(); j < this->size(); ++j) {
+      if (y[j] > 0) add_hessian(this->function_of(j), y[j]);
+    }
+  }
+
+  void sum_hessians() noexcept {
+    clear_hessian();
+    for (int f = 0; f <= this->nonlinear(); ++f) add_hessian(f, 1);
+  }
+
+  void select_hessian(int function) noexcept {
+    clear_hessian();
+    add_hessian(function, 1);
+  }
+
+  [[nodiscard]] Scalar objective() const noexcept { return objective_; }
+  [[nodiscard]] Scalar value(int j) const noexcept { return values_[j]; }
+  [[nodiscard]] Scalar function_value(int f) const noexcept {
+    return f == objective_function ? objective_ : values_[this->first_nonlinear() + f - 1];
+  }
+  [[nodiscard]] Column gradient(int function) noexcept { return gradients_.col(function); }
+  [[nodiscard]] const Square& hessian() const noexcept { return hessian_; }
+
+  // The gradient of constraint j. It is valid until the next call.
+  [[nodiscard]] Column normal(int j) noexcept {
+    if (!this->is_linear(j)) return gradient(this->function_of(j));
+    dense::set_zero(scratch_);
+    this->linear().add_constraint(scratch_, Scalar(1), j);
+    return {scratch_.data(), scratch_.size()};
+  }
+
+  // Every constraint's rate of change along a direction.
+  void differentiate(Stacked& rates, const Vector& direction) noexcept {
+    this->linear().evaluate(rates, direction);
+    for (int j = this->first_nonlinear(); j < this->size(); ++j) {
+      rates[j] = dense::dot(gradient(this->function_of(j)), direction);
+    }
+  }
+
+  // How far constraint j is beyond its limit on that side.
+  [[nodiscard]] Scalar excess(int j, Scalar side) const noexcept {
+    return side * (values_[j] - this->limit(j, side));
+  }
+  [[nodiscard]] Scalar nearer_side(int j) const noexcept {
+    return excess(j, 1) >= excess(j, -1) ? 1 : -1;
+  }
+  [[nodiscard]] Scalar violation(int j) const noexcept {
+    return std::max({excess(j, 1), excess(j, -1), Scalar(0)});
+  }
+
+  // How far from a limit constraint j may be, and still count as on it.
+  [[nodiscard]] Scalar allowance(int j, Accuracy<Scalar> accuracy) noexcept {
+    const auto term = [accuracy](auto a, auto x, auto size) {
+      return dense::abs(a) * (accuracy.tolerance * dense::abs(x) + accuracy.rounding * size);
+    };
+    const Scalar magnitude = this->is_linear(j) ? 0 : magnitudes_[j - this->first_nonlinear()];
+    return dense::sum_of(term, normal(j), x_, sizes_) + accuracy.rounding * magnitude;
+  }
+
+  // Multiplying by these gives all variables like units.
+  [[nodiscard]] const Vector& scales() const noexcept { return scales_; }
+  [[nodiscard]] const Vector& inverse_scales() const noexcept { return inverse_scales_; }
+  void set_scale(int j, Scalar scale) noexcept {
+    scales_[j] = scale;
+    inverse_scales_[j] = 1 / scale;
+  }
+
+  // The largest entry of a step, and of a gradient, in those units.
+  template <typename V>
+  [[nodiscard]] Scalar length(const V& step) const noexcept {
+    return dense::max_of([](auto a, auto s) { return dense::abs(a) * s; }, step, scales_);
+  }
+  template <typename V>
+  [[nodiscard]] Scalar steepness(const V& gradient) const noexcept {
+    return dense::max_of([](auto a, auto s) { return dense::abs(a) * s; }, gradient,
+                         inverse_scales_);
+  }
+
+  void forget_extent() noexcept {
+    extent_ = functions_->family() == Family::quadratic ? 0 : infinity<Scalar>;
+    memory_of_extent_ = infinity<Scalar>;
+  }
+
+  // A flat objective can take x far away before the limits bring it back, and that says nothing of
+  // the answer's size. So x is remembered only as far out as the nearest limit. Needs `evaluate`.
+  void limit_memory_of_extent() noexcept {
+    if (functions_->family() != Family::quadratic) return;
+    for (int j = 0; j < this->size(); j = this->next(j)) {
+      const Scalar slope = steepness(normal(j));
+      for (const Scalar side : {Scalar(-1), Scalar(1)}) {
+        const Scalar distance = std::abs(this->limit(j, side)) / slope;
+        if (distance > 0) memory_of_extent_ = std::min(memory_of_extent_, distance);
+      }
+    }
+  }
+
+  // Whether where x has been counts for far more in the allowances than where it is.
+  [[nodiscard]] bool remembers_far_point() const noexcept {
+    return extent_ < infinity<Scalar> && extent_ > by_precision<Scalar>(1e2, 1e4) * length(x_);
+  }
+
+  // The largest diagonal entry of the Hessian, in those units.
+  [[nodiscard]] Scalar stiffest() const noexcept {
+    Scalar largest = 0;
+    for (int j = 0; j < x_.size(); ++j) {
+      largest = std::max(largest, hessian_(j, j) * inverse_scales_[j] * inverse_scales_[j]);
+    }
+    return largest;
+  }
+
+  // |x|, plus what a variable near 0 is measured against.
+  [[nodiscard]] const Vector& sizes() const noexcept { return sizes_; }
+
+ private:
+  // A variable near 0 is measured against the others, or against where they have been in this
+  // solve, and never against more than 1. Where the units are not known to matter, it is 1.
+  void measure_variables() noexcept {
+    extent_ = std::max(std::min(extent_, memory_of_extent_), length(x_));
+    for (int j = 0; j < x_.size(); ++j) {
+      sizes_[j] = std::abs(x_[j]) + std::min(Scalar(1), extent_ * inverse_scales_[j]);
+    }
+  }
+
+  void clear_hessian() noexcept {
+    for (int j = 0; j < hessian_.cols(); ++j) dense::set_zero(hessian_.col(j));
+  }
+  void add_hessian(int function, Scalar weight) noexcept {
+    functions_->add_hessian(function, weight, x_, hessian_);
+  }
+
+  Functions* functions_ = nullptr;
+  Vector x_;
+  Scalar objective_ = 0;
+  Stacked values_;
+  dense::Vector<Scalar, Data::nonlinear_kind> magnitudes_;
+  dense::Matrix<Scalar, Data::variable_kind, sum_kind(Data::nonlinear_kind, 1)> gradients_;
+  Square hessian_;
+  Vector scales_;
+  Vector inverse_scales_;
+  Vector sizes_;
+  Scalar extent_ = 0;
+  Scalar memory_of_extent_ = 0;
+  Vector scratch_;
+};
+
+}  // namespace pathwise::PATHWISE_TARGET::detail::smooth

@@ -1,0 +1,212 @@
+// The exact-penalty path of loss(u) + rho * sum |u_i - u_j|, upward from u = w, with no matrix.
+//
+// Summing the stationarity conditions over a tree gives its level: (W - rho B) / N for the squared
+// loss and W / (N + rho B) for Poisson's. Summing them over the subtree T below a tree edge gives
+// that edge's multiplier, the flow out of T. With the mass M = N or W, in the same order,
+//
+//   flow = (alpha - rho beta) / M,    alpha = N W_T - N_T W,    beta = M B_T - M_T B.
+//
+// An edge is cut when its flow reaches +-rho, and a signed edge joins two trees when their levels
+// meet. Zhou and Lange's example 4.7 changes variables instead, and so solves another problem.
+#pragma once
+
+#include <cmath>
+
+#include "pathwise/detail/total_variation/event_queue.hpp"
+#include "pathwise/detail/total_variation/forest.hpp"
+
+namespace pathwise::PATHWISE_TARGET::detail::penalty::total_variation {
+
+template <typename Scalar, int Pixels>
+class ForestPath {
+ public:
+  void reset(const Grid& grid) {
+    forest_.reset(grid);
+    queue_.reset(grid.pixels());
+    stamps_.reset(static_cast<std::size_t>(grid.pixels()));
+  }
+
+  void start(const Scalar* data, bool is_poisson) noexcept {
+    const int pixels = forest_.grid().pixels();
+    is_poisson_ = is_poisson;
+    offset_ = 0;
+    if (!is_poisson && pixels > 0) {
+      // Data far from zero would cancel in alpha. Integers stay integers, so ties stay exact.
+      const auto [least, most] = std::minmax_element(data, data + pixels);
+      offset_ = std::clamp(Scalar(0), *least, *most);
+    }
+    forest_.plant(data, offset_);
+    queue_.clear();
+    rho_ = 0;
+    events_ = 0;
+    trees_ = pixels;
+    for (int p = 0; p < pixels; ++p) renew(forest_.list(p, 0));
+  }
+
+  [[nodiscard]] Scalar rho() const noexcept { return rho_; }
+
+  // Whether an event comes no later than `target`. One tree stays flat for good.
+  [[nodiscard]] bool has_event_by(Scalar target) noexcept {
+    while (trees_ > 1 && !queue_.is_empty() && queue_.first().rho <= target) {
+      const Event<Scalar> event = queue_.first();
+      if (!is_stale(event)) return true;
+      queue_.remove(event.tree);
+      schedule(forest_.list(event.tree, 0));
+    }
+    return false;
+  }
+
+  // After `has_event_by` has found one.
+  Event<Scalar> take_event() noexcept {
+    const Event<Scalar> event = queue_.first();
+    const auto [start, end] = ends_of(event.edge);
+    rho_ = event.rho;
+    ++events_;
+    queue_.remove(forest_.tree_of(start));
+    queue_.remove(forest_.tree_of(end));
+    forest_.set_sign(event.edge, event.sign);
+    const Listing first = forest_.list(start, 0);
+    if (event.sign != 0) renew(forest_.list(end, first.count));
+    renew(first);
+    trees_ += event.sign != 0 ? 1 : -1;
+    return event;
+  }
+
+  // Moves along the present segment, which must reach that far.
+  void move_to(Scalar target) noexcept {
+    if (trees_ > 1 && target < infinity<Scalar>) rho_ = target;
+  }
+
+  void write_levels(Scalar* u) const noexcept {
+    for (int p = 0; p < forest_.grid().pixels(); ++p) {
+      const auto [data, pixels, pull] = forest_.total(forest_.tree_of(p));
+      u[p] = is_poisson_ ? data / (Scalar(pixels) + rho_ * Scalar(pull))
+                         : offset_ + (data - rho_ * Scalar(pull)) / Scalar(pixels);
+    }
+  }
+
+  // By edge. Those of edges that do not exist are zero.
+  void write_multipliers(Scalar* y) noexcept {
+    const Grid& grid = forest_.grid();
+    for (int edge = 0; edge < 2 * grid.pixels(); ++edge) {
+      y[edge] = rho_ * Scalar(forest_.sign(Grid::start_of(edge), Grid::direction_of(edge)));
+    }
+    for (int root = 0; root < grid.pixels(); ++root) {
+      if (forest_.tree_of(root) != root) continue;
+      const auto [nodes, count] = forest_.list(root, 0);
+      for (int k = 1; k < count; ++k) {
+        const auto [alpha, beta] = imbalance(nodes[k].below, nodes[0].below);
+        const Scalar flow = std::clamp((alpha - rho_ * beta) / mass(nodes[0].below), -rho_, rho_);
+        y[grid.edge(nodes[k].pixel, nodes[k].upward())] = nodes[k].upward() < 2 ? flow : -flow;
+      }
+    }
+  }
+
+ private:
+  using Listing = typename Forest<Scalar, Pixels>::Listing;
+
+  // The counts of events when a tree last changed, and when its next event was last sought.
+  struct Stamps {
+    std::int64_t changed = 0;
+    std::int64_t scheduled = 0;
+  };
+
+  static constexpr Scalar rounding = 64 * epsilon<Scalar>;
+
+  [[nodiscard]] std::pair<int, int> ends_of(int edge) const noexcept {
+    const int start = Grid::start_of(edge);
+    return {start, forest_.grid().neighbour(start, Grid::direction_of(edge))};
+  }
+
+  [[nodiscard]] Scalar mass(const Sums<Scalar>& sums) const noexcept {
+    return is_poisson_ ? sums.data : Scalar(sums.pixels);
+  }
+
+  // alpha and beta. For two trees a and b, their levels meet at rho = alpha / beta.
+  [[nodiscard]] std::pair<Scalar, Scalar> imbalance(const Sums<Scalar>& a,
+                                                    const Sums<Scalar>& b) const noexcept {
+    return {Scalar(b.pixels) * a.data - Scalar(a.pixels) * b.data,
+            mass(b) * Scalar(a.pull) - mass(a) * Scalar(b.pull)};
+  }
+
+  // Poisson's beta is rounded, and a rate that should be zero must not seem positive.
+  [[nodiscard]] Scalar least_rate(const Sums<Scalar>& a, const Sums<Scalar>& b) const noexcept {
+    if (!is_poisson_) return 0;
+    return rounding * (b.data * Scalar(std::abs(a.pull)) + a.data * Scalar(std::abs(b.pull)));
+  }
+
+  // A tree that changes schedules all its joins anew, so its neighbours' need not be touched until
+  // one of them comes first.
+  [[nodiscard]] bool is_stale(const Event<Scalar>& event) const noexcept {
+    const auto [start, end] = ends_of(event.edge);
+    return std::max(stamps_[forest_.tree_of(start)].changed,
+                    stamps_[forest_.tree_of(end)].changed) > stamps_[event.tree].scheduled;
+  }
+
+  void renew(const Listing& tree) noexcept {
+    stamps_[tree.nodes[0].pixel].changed = events_;
+    schedule(tree);
+  }
+
+  void schedule(const Listing& tree) noexcept {
+    Event<Scalar> next;
+    next.tree = tree.nodes[0].pixel;
+    find_join(tree, next);
+    find_cut(tree, next);
+    stamps_[next.tree].scheduled = events_;
+    if (next.edge >= 0) queue_.add(next);
+  }
+
+  // Takes the event at gap / rate if the rate is above `least_rate` and it comes before `next`.
+  // Most fail the first test, which needs no division.
+  PATHWISE_INLINE void consider(Scalar gap, Scalar rate, Scalar least_rate, int pixel,
+                                int direction, int sign, Event<Scalar>& next) const noexcept {
+    const bool is_closing = rate > least_rate;
+    const bool may_be_first = gap <= next.rho * (1 + rounding) * rate;
+    if (!(is_closing & may_be_first)) return;
+    const Event<Scalar> event{std::max(gap / rate, rho_), forest_.grid().edge(pixel, direction),
+                              next.tree, direction < 2 ? sign : -sign};
+    if (event.precedes(next)) next = event;
+  }
+
+  void find_cut(const Listing& tree, Event<Scalar>& next) const noexcept {
+    const Sums<Scalar> total = tree.nodes[0].below;
+
+    for (int k = 1; k < tree.count; ++k) {
+      const auto& node = tree.nodes[k];
+      const auto [alpha, beta] = imbalance(node.below, total);
+      const Scalar side = std::copysign(Scalar(1), beta);
+      consider(side * alpha, side * beta - mass(total), least_rate(node.below, total), node.pixel,
+               node.upward(), beta > 0 ? -1 : 1, next);
+    }
+  }
+
+  void find_join(const Listing& tree, Event<Scalar>& next) const noexcept {
+    const Sums<Scalar> total = tree.nodes[0].below;
+
+    for (int k = 0; k < tree.count; ++k) {
+      const int pixel = tree.nodes[k].pixel;
+      if (forest_.is_inland(pixel)) continue;
+      PATHWISE_UNROLL
+      for (int direction = 0; direction < Grid::directions; ++direction) {
+        const int sign = forest_.sign(pixel, direction);
+        const int other = forest_.tree_across(pixel, direction);
+        if (other == next.tree) continue;
+        const auto [alpha, beta] = imbalance(total, forest_.total(other));
+        consider(Scalar(sign) * alpha, Scalar(sign) * beta, least_rate(total, forest_.total(other)),
+                 pixel, direction, 0, next);
+      }
+    }
+  }
+
+  Forest<Scalar, Pixels> forest_;
+  EventQueue<Scalar, Pixels> queue_;
+  dense::Array<Stamps, Pixels> stamps_;
+  Scalar rho_ = 0;
+  Scalar offset_ = 0;
+  std::int64_t events_ = 0;
+  int trees_ = 0;
+  bool is_poisson_ = false;
+};
+
+}  // namespace pathwise::PATHWISE_TARGET::detail::penalty::total_variation

@@ -1,2 +1,0 @@
-file(GLOB sources CONFIGURE_DEPENDS *.cpp)
-pathwise_add_test(convex ${sources} ../conformance/convex.cpp)
