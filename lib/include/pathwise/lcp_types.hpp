@@ -1,7 +1,7 @@
 // What goes into and comes out of the solvers of pathwise/lcp.hpp.
 #pragma once
 
-#include "pathwise/detail/dense/extent.hpp"
+#include "pathwise/detail/extent.hpp"
 #include "pathwise/kantorovich.hpp"
 #include "pathwise/options.hpp"
 #include "pathwise/status.hpp"

@@ -6,7 +6,7 @@
 // At a solution g + A'y + z = 0, with y and z positive at an upper limit and negative at a lower.
 #pragma once
 
-#include "pathwise/detail/dense/extent.hpp"
+#include "pathwise/detail/extent.hpp"
 #include "pathwise/detail/results.hpp"
 #include "pathwise/kantorovich.hpp"
 #include "pathwise/options.hpp"

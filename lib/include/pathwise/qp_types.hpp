@@ -1,10 +1,9 @@
 // What goes into and comes out of `qp::Solver`. Include "pathwise/qp.hpp" to get both.
 #pragma once
 
-#include "pathwise/detail/check/promise.hpp"
-#include "pathwise/detail/dense/extent.hpp"
+#include "pathwise/detail/extent.hpp"
 #include "pathwise/detail/results.hpp"
-#include "pathwise/detail/scalar.hpp"
+#include "pathwise/detail/thresholds.hpp"
 #include "pathwise/kantorovich.hpp"
 #include "pathwise/options.hpp"
 #include "pathwise/path.hpp"

@@ -1,8 +1,8 @@
 // Counts a solve's iterations against its limit and its deadline.
 #pragma once
 
+#include "pathwise/detail/verdict.hpp"
 #include "pathwise/options.hpp"
-#include "pathwise/status.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail {
 
@@ -34,11 +34,6 @@ class Budget {
   int limit_;
   const Deadline& deadline_;
 };
-
-// Whether a solve that ended so was cut short by its budget.
-[[nodiscard]] constexpr bool is_limit(Status status) noexcept {
-  return status == Status::iteration_limit || status == Status::time_limit;
-}
 
 // The automatic limit of the one-row path, and of an MPC tick, which may run several.
 [[nodiscard]] constexpr int automatic_qp_iterations(int constraints) noexcept {

@@ -38,8 +38,8 @@ class QpCandidate {
     data.combine(residual, multipliers);
     P sum{};
     P largest{};
-    const auto add_up = [&](int i, P pull, P hx, P g, P value) PATHWISE_INLINE_LAMBDA {
-      const P total = hx + (g + pull);
+    const auto add_up = [&](int i, P force, P hx, P g, P value) PATHWISE_INLINE_LAMBDA {
+      const P total = hx + (g + force);
       dense::store(residual.data() + i, total);
       sum += value * (hx / 2 + g);
       largest = dense::max(dense::abs(total), largest);

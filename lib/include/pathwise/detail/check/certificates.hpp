@@ -14,9 +14,6 @@
 
 namespace pathwise::PATHWISE_TARGET::detail {
 
-template <typename Scalar>
-inline constexpr Scalar certificate_tolerance = by_precision<Scalar>(2e-6, 1e-12);
-
 // A sum, with the size of its terms.
 template <typename Scalar>
 struct Sum {

@@ -28,10 +28,11 @@ PATHWISE_INLINE P excess(P value, P lower, P upper, P y, P weight) noexcept {
   return excess(value, least, most);
 }
 
-// With a price of 1 / (c' H^-1 c), twice what removing the violation would add to the objective.
+// With an inverse norm of 1 / (c' H^-1 c), twice what removing the violation would add to the
+// objective.
 template <typename P>
-PATHWISE_INLINE P priced(P violation, P price) noexcept {
-  return violation * price * dense::abs(violation);
+PATHWISE_INLINE P normalized(P violation, P inverse_norm) noexcept {
+  return violation * inverse_norm * dense::abs(violation);
 }
 
 }  // namespace pathwise::PATHWISE_TARGET::detail

@@ -57,7 +57,8 @@ class ErrorBound {
 
   // After either.
   void combine() noexcept {
-    if constexpr (Data::has_rows) pull_ = dense::weighted_square(column_sizes_, inverse_diagonal_);
+    if constexpr (Data::has_rows)
+      row_rounding_ = dense::weighted_square(column_sizes_, inverse_diagonal_);
   }
 
   [[nodiscard]] const VariableVector& inverse_diagonal() const noexcept {
@@ -213,11 +214,11 @@ class ErrorBound {
     if (const Scalar square = dense::lane_sum(squares); square > 0) {
       const Scalar off = dense::lane_max(farthest) / epsilon<Scalar> + errors.row;
       shift = off * gram_trace() * off;
-      errors.energy += square * pull_ + shift;
+      errors.energy += square * row_rounding_ + shift;
       errors.objective += dense::lane_sum(weights) * errors.row;
       if (!bounds_are_clear(data, candidate, shift)) errors.energy = infinity<Scalar>;
     }
-    const Scalar doubt = epsilon<Scalar> * (errors.row + std::sqrt(pull_ * shift));
+    const Scalar doubt = epsilon<Scalar> * (errors.row + std::sqrt(row_rounding_ * shift));
     held &= least_slack > doubt;
     if (!dense::all_lanes(held) && !rows_hold_closely(data, candidate, tolerance, shift, doubt))
       errors.energy = infinity<Scalar>;
@@ -271,7 +272,7 @@ class ErrorBound {
   VariableVector diagonal_;
   VariableVector inverse_diagonal_;
   MemberIf<Data::has_rows, VariableVector> column_sizes_;  // The largest |a_ij| of each column.
-  Scalar pull_ = 0;  // What the rounding of A'y adds to the energy, for each unit of y'y.
+  Scalar row_rounding_ = 0;  // What the rounding of A'y adds to the energy, for each unit of y'y.
   Scalar largest_inverse_ = 0;
   Scalar cancellation_ = 0;  // The trace of H^-1, once H has a unit diagonal.
 };

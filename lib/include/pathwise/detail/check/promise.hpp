@@ -1,37 +1,12 @@
-// What `optimal` promises, and the numbers that decide it. docs/reliability.md has it in words.
+// What `optimal` promises. docs/reliability.md has it in words.
 #pragma once
 
 #include "pathwise/detail/dense/packet.hpp"
+#include "pathwise/detail/thresholds.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail {
 
-// The relative error allowed in x and in the objective, at a solver's default tolerance.
-template <typename Scalar>
-inline constexpr Scalar default_accuracy = by_precision<Scalar>(1e-3, 1e-6);
-
-// The default tolerance of the QP, and of the solvers that rest on it.
-template <typename Scalar>
-inline constexpr Scalar qp_tolerance = by_precision<Scalar>(1e-5, 1e-9);
-
-// Below this curvature, with H scaled to a unit diagonal, a direction is flat: a few roundings of
-// H would undo it, so x along it is not promised.
-template <typename Scalar>
-inline constexpr Scalar flat_curvature = by_precision<Scalar>(5e-7, 1e-14);
-
-// The fraction of its terms by which rounding may leave a long plain sum off.
-template <typename Scalar>
-inline constexpr Scalar rounding = by_precision<Scalar>(16, 64) * epsilon<Scalar>;
-
-// The fraction of its terms by which the rounding of the data may leave an accurate sum off. A
-// slope within it is none.
-template <typename Scalar>
-inline constexpr Scalar data_rounding = 2 * epsilon<Scalar>;
-
-// A row of zeros has no scale, so its limits are met within this absolute amount.
-template <typename Scalar>
-inline constexpr Scalar zero_row_tolerance = by_precision<Scalar>(1e-7, 1e-14);
-
-// It follows the tolerance in proportion, down to what a stored x can have.
+// The accuracy follows the tolerance in proportion, down to what a stored x can have.
 template <typename Scalar>
 [[nodiscard]] PATHWISE_INLINE Scalar accuracy_for(Scalar tolerance,
                                                   Scalar default_tolerance) noexcept {

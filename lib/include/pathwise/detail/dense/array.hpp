@@ -6,7 +6,7 @@
 #include <new>
 #include <vector>
 
-#include "pathwise/detail/dense/extent.hpp"
+#include "pathwise/detail/extent.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail::dense {
 

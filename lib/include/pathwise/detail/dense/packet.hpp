@@ -7,8 +7,8 @@
 #include <type_traits>
 #include <utility>
 
-#include "pathwise/detail/dense/extent.hpp"
 #include "pathwise/detail/dense/native.hpp"
+#include "pathwise/detail/extent.hpp"
 #include "pathwise/detail/scalar.hpp"
 
 // Kernels keep their accumulators in registers only if their small helpers are inlined and their

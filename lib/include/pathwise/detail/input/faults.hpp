@@ -8,6 +8,7 @@
 #include "pathwise/detail/dense/accurate.hpp"
 #include "pathwise/detail/input/fit.hpp"
 #include "pathwise/detail/input/mistakes.hpp"
+#include "pathwise/detail/thresholds.hpp"
 #include "pathwise/status.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail {
@@ -83,11 +84,6 @@ template <typename Entry>
   }
   return {};
 }
-
-// A product such as J'WJ is symmetric only to rounding, so mirror entries may differ by this much
-// of the geometric mean of their two diagonal entries.
-template <typename Scalar>
-inline constexpr Scalar symmetry_tolerance = by_precision<Scalar>(1e-5, 1e-10);
 
 template <typename Entry>
 [[nodiscard]] InputError find_asymmetry(std::string_view field, int size,

@@ -5,7 +5,7 @@
 #include <initializer_list>
 #include <string_view>
 
-#include "pathwise/detail/dense/extent.hpp"
+#include "pathwise/detail/extent.hpp"
 #include "pathwise/status.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail {

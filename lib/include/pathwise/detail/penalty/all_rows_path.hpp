@@ -9,7 +9,7 @@
 // joins.
 #pragma once
 
-#include "pathwise/detail/penalty/orthogonal_geometry.hpp"
+#include "pathwise/detail/penalty/null_space_kkt.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail::penalty {
 
@@ -17,8 +17,8 @@ template <typename Data, int ActiveKind>
 class AllRowsPath {
  public:
   using Scalar = typename Data::Scalar;
-  using Geometry = OrthogonalGeometry<Data, ActiveKind>;
-  using Set = typename Geometry::Set;
+  using Kkt = NullSpaceKkt<Data, ActiveKind>;
+  using Set = typename Kkt::Set;
   using Stacked = typename Data::Stacked;
 
   struct Event {
@@ -37,9 +37,9 @@ class AllRowsPath {
   }
 
   // At rho = 0, once x is the unconstrained minimum. An equality that holds counts as above.
-  void label_violations(const Data& data, const Geometry& geometry) noexcept {
+  void label_violations(const Data& data, const Kkt& kkt) noexcept {
     for (int j = 0; j < data.size(); j = data.next(j)) {
-      const Scalar value = geometry.values[j];
+      const Scalar value = kkt.values[j];
       const bool is_above =
           value > data.upper()[j] || (value == data.upper()[j] && value == data.lower()[j]);
       outside_[j] = static_cast<std::int8_t>(data.weight(j) == 0       ? 0
@@ -52,23 +52,22 @@ class AllRowsPath {
   // Corrects x and the members' multipliers against the data, so that errors do not add up along
   // the path, and gives all multipliers.
   template <typename X>
-  void correct(const Data& data, Set& set, Geometry& geometry, X& x,
-               Stacked& multipliers) noexcept {
+  void correct(const Data& data, Set& set, Kkt& kkt, X& x, Stacked& multipliers) noexcept {
     collect(data, set, multipliers);
     data.hessian().multiply_symmetric(force_, x);
     dense::add_scaled(force_, Scalar(1), data.gradient());
     for (int j = 0; j < data.size(); j = data.next(j)) {
       if (multipliers[j] != 0) data.add_constraint(force_, multipliers[j], j);
     }
-    geometry.anchor(data, set, x, force_);
-    move_members_to(data, set, geometry, [&](int slot) { return set.limits[slot]; });
-    geometry.update_values(data, set);
-    geometry.locate(data, x);
+    kkt.anchor(data, set, x, force_);
+    move_members_to(data, set, kkt, [&](int slot) { return set.limits[slot]; });
+    kkt.update_values(data, set);
+    kkt.locate(data, x);
     collect(data, set, multipliers);
   }
 
-  [[nodiscard]] Event next_event(const Data& data, Set& set, Geometry& geometry) noexcept {
-    const Scalar noise = find_rates(data, set, geometry);
+  [[nodiscard]] Event next_event(const Data& data, Set& set, Kkt& kkt) noexcept {
+    const Scalar noise = find_rates(data, set, kkt);
     Event nearest;
     const auto consider = [&](int j, Scalar gap, Scalar rate, Scalar least_rate, PathEvent kind,
                               int side) {
@@ -85,18 +84,18 @@ class AllRowsPath {
         consider(j, data.weight(j) - rho_, cap_rate(data, j), 0, PathEvent::capped, 0);
       if (set.side(j) != 0 || data.weight(j) == 0 || !is_moving()) continue;
       // A value's rate is measured against the speed of x, which can be far below the force.
-      const Scalar least_rate = std::sqrt(Geometry::dependence / geometry.prices[j]) * speed_;
+      const Scalar least_rate = std::sqrt(Kkt::dependence / kkt.inverse_norms[j]) * speed_;
       for (const int side : {1, -1}) {
         // An outside constraint comes back to its own limit.
         if (outside_[j] == -side) continue;
         const auto toward = Scalar(outside_[j] == 0 ? side : -side);
-        const Scalar gap = toward * (data.limit(j, Scalar(side)) - geometry.values[j]);
+        const Scalar gap = toward * (data.limit(j, Scalar(side)) - kkt.values[j]);
         consider(j, gap, toward * value_rates_[j], least_rate, PathEvent::hit, side);
       }
     }
     for (int slot = 0; slot < set.size(); ++slot) {
       const int j = set.member(slot);
-      const Scalar least_rate = noise * std::sqrt(geometry.prices[j]);
+      const Scalar least_rate = noise * std::sqrt(kkt.inverse_norms[j]);
       const Range<Scalar> shares = Set::range(data.limits(), j, set.side(j), 1);
       for (const int toward : {1, -1}) {
         const Scalar share = toward > 0 ? shares.high : shares.low;
@@ -110,14 +109,13 @@ class AllRowsPath {
 
   // Moves rho to the event and changes its constraint's state; `correct` then moves the rest.
   // Returns false if the constraint cannot join.
-  [[nodiscard]] bool cross(const Data& data, Set& set, Geometry& geometry,
-                           const Event& event) noexcept {
+  [[nodiscard]] bool cross(const Data& data, Set& set, Kkt& kkt, const Event& event) noexcept {
     const int j = event.index;
     rho_ = event.kind == PathEvent::capped ? data.weight(j) : rho_ + event.distance;
     if (event.kind == PathEvent::hit) {
-      const Scalar pivot = geometry.project(data, set, j);
+      const Scalar pivot = kkt.project(data, set, j);
       if (!(pivot > 0) || set.is_full()) return false;
-      geometry.joining(set, 0, pivot);
+      kkt.joining(set, 0, pivot);
       set.add(data.limits(), j, event.side,
               Set::range(data.limits(), j, event.side, data.weight(j)),
               Scalar(outside_[j]) * cap(data, j), pivot);
@@ -125,7 +123,7 @@ class AllRowsPath {
     } else if (event.kind == PathEvent::exit) {
       int slot = 0;
       while (slot + 1 < set.size() && set.member(slot) != j) ++slot;
-      geometry.remove(data, set, slot);
+      kkt.remove(data, set, slot);
       outside_[j] = static_cast<std::int8_t>(event.side);
     }
     return true;
@@ -158,23 +156,23 @@ class AllRowsPath {
   }
 
   // Returns the size below which a rate, scaled by its constraint's length, is rounding error.
-  Scalar find_rates(const Data& data, Set& set, Geometry& geometry) noexcept {
+  Scalar find_rates(const Data& data, Set& set, Kkt& kkt) noexcept {
     Scalar squared_lengths = 0;
     for (int j = 0; j < data.size(); j = data.next(j)) {
       multiplier_rates_[j] = Scalar(outside_[j]) * cap_rate(data, j);
-      squared_lengths += std::abs(multiplier_rates_[j]) / geometry.prices[j];
+      squared_lengths += std::abs(multiplier_rates_[j]) / kkt.inverse_norms[j];
     }
     data.combine(force_, multiplier_rates_);
-    geometry.project_vector(data, set, force_);
-    const Scalar squared_speed = geometry.free_part(set);
-    speed_ = squared_speed > Geometry::dependence * squared_lengths ? std::sqrt(squared_speed) : 0;
-    data.evaluate(value_rates_, geometry.direction());
+    kkt.project_vector(data, set, force_);
+    const Scalar squared_speed = kkt.free_part(set);
+    speed_ = squared_speed > Kkt::dependence * squared_lengths ? std::sqrt(squared_speed) : 0;
+    data.evaluate(value_rates_, kkt.direction());
     dense::transform(
         value_rates_, [](auto fall) { return -fall; }, value_rates_);
-    const Scalar noise = std::sqrt(Geometry::dependence * squared_lengths);
+    const Scalar noise = std::sqrt(Kkt::dependence * squared_lengths);
     for (int slot = 0; slot < set.size(); ++slot) {
       const int j = set.member(slot);
-      const bool is_noise = std::abs(set.rates[slot]) <= noise * std::sqrt(geometry.prices[j]);
+      const bool is_noise = std::abs(set.rates[slot]) <= noise * std::sqrt(kkt.inverse_norms[j]);
       multiplier_rates_[j] = is_noise ? 0 : -set.rates[slot];
     }
     return noise;

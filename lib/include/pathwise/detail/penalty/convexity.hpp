@@ -95,9 +95,8 @@ template <typename Data, typename Scale>
 
 // A curvature across the equalities that makes H semidefinite, or 0 if there is none. It changes
 // nothing where they hold, and by Finsler's lemma there is one if H is definite on them.
-template <typename Data, typename Geometry, typename Scale>
-[[nodiscard]] auto find_augmentation(const Data& data, Geometry& geometry,
-                                     const Scale& d) noexcept {
+template <typename Data, typename Kkt, typename Scale>
+[[nodiscard]] auto find_augmentation(const Data& data, Kkt& kkt, const Scale& d) noexcept {
   using Scalar = typename Data::Scalar;
   const auto& h = data.hessian();
   Scalar size = 0;
@@ -114,7 +113,7 @@ template <typename Data, typename Geometry, typename Scale>
   // Beyond this, half the digits of H would be lost in the sum.
   for (Scalar factor = 1; has_equality && factor * factor * epsilon<Scalar> < 1; factor *= 8) {
     const auto weight = [&](int j) { return factor * size * equality_weight(data, j, d); };
-    if (geometry.factorize(data, added, 4 * epsilon<Scalar>, weight)) return 2 * factor * size;
+    if (kkt.factorize(data, added, 4 * epsilon<Scalar>, weight)) return 2 * factor * size;
   }
   return Scalar(0);
 }

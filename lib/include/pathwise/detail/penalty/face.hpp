@@ -1,7 +1,7 @@
 // The curvature of H on the face where the members stay on their limits.
 //
 // Proximal steps crawl along a direction whose curvature is below that of the proximal term, and
-// cannot tell it from a flat one. So the geometry's basis of the face is made conjugate in H
+// cannot tell it from a flat one. So the KKT solver's basis of the face is made conjugate in H
 // itself, most curved direction first. Each direction then has its own curvature and slope: a
 // curved one gives Newton's step, and a flat one a line to follow.
 #pragma once
@@ -28,18 +28,18 @@ class Face {
     is_known_ = false;
   }
 
-  // multiply(out, v) gives Hv accurately. The directions live in the geometry's workspace.
-  template <typename Geometry, typename Multiply>
-  void analyse(const Data& data, const typename Geometry::Set& set, Geometry& geometry,
+  // multiply(out, v) gives Hv accurately. The directions live in the KKT solver's workspace.
+  template <typename Kkt, typename Multiply>
+  void analyse(const Data& data, const typename Kkt::Set& set, Kkt& kkt,
                const VariableVector& added, Multiply multiply) noexcept {
-    if (std::exchange(is_known_, true) && version_ == geometry.version()) return;
-    version_ = geometry.version();
-    auto& directions = geometry.workspace();
+    if (std::exchange(is_known_, true) && version_ == kkt.version()) return;
+    version_ = kkt.version();
+    auto& directions = kkt.workspace();
     count_ = data.variables() - set.size();
     curved_ = 0;
     Scalar rate = 0;
     for (int c = 0; c < count_; ++c) {
-      dense::copy(directions.col(c), geometry.basis().col(set.size() + c));
+      dense::copy(directions.col(c), kkt.basis().col(set.size() + c));
       const Scalar proximal = dense::weighted_square(directions.col(c), added);
       curvatures_[c] = 1 - proximal;
       rate += proximal;
@@ -51,13 +51,12 @@ class Face {
       const int most_curved = int(
           std::max_element(&curvatures_[next], curvatures_.data() + count_) - curvatures_.data());
       swap(directions, next, most_curved);
-      dense::copy(geometry.scratch(), directions.col(next));
-      multiply(product_, geometry.scratch());
+      dense::copy(kkt.scratch(), directions.col(next));
+      multiply(product_, kkt.scratch());
       const Scalar curvature = curvatures_[next] = dense::dot(product_, directions.col(next));
       const Scalar unit = diagonal_square(data, directions.col(next));
       // The basis is off the face by its own rounding, and finds this much curvature there.
-      const Scalar noise =
-          Geometry::dependence * dense::weighted_square(directions.col(next), added);
+      const Scalar noise = Kkt::dependence * dense::weighted_square(directions.col(next), added);
       blurs_[next] = 0;
       if (std::abs(curvature) <= noise) {
         curvatures_[next] = 0;
@@ -94,17 +93,17 @@ class Face {
 
   // Finds the step down from x, given its residual and the sizes of that residual's terms. A flat
   // direction that is level may still have a minimum nearby, which counts if it gains `least_gain`.
-  template <typename Geometry>
-  [[nodiscard]] Descent descend(const Data& data, typename Geometry::Set& set, Geometry& geometry,
+  template <typename Kkt>
+  [[nodiscard]] Descent descend(const Data& data, typename Kkt::Set& set, Kkt& kkt,
                                 const VariableVector& x, const VariableVector& residual,
                                 const VariableVector& terms, Scalar least_gain,
                                 VariableVector& step) const noexcept {
-    const auto& directions = geometry.workspace();
+    const auto& directions = kkt.workspace();
     dense::set_zero(step);
     Descent descent;
     // The basis leans a little toward the members, and so picks up some of the force on them.
     const Scalar noise =
-        is_flat() ? std::sqrt(Geometry::dependence) * geometry.length_of(data, set, residual) : 0;
+        is_flat() ? std::sqrt(Kkt::dependence) * kkt.length_of(data, set, residual) : 0;
     // Those with no curvature at all come first. Mixed with the others, a ray would come to an end.
     for (const bool takes_faint : {false, true}) {
       for (int c = curved_; c < count_; ++c) {
@@ -211,11 +210,13 @@ template <typename Data, typename Set, typename Stacked, typename Scalar>
 [[nodiscard]] Blocker<Scalar> find_first_blocker(const Data& data,
                                                  const typename Data::Limits& limits,
                                                  const Set& set, const Stacked& rates,
-                                                 const Stacked& prices, Scalar noise) noexcept {
+                                                 const Stacked& inverse_norms,
+                                                 Scalar noise) noexcept {
   Blocker<Scalar> first;
   for (int j = 0; j < data.size(); j = data.next(j)) {
     const Scalar rate = rates[j], held = set.held(j);
-    if (set.side(j) != 0 || data.weight(j) == 0 || std::abs(rate) * std::sqrt(prices[j]) <= noise)
+    if (set.side(j) != 0 || data.weight(j) == 0 ||
+        std::abs(rate) * std::sqrt(inverse_norms[j]) <= noise)
       continue;
     // A soft row beyond a limit can only come back to it.
     if (held != 0 && (held > 0) == (rate > 0)) continue;

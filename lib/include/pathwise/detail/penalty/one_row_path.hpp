@@ -6,20 +6,11 @@
 // the way leaves. With hard rows this is Goldfarb and Idnani's method.
 #pragma once
 
-#include <cstdint>
-
 #include "pathwise/detail/budget.hpp"
 #include "pathwise/detail/check/conditions.hpp"
 #include "pathwise/detail/penalty/working_set.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail::penalty {
-
-enum class Outcome : std::uint8_t {
-  finished,     // Nothing is violated by more than rounding.
-  interrupted,  // The budget ran out, between two iterations.
-  blocked,      // A hard constraint cannot be met; `set.rates` says which members oppose it.
-  lost,         // No room in the working set, or the arithmetic broke down.
-};
 
 // A constraint whose multiplier moves up (sign +1) or down (-1).
 template <typename Scalar>
@@ -32,22 +23,22 @@ struct Entrant {
 
 // Whether a member's share in a combination that equals the entrant is only rounding error.
 template <typename Scalar>
-[[nodiscard]] bool is_noise(Scalar share, Scalar member_price, Scalar entrant_price) noexcept {
+[[nodiscard]] bool is_noise(Scalar share, Scalar member_inverse_norm,
+                            Scalar entrant_inverse_norm) noexcept {
   constexpr Scalar squared_noise = by_precision<Scalar>(1e-10, 1e-22);
-  return share * entrant_price * share <= squared_noise * member_price;
+  return share * entrant_inverse_norm * share <= squared_noise * member_inverse_norm;
 }
 
 // Only refers to the state, which outlives it.
-template <typename Data, typename Geometry>
+template <typename Data, typename Kkt>
 class OneRowPath {
  public:
   using Scalar = typename Data::Scalar;
-  using Set = typename Geometry::Set;
+  using Set = typename Kkt::Set;
 
   // The limits are the data's own, or those of a correction.
-  OneRowPath(const Data& data, const typename Data::Limits& limits, Set& set,
-             Geometry& geometry) noexcept
-      : data_(data), limits_(limits), set_(set), geometry_(geometry) {}
+  OneRowPath(const Data& data, const typename Data::Limits& limits, Set& set, Kkt& kkt) noexcept
+      : data_(data), limits_(limits), set_(set), kkt_(kkt) {}
 
   // Readies the last working set for new data: every multiplier is zero or at its cap.
   PATHWISE_INLINE void renew() noexcept {
@@ -58,9 +49,9 @@ class OneRowPath {
                          std::isfinite(data_.limit(j, held));
       set_.hold(j, stays ? std::copysign(data_.weight(j), held) : 0);
     }
-    geometry_.enlist(data_, set_);
+    kkt_.enlist(data_, set_);
     for (int slot = set_.size() - 1; slot >= 0; --slot) {
-      if (!set_.renew(data_, slot)) geometry_.remove(data_, set_, slot);
+      if (!set_.renew(data_, slot)) kkt_.remove(data_, set_, slot);
     }
     dense::set_zero(set_.y.head(set_.size()));
     // Of those that are only listed, some may have lost their limit or their independence.
@@ -90,7 +81,7 @@ class OneRowPath {
   // The same within a pass, after their limits have moved.
   PATHWISE_SHARED void move_members() noexcept {
     if (set_.size() == 0) return;
-    move_members_to(data_, set_, geometry_, [&](int slot) { return set_.limits[slot]; });
+    move_members_to(data_, set_, kkt_, [&](int slot) { return set_.limits[slot]; });
     const auto out_of_range = [](auto y, auto low, auto high) { return excess(y, low, high); };
     while (set_.size() > 0) {
       const int slot = dense::find_largest(Scalar(0), out_of_range, set_.y.head(set_.size()),
@@ -98,30 +89,32 @@ class OneRowPath {
       if (slot < 0) break;
       release(slot);
     }
-    geometry_.update_values(data_, set_);
+    kkt_.update_values(data_, set_);
   }
 
-  // after_iteration(entrant) is called whenever one has been dealt with.
+  // Finishes when nothing is violated by more than rounding. It is blocked by a hard constraint
+  // that cannot be met, and `set.rates` then says which members oppose it. after_iteration(entrant)
+  // is called whenever one has been dealt with.
   template <typename AfterIteration>
   [[nodiscard]] PATHWISE_INLINE Outcome follow(Budget& budget,
                                                AfterIteration&& after_iteration) noexcept {
     // More iterations than these are a cycle that rounding has made.
     const int most_iterations = 32 + 8 * data_.size();
-    // Between two iterations a constraint is priced once at most, and excused once at most.
+    // Between two iterations a constraint gets its norm once at most, and is excused once at most.
     for (int searches = 0; searches <= 2 * data_.size() && set_.iterations < most_iterations;
          ++searches) {
       const int j = most_violated();
       if (j < 0 || set_.side(j) != 0) return Outcome::finished;
-      if (geometry_.correct_prices(data_, j)) continue;
+      if (kkt_.complete_norms(data_, j)) continue;
       entrant_ = describe(j);
-      const Scalar pivot = geometry_.project(data_, set_, j);
+      const Scalar pivot = kkt_.project(data_, set_, j);
       if (is_dependent(pivot) && is_implied()) {
         excuse();
         continue;
       }
       if (!budget.spend()) return Outcome::interrupted;
       if (const Outcome outcome = admit(pivot, false); outcome != Outcome::finished) return outcome;
-      geometry_.update_values(data_, set_);
+      kkt_.update_values(data_, set_);
       after_iteration(entrant_);
       searches = 0;
       ++set_.iterations;
@@ -136,7 +129,7 @@ class OneRowPath {
   [[nodiscard]] PATHWISE_RARE bool admit_after_all(Scalar pivot, Scalar violation) noexcept {
     entrant_.violation = violation;
     if (admit(pivot, true) != Outcome::finished) return false;
-    geometry_.update_values(data_, set_);
+    kkt_.update_values(data_, set_);
     ++set_.iterations;
     return true;
   }
@@ -144,7 +137,7 @@ class OneRowPath {
   // Takes the entrant to be on its limit.
   void excuse() noexcept {
     set_.has_excused = true;
-    geometry_.values[entrant_.index] = limits_.at(entrant_.index, Scalar(entrant_.side));
+    kkt_.values[entrant_.index] = limits_.at(entrant_.index, Scalar(entrant_.side));
   }
 
   // Lets go of the members whose multipliers, times their lengths, are within `noise` of an end.
@@ -152,27 +145,28 @@ class OneRowPath {
     set_.go_on_from(data_, limits_, multipliers);
     for (int slot = set_.size() - 1; slot >= 0; --slot) {
       const Scalar room = -excess(set_.y[slot], set_.low[slot], set_.high[slot]);
-      if (room <= noise * std::sqrt(geometry_.prices[set_.member(slot)]))
-        geometry_.remove(data_, set_, slot);
+      if (room <= noise * std::sqrt(kkt_.inverse_norms[set_.member(slot)]))
+        kkt_.remove(data_, set_, slot);
     }
   }
 
   // With the multiplier that it holds. Returns false if there is no room.
   PATHWISE_INLINE bool join_if_independent(int j, int side) noexcept {
-    const Scalar pivot = geometry_.project(data_, set_, j);
+    const Scalar pivot = kkt_.project(data_, set_, j);
     if (is_dependent(pivot)) return true;
     if (set_.is_full()) return false;
-    geometry_.joining(set_, 0, pivot);
+    kkt_.joining(set_, 0, pivot);
     set_.add(limits_, j, side, set_.range_from_held(data_, limits_, j, side), 0, pivot);
     return true;
   }
 
  private:
   [[nodiscard]] PATHWISE_INLINE int most_violated() const noexcept {
-    const auto score = [](auto price, auto... state)
-                           PATHWISE_INLINE_LAMBDA { return priced(excess(state...), price); };
+    const auto score = [](auto inverse_norm, auto... state) PATHWISE_INLINE_LAMBDA {
+      return normalized(excess(state...), inverse_norm);
+    };
     const auto search = [&](const auto&... soft) PATHWISE_INLINE_LAMBDA {
-      return dense::find_largest(geometry_.noise(), score, geometry_.prices, geometry_.values,
+      return dense::find_largest(kkt_.noise(), score, kkt_.inverse_norms, kkt_.values,
                                  limits_.lower, limits_.upper, soft...);
     };
     if constexpr (Data::has_soft_rows) {
@@ -184,10 +178,10 @@ class OneRowPath {
 
   // The same for hard constraints on a target with no vectors, where selects are dear.
   [[nodiscard]] PATHWISE_INLINE int most_violated_by_branches() const noexcept {
-    Scalar largest = geometry_.noise();
+    Scalar largest = kkt_.noise();
     int worst = -1;
     for (int j = 0; j < data_.size(); ++j) {
-      const Scalar value = geometry_.values[j];
+      const Scalar value = kkt_.values[j];
       Scalar violation = 0;
       if (value > limits_.upper[j]) {
         violation = value - limits_.upper[j];
@@ -196,7 +190,7 @@ class OneRowPath {
       } else {
         continue;
       }
-      if (const Scalar score = violation * geometry_.prices[j] * violation; score > largest) {
+      if (const Scalar score = violation * kkt_.inverse_norms[j] * violation; score > largest) {
         largest = score;
         worst = j;
       }
@@ -206,7 +200,7 @@ class OneRowPath {
 
   // A row that is held at its cap, but is no longer beyond its limit, heads back to that limit.
   [[nodiscard]] PATHWISE_INLINE Entrant<Scalar> describe(int j) const noexcept {
-    const Scalar value = geometry_.values[j];
+    const Scalar value = kkt_.values[j];
     const Scalar held = set_.held(j);
     const int side = (held == 0 ? value > limits_.upper[j] : held > 0) ? 1 : -1;
     const Scalar distance = value - limits_.at(j, Scalar(side));
@@ -214,7 +208,7 @@ class OneRowPath {
   }
 
   [[nodiscard]] PATHWISE_INLINE bool is_dependent(Scalar pivot) const noexcept {
-    return !(pivot > geometry_.least_pivot()) || set_.size() == data_.variables();
+    return !(pivot > kkt_.least_pivot()) || set_.size() == data_.variables();
   }
 
   // A dependent constraint's value follows from the members' limits, free of the errors in x.
@@ -227,7 +221,7 @@ class OneRowPath {
       gap += set_.rates[slot] * set_.limits[slot];
       terms += std::abs(set_.rates[slot] * set_.limits[slot]);
     }
-    const bool is_zero_row = geometry_.squared_length() <= std::numeric_limits<Scalar>::min();
+    const bool is_zero_row = kkt_.squared_length() <= std::numeric_limits<Scalar>::min();
     constexpr Scalar margin = by_precision<Scalar>(2e-6, 1e-12);
     entrant_.violation = entrant_.sign * gap;
     return entrant_.violation <= (is_zero_row ? zero_row_tolerance<Scalar> : margin * terms);
@@ -235,8 +229,9 @@ class OneRowPath {
 
   void drop_noise_from_rates() noexcept {
     for (int slot = 0; slot < set_.size(); ++slot) {
-      const Scalar price = geometry_.prices[set_.member(slot)];
-      if (is_noise(set_.rates[slot], price, geometry_.prices[entrant_.index])) set_.rates[slot] = 0;
+      const Scalar inverse_norm = kkt_.inverse_norms[set_.member(slot)];
+      if (is_noise(set_.rates[slot], inverse_norm, kkt_.inverse_norms[entrant_.index]))
+        set_.rates[slot] = 0;
     }
   }
 
@@ -264,11 +259,11 @@ class OneRowPath {
 
       } else if (to_limit <= to_end) {
         if (set_.is_full()) return Outcome::lost;
-        geometry_.joining(set_, sign * travelled, pivot);
+        kkt_.joining(set_, sign * travelled, pivot);
         set_.add(limits_, j, entrant_.side, range, sign * travelled, pivot);
         return Outcome::finished;
       } else {
-        geometry_.settle(j, end);
+        kkt_.settle(j, end);
         set_.hold(j, set_.held(j) + end);
         return Outcome::finished;
       }
@@ -305,7 +300,7 @@ class OneRowPath {
       const int slot = find_blocker(sign, length);
       if (slot < 0) break;
       const Scalar pivot = set_.rates[slot] / set_.factor.diagonal(slot) * set_.rates[slot];
-      if (pivot > geometry_.least_pivot()) return slot;
+      if (pivot > kkt_.least_pivot()) return slot;
       set_.rates[slot] = 0;
       length = whole;
     }
@@ -314,7 +309,7 @@ class OneRowPath {
 
   PATHWISE_INLINE void step(Scalar length, bool moves_x) noexcept {
     dense::add_scaled(set_.y.head(set_.size()), -length, set_.rates);
-    geometry_.step(set_, length, moves_x);
+    kkt_.step(set_, length, moves_x);
   }
 
   // Returns the entrant's new pivot.
@@ -322,8 +317,8 @@ class OneRowPath {
     const int j = set_.member(slot);
     set_.hold(j, set_.held(j) +
                      (entrant_.sign * set_.rates[slot] > 0 ? set_.low[slot] : set_.high[slot]));
-    geometry_.remove(data_, set_, slot);
-    return geometry_.project(data_, set_, entrant_.index);
+    kkt_.remove(data_, set_, slot);
+    return kkt_.project(data_, set_, entrant_.index);
   }
 
   // Removes a member, and moves its multiplier back to the end of its range.
@@ -331,16 +326,16 @@ class OneRowPath {
     const int j = set_.member(slot);
     const Scalar end = set_.y[slot] > set_.high[slot] ? set_.high[slot] : set_.low[slot];
     const Scalar change = end - set_.y[slot];
-    geometry_.remove(data_, set_, slot);
+    kkt_.remove(data_, set_, slot);
     step(change, true);
-    geometry_.settle(j, change);
+    kkt_.settle(j, change);
     set_.hold(j, set_.held(j) + end);
   }
 
   const Data& data_;
   const typename Data::Limits& limits_;
   Set& set_;
-  Geometry& geometry_;
+  Kkt& kkt_;
   Entrant<Scalar> entrant_;
 };
 

@@ -20,35 +20,35 @@ class Regularization {
   }
 
   // Factorizes H alone. Returns whether it has no flat direction, and so needs no E.
-  template <typename Geometry>
-  [[nodiscard]] bool try_without(const Data& data, Geometry& geometry) noexcept {
+  template <typename Kkt>
+  [[nodiscard]] bool try_without(const Data& data, Kkt& kkt) noexcept {
     delta_ = shift_ = augmentation_ = 0;
     dense::set_zero(added_);
-    if (!geometry.factorize(
+    if (!kkt.factorize(
             data, [](int /*j*/) { return Scalar(0); }, flat_curvature<Scalar>))
       return false;
-    geometry.restart(data);
+    kkt.restart(data);
     scale.take_diagonal(data);
     // The trace of the scaled inverse is at least 1 over the least curvature.
     Scalar trace = 0;
     for (int c = 0; c < data.variables(); ++c) {
-      trace += dense::sum_of([](auto z, auto d) { return (z * d) * (z * d); },
-                             geometry.basis().col(c), scale.vector());
+      trace += dense::sum_of([](auto z, auto d) { return (z * d) * (z * d); }, kkt.basis().col(c),
+                             scale.vector());
     }
     return trace * flat_curvature<Scalar> < 1;
   }
 
   // After the scale is found. Returns whether the problem is convex.
-  template <typename Geometry>
-  [[nodiscard]] bool convexify(const Data& data, Geometry& geometry) noexcept {
+  template <typename Kkt>
+  [[nodiscard]] bool convexify(const Data& data, Kkt& kkt) noexcept {
     shift_ = augmentation_ = 0;
-    return penalty::is_semidefinite(data, geometry) || (shift_ = find_shift(data, geometry)) > 0 ||
-           (augmentation_ = find_augmentation(data, geometry, scale.vector())) > 0;
+    return penalty::is_semidefinite(data, kkt) || (shift_ = find_shift(data, kkt)) > 0 ||
+           (augmentation_ = find_augmentation(data, kkt, scale.vector())) > 0;
   }
 
   // Factorizes with this delta, or with the least more that H's rounding errors need.
-  template <typename Geometry>
-  [[nodiscard]] bool apply(const Data& data, Geometry& geometry, Scalar delta) noexcept {
+  template <typename Kkt>
+  [[nodiscard]] bool apply(const Data& data, Kkt& kkt, Scalar delta) noexcept {
     delta_ = delta;
     const VariableVector& d = scale.vector();
     const auto weight = [&](int j) {
@@ -60,8 +60,8 @@ class Regularization {
                           fraction * data.hessian()(j, j));
       });
       const auto added = [&](int j) { return added_[j] + shift_ * data.hessian()(j, j); };
-      if (!geometry.factorize(data, added, fraction / 2, weight)) continue;
-      geometry.restart(data);
+      if (!kkt.factorize(data, added, fraction / 2, weight)) continue;
+      kkt.restart(data);
       return true;
     }
     return false;

@@ -62,12 +62,11 @@ class Tableau {
   [[nodiscard]] int held() const noexcept { return sides_.count(); }
 
   // before_exchange(j, new side, violation) may refuse. Returns whether every w is within range.
-  template <typename Geometry, typename BeforeExchange>
-  [[nodiscard]] PATHWISE_INLINE bool solve(const Data& data, Geometry& geometry,
-                                           const typename Geometry::Set& set,
+  template <typename Kkt, typename BeforeExchange>
+  [[nodiscard]] PATHWISE_INLINE bool solve(const Data& data, Kkt& kkt, const typename Kkt::Set& set,
                                            BeforeExchange before_exchange) noexcept {
     const Sides<Mask> last = sides_;
-    Queue queue = begin(data, geometry);
+    Queue queue = begin(data, kkt);
     bool may_restart = guesses && sides_.held() != 0;
     bool is_first_search = true;
     for (int turn = 0; turn <= capacity(kind) + 2 * most_terms(capacity(kind)); ++turn) {
@@ -81,43 +80,43 @@ class Tableau {
           may_restart = false;
           restart(data);
         }
-        const int j = worst_misfit(geometry);
+        const int j = worst_misfit(kkt);
         if (j < 0) {
           note_guesses(data, last);
           return true;
         }
-        if (has_rows && geometry.correct_prices(data, j, terms_.w)) continue;
+        if (has_rows && kkt.complete_norms(data, j, terms_.w)) continue;
         if (terms_.is_full() || !propose(j, exchange, before_exchange)) break;
       }
-      const Scalar* const column = has_rows ? geometry.cached_column(data, set, exchange.constraint)
-                                            : &geometry.negated_inverse()(0, exchange.constraint);
-      if (!terms_.add(data, exchange, column, Geometry::dependence)) break;
+      const Scalar* const column = has_rows ? kkt.cached_column(data, set, exchange.constraint)
+                                            : &kkt.negated_inverse()(0, exchange.constraint);
+      if (!terms_.add(data, exchange, column, Kkt::dependence)) break;
     }
     terms_.clear();
     return false;
   }
 
   // x is within its bounds, and exactly on those that have a multiplier.
-  PATHWISE_INLINE void extract(const Data& data, const typename Data::Stacked& prices,
+  PATHWISE_INLINE void extract(const Data& data, const typename Data::Stacked& inverse_norms,
                                typename Data::VariableVector& x,
                                typename Data::Stacked& y) const noexcept {
     const auto clamped = [](auto w, auto lower, auto upper) PATHWISE_INLINE_LAMBDA {
       return dense::max(dense::min(w, upper), lower);
     };
-    const auto multiplier = [&](P w, P lower, P upper, P price) PATHWISE_INLINE_LAMBDA {
-      return (w - clamped(w, lower, upper)) * price;
+    const auto multiplier = [&](P w, P lower, P upper, P inverse_norm) PATHWISE_INLINE_LAMBDA {
+      return (w - clamped(w, lower, upper)) * inverse_norm;
     };
     dense::transform(x, clamped, terms_.w, data.lower(), data.upper());
     dense::transform(dense::Span<Scalar, kind, lanes>(y.data(), terms_.w.size()), multiplier,
-                     terms_.w, data.lower(), data.upper(), prices);
+                     terms_.w, data.lower(), data.upper(), inverse_norms);
     if constexpr (Data::has_rows && !has_rows) dense::set_zero(data.rows_of(y));
   }
 
   [[nodiscard]] PATHWISE_INLINE Scalar
-  gram_trace(const Data& data, const typename Data::Stacked& prices) const noexcept {
+  gram_trace(const Data& data, const typename Data::Stacked& inverse_norms) const noexcept {
     // A misfit within the noise gets a multiplier too, but is not in the terms.
     if constexpr (has_rows)
-      return misfits() == 0 ? terms_.gram_trace(data, prices) : infinity<Scalar>;
+      return misfits() == 0 ? terms_.gram_trace(data, inverse_norms) : infinity<Scalar>;
     return 0;
   }
 
@@ -147,15 +146,15 @@ class Tableau {
     return dense::first_bits<Mask>(data.size()) & ~dense::first_bits<Mask>(data.first_row());
   }
 
-  template <typename Geometry>
-  [[nodiscard]] PATHWISE_INLINE Queue begin(const Data& data, Geometry& geometry) noexcept {
+  template <typename Kkt>
+  [[nodiscard]] PATHWISE_INLINE Queue begin(const Data& data, Kkt& kkt) noexcept {
     if constexpr (guesses) {
       const Sides<Mask> last = sides_;
       sides_ = bound_guess_.guess(last, bound_run(data));
       if constexpr (has_rows) sides_ = sides_ | row_guess_.guess(last, row_run(data));
       if (sides_.upper != last.upper || sides_.lower != last.lower) terms_.clear();
     }
-    terms_.start(data, geometry.minimize(data.gradient()));
+    terms_.start(data, kkt.minimize(data.gradient()));
     if constexpr (guesses) {
       // Old terms that undo each other make every later exchange dearer.
       if (terms_.count() > 0 && 2 * terms_.count() <= 3 * held() && terms_.replay(data)) return {};
@@ -201,21 +200,22 @@ class Tableau {
     return 2 * dense::count_bits(misfits() & sides_.held()) > held();
   }
 
-  template <typename Geometry>
-  [[nodiscard]] PATHWISE_INLINE int worst_misfit(const Geometry& geometry) const noexcept {
-    const auto score = [](auto w, auto least, auto most, auto price)
-                           PATHWISE_INLINE_LAMBDA { return priced(excess(w, least, most), price); };
+  template <typename Kkt>
+  [[nodiscard]] PATHWISE_INLINE int worst_misfit(const Kkt& kkt) const noexcept {
+    const auto score = [](auto w, auto least, auto most, auto inverse_norm) PATHWISE_INLINE_LAMBDA {
+      return normalized(excess(w, least, most), inverse_norm);
+    };
     if constexpr (lanes > 1 && capacity(kind) <= 32) {
       // There is often one or none, and that is quicker to see.
       const Mask found = misfits();
       if (found == 0) return -1;
       const int j = dense::lowest_bit(found);
-      if (found == bit(j) && score(terms_.w[j], terms_.least[j], terms_.most[j],
-                                   geometry.prices[j]) > geometry.noise())
+      if (found == bit(j) &&
+          score(terms_.w[j], terms_.least[j], terms_.most[j], kkt.inverse_norms[j]) > kkt.noise())
         return j;
     }
-    return dense::find_largest(geometry.noise(), score, terms_.w, terms_.least, terms_.most,
-                               geometry.prices);
+    return dense::find_largest(kkt.noise(), score, terms_.w, terms_.least, terms_.most,
+                               kkt.inverse_norms);
   }
 
   // Fills in the exchange that mends j, and records its new side unless that is refused.

@@ -106,7 +106,7 @@ class TableauTerms {
 
   // The trace of G^-1 over the held rows, whose diagonal is (T_jj + 2 s_j) / s_j^2.
   [[nodiscard]] PATHWISE_INLINE Scalar
-  gram_trace(const Data& data, const typename Data::Stacked& prices) const noexcept {
+  gram_trace(const Data& data, const typename Data::Stacked& inverse_norms) const noexcept {
     using P = dense::Packet<Scalar, lanes>;
     P trace{};
     for (int top = data.first_row(); top < w.size(); top += lanes) {
@@ -120,7 +120,7 @@ class TableauTerms {
         PATHWISE_PLAIN_LOOP;
       }
       trace += excess(at(w), at(data.lower()), at(data.upper())) > 0
-                   ? dense::abs(at(prices) * (1 - at(prices) * lost))
+                   ? dense::abs(at(inverse_norms) * (1 - at(inverse_norms) * lost))
                    : P{};
     }
     return dense::lane_sum(trace);

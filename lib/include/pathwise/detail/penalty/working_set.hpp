@@ -18,7 +18,7 @@ struct Range {
 };
 
 template <typename Scalar>
-[[nodiscard]] Scalar price_of(Scalar squared_length) noexcept {
+[[nodiscard]] Scalar inverse_norm_of(Scalar squared_length) noexcept {
   return 1 / dense::max(squared_length, std::numeric_limits<Scalar>::min());
 }
 
@@ -255,12 +255,11 @@ class WorkingSet {
 };
 
 // Changes the members' multipliers so that each one's value will be target(slot).
-template <typename Data, typename Set, typename Geometry, typename Target>
-PATHWISE_INLINE void move_members_to(const Data& data, Set& set, Geometry& geometry,
-                                     Target target) noexcept {
-  set.solve([&](int slot) { return geometry.values[set.member(slot)] - target(slot); });
+template <typename Data, typename Set, typename Kkt, typename Target>
+PATHWISE_INLINE void move_members_to(const Data& data, Set& set, Kkt& kkt, Target target) noexcept {
+  set.solve([&](int slot) { return kkt.values[set.member(slot)] - target(slot); });
   dense::add_scaled(set.y.head(set.size()), typename Data::Scalar(1), set.rates);
-  geometry.members_moved(data, set);
+  kkt.members_moved(data, set);
 }
 
 }  // namespace pathwise::PATHWISE_TARGET::detail::penalty

@@ -10,19 +10,18 @@
 namespace pathwise::PATHWISE_TARGET::detail {
 
 // Only refers to the pass's state. The correction is null in a pass that solves the QP itself.
-template <typename Data, typename Geometry>
+template <typename Data, typename Kkt>
 class QpConflict {
  public:
   using Scalar = typename Data::Scalar;
-  using Set = typename Geometry::Set;
-  using Path = penalty::OneRowPath<Data, Geometry>;
+  using Set = typename Kkt::Set;
+  using Path = penalty::OneRowPath<Data, Kkt>;
 
-  QpConflict(const Data& data, Set& set, Geometry& geometry, Path& path,
-             QpCandidate<Data>& candidate, QpCorrection<Data>* correction,
-             Scalar tolerance) noexcept
+  QpConflict(const Data& data, Set& set, Kkt& kkt, Path& path, QpCandidate<Data>& candidate,
+             QpCorrection<Data>* correction, Scalar tolerance) noexcept
       : data_(data),
         set_(set),
-        geometry_(geometry),
+        kkt_(kkt),
         path_(path),
         candidate_(candidate),
         correction_(correction),
@@ -31,7 +30,7 @@ class QpConflict {
 
   // Returns `finished` to go on. After `blocked` the candidate's multipliers are a verified
   // certificate.
-  [[nodiscard]] PATHWISE_RARE penalty::Outcome settle() noexcept {
+  [[nodiscard]] PATHWISE_RARE Outcome settle() noexcept {
     const bool is_slight = entrant_.violation <= allowance(entrant_.index);
     auto& y = candidate_.multipliers;
     dense::set_zero(y);
@@ -40,7 +39,7 @@ class QpConflict {
     for (int refinement = 0; refinement < most_refinements && !is_slight; ++refinement) {
       refine_combination(refinement == 0);
       if (proves_infeasible(data_, y, certificate_tolerance<Scalar>, candidate_.x.data()))
-        return penalty::Outcome::blocked;
+        return Outcome::blocked;
       // That call filled in the bounds' multipliers; only the members' may stay.
       for (int j = 0; j < data_.bounds(); ++j) {
         if (set_.side(j) == 0) y[j] = j == entrant_.index ? entrant_.sign : 0;
@@ -49,7 +48,7 @@ class QpConflict {
     // Only a correction has limits of its own to move, so another pass leaves the rest to the next.
     if (correction_ == nullptr) {
       path_.excuse();
-      return is_slight ? penalty::Outcome::finished : penalty::Outcome::lost;
+      return is_slight ? Outcome::finished : Outcome::lost;
     }
     if (is_slight) refine_combination(true);
     // A member that could make way after all has no part in a conflict.
@@ -57,12 +56,11 @@ class QpConflict {
       const int j = set_.member(slot);
       if (std::isfinite(y[j] > 0 ? set_.high[slot] : set_.low[slot])) y[j] = 0;
     }
-    if (!is_dependent())
-      return admit_nearly_dependent() ? penalty::Outcome::finished : penalty::Outcome::lost;
+    if (!is_dependent()) return admit_nearly_dependent() ? Outcome::finished : Outcome::lost;
     // What is neither proved nor within the tolerance may be this pass's own noise. The check will
     // tell.
     if (!widen(is_slight)) path_.excuse();
-    return penalty::Outcome::finished;
+    return Outcome::finished;
   }
 
  private:
@@ -79,11 +77,12 @@ class QpConflict {
     for (int slot = 0; is_first && slot < set_.size(); ++slot)
       y[set_.member(slot)] = -entrant_.sign * set_.rates[slot];
     data_.combine(candidate_.residual, y);
-    geometry_.project_vector(data_, set_, candidate_.residual);
+    kkt_.project_vector(data_, set_, candidate_.residual);
     for (int slot = 0; slot < set_.size(); ++slot) {
       const int j = set_.member(slot);
       y[j] -= set_.rates[slot];
-      if (penalty::is_noise(y[j], geometry_.prices[j], geometry_.prices[entrant_.index])) y[j] = 0;
+      if (penalty::is_noise(y[j], kkt_.inverse_norms[j], kkt_.inverse_norms[entrant_.index]))
+        y[j] = 0;
     }
   }
 
@@ -112,14 +111,14 @@ class QpConflict {
   }
 
   // The residual holds the accurate remainder of that combination. Its projection has the digits
-  // that the entrant's own lacks, for a geometry that can use them.
+  // that the entrant's own lacks, for a KKT solver that can use them.
   [[nodiscard]] bool admit_nearly_dependent() noexcept {
-    if constexpr (Geometry::has_basis) {
+    if constexpr (Kkt::has_basis) {
       auto& remainder = candidate_.residual;
       const Scalar violation = entrant_.violation + dense::dot(remainder, correction_->step);
       dense::transform(
           remainder, [&](auto a) { return entrant_.sign * a; }, remainder);
-      const Scalar pivot = geometry_.project_remainder(data_, set_, remainder);
+      const Scalar pivot = kkt_.project_remainder(data_, set_, remainder);
       for (int slot = 0; slot < set_.size(); ++slot)
         candidate_.multipliers[set_.member(slot)] -= entrant_.sign * set_.rates[slot];
       take_rates();
@@ -157,7 +156,7 @@ class QpConflict {
 
   const Data& data_;
   Set& set_;
-  Geometry& geometry_;
+  Kkt& kkt_;
   Path& path_;
   QpCandidate<Data>& candidate_;
   QpCorrection<Data>* correction_;

@@ -1,10 +1,10 @@
-// The default QP driver: the one-row path on the quick geometry, proved by the error bound or else
-// refined, with the fallback behind it.
+// The default QP driver: the one-row path on the range-space KKT solver, proved by the error bound
+// or else refined, with the fallback behind it.
 #pragma once
 
 #include "pathwise/detail/check/error_bound.hpp"
 #include "pathwise/detail/input/constraints.hpp"
-#include "pathwise/detail/penalty/gram_geometry.hpp"
+#include "pathwise/detail/penalty/range_space_kkt.hpp"
 #include "pathwise/detail/penalty/tableau.hpp"
 #include "pathwise/detail/penalty/warm_start_record.hpp"
 #include "pathwise/detail/qp/fallback.hpp"
@@ -23,7 +23,7 @@ class QpPenalty {
 
   void reset(const Data& data) {
     set_.reset(data);
-    geometry_.reset(data, set_);
+    kkt_.reset(data, set_);
     candidate_.reset(data);
     bound_.reset(data);
     correction_.reset(data);
@@ -40,13 +40,12 @@ class QpPenalty {
   PATHWISE_SHARED void absorb(const Data& data) noexcept {
     if (data.changes().has(field::any)) stage_ = Stage::idle;
     if (data.changes().has(field::hessian)) {
-      is_definite_ =
-          geometry_.factorize(data) && bound_.take_hessian(data, geometry_.negated_inverse());
-      geometry_.price_bounds(data, bound_.inverse_diagonal());
+      is_definite_ = kkt_.factorize(data) && bound_.take_hessian(data, kkt_.negated_inverse());
+      kkt_.take_bound_norms(data, bound_.inverse_diagonal());
     }
     if (data.changes().has(field::rows)) bound_.take_rows(data);
     if (data.changes().has(field::hessian | field::rows)) {
-      geometry_.forget_columns(data);
+      kkt_.forget_columns(data);
       bound_.combine();
       if constexpr (has_tableau) tableau_.forget_terms();
       unfactor();
@@ -54,7 +53,7 @@ class QpPenalty {
   }
 
   void prepare(const Data& data) noexcept {
-    if (is_definite_) geometry_.fill_cache(data, set_);
+    if (is_definite_) kkt_.fill_cache(data, set_);
   }
 
   void shift(const Data& data, int variables, int rows) noexcept {
@@ -105,7 +104,7 @@ class QpPenalty {
   template <typename Observer, typename Result>
   void trace(const Data& data, const qp::Options<Scalar>& options, Observer& observer,
              Result& result) noexcept {
-    const typename Trace::Workspace workspace{data, set_, fallback_.geometry(), candidate_};
+    const typename Trace::Workspace workspace{data, set_, fallback_.kkt(), candidate_};
     Status status = Status::not_run;
     if (stage_ != Stage::tracing || options.start == Start::cold) {
       forget_iterates(data);
@@ -147,19 +146,18 @@ class QpPenalty {
                                           LimitChange limit_change) noexcept {
     if (sides_are_tableaus_) {
       leave_tableau();
-      penalty::OneRowPath<Data, Geometry>(data, data.limits(), set_, geometry_).renew();
+      penalty::OneRowPath<Data, Kkt>(data, data.limits(), set_, kkt_).renew();
     }
     bool is_definite = true;
     if constexpr (Traits::has_fallback) is_definite = is_definite_ || !fallback_.is_regularized();
-    const auto on = [&](auto& geometry) {
-      return differentiate(data, set_, geometry, candidate_, is_definite, gradient_change,
-                           limit_change);
+    const auto on = [&](auto& kkt) {
+      return differentiate(data, set_, kkt, candidate_, is_definite, gradient_change, limit_change);
     };
     bool found = false;
     if constexpr (Traits::has_fallback) {
-      found = set_is_fallbacks_ ? on(fallback_.geometry()) : on(geometry_);
+      found = set_is_fallbacks_ ? on(fallback_.kkt()) : on(kkt_);
     } else {
-      found = on(geometry_);
+      found = on(kkt_);
     }
     if (found) return candidate_.x.data();
     forget_iterates(data);
@@ -184,7 +182,7 @@ class QpPenalty {
   // With no vectors, an exact kind spares each of the working set's vectors a stored size.
   static constexpr int active_kind =
       Data::lanes == 1 && is_exact(all_kind) ? capacity(most_active_kind) : most_active_kind;
-  using Geometry = penalty::GramGeometry<Data, active_kind, Traits::cached_columns>;
+  using Kkt = penalty::RangeSpaceKkt<Data, active_kind, Traits::cached_columns>;
   static constexpr bool has_tableau =
       penalty::suits_tableau<Data> && Traits::max_active == automatic;
   using Tableau = penalty::Tableau<Data>;
@@ -217,9 +215,9 @@ class QpPenalty {
         }
         return true;
       };
-      if (tableau_.solve(data, geometry_, set_, before_exchange)) {
-        tableau_.extract(data, geometry_.prices, candidate_.x, candidate_.multipliers);
-        const auto gram_trace = [&] { return tableau_.gram_trace(data, geometry_.prices); };
+      if (tableau_.solve(data, kkt_, set_, before_exchange)) {
+        tableau_.extract(data, kkt_.inverse_norms, candidate_.x, candidate_.multipliers);
+        const auto gram_trace = [&] { return tableau_.gram_trace(data, kkt_.inverse_norms); };
         if (is_proved(data, tolerance, gram_trace)) return true;
       }
       tableau_rest_ = ticks_after_failure;
@@ -230,9 +228,7 @@ class QpPenalty {
   template <typename GramTrace>
   [[nodiscard]] PATHWISE_INLINE bool is_proved(const Data& data, Scalar tolerance,
                                                GramTrace gram_trace) noexcept {
-    const auto step_for = [&](const auto& force) -> const auto& {
-      return geometry_.step_for(force);
-    };
+    const auto step_for = [&](const auto& force) -> const auto& { return kkt_.step_for(force); };
     return bound_.proves_optimal(data, candidate_, tolerance,
                                  !std::is_base_of_v<IgnoresObjective, Traits>, gram_trace,
                                  step_for);
@@ -258,9 +254,9 @@ class QpPenalty {
 
   // With no warm start to go by, this is the sign that no row will be active.
   [[nodiscard]] bool rows_allow_minimizer(const Data& data) noexcept {
-    data.evaluate(geometry_.values, geometry_.minimize(data.gradient()));
+    data.evaluate(kkt_.values, kkt_.minimize(data.gradient()));
     const auto is_within = [](auto... state) { return excess(state...) <= 0; };
-    return dense::all_of(is_within, data.rows_of(geometry_.values), data.rows_of(data.lower()),
+    return dense::all_of(is_within, data.rows_of(kkt_.values), data.rows_of(data.lower()),
                          data.rows_of(data.upper()));
   }
 
@@ -282,14 +278,14 @@ class QpPenalty {
     if (Traits::has_fallback && set_is_fallbacks_) unfactor();
     Status status = Status::not_run;
     while (status == Status::not_run) {
-      QpPass<Data, Geometry> pass(data, set_, geometry_, candidate_,
-                                  corrections_ > 0 ? &correction_ : nullptr);
+      QpPass<Data, Kkt> pass(data, set_, kkt_, candidate_,
+                             corrections_ > 0 ? &correction_ : nullptr);
       if (stage_ != Stage::in_pass) pass.begin();
       stage_ = Stage::in_pass;
-      const penalty::Outcome outcome = pass.run(budget, tolerance, observer);
-      if (outcome == penalty::Outcome::interrupted) return budget.stop_status();
-      if (outcome == penalty::Outcome::blocked) return Status::infeasible;
-      if (outcome == penalty::Outcome::lost) return Status::numerical_failure;
+      const Outcome outcome = pass.run(budget, tolerance, observer);
+      if (outcome == Outcome::interrupted) return budget.stop_status();
+      if (outcome == Outcome::blocked) return Status::infeasible;
+      if (outcome == Outcome::lost) return Status::numerical_failure;
       stage_ = Stage::idle;
       if (corrections_ == 0) {
         candidate_.clamp(data);
@@ -315,13 +311,13 @@ class QpPenalty {
       refinement_.restart();
       correction_.narrow();
     } else {
-      if (!geometry_.is_sound(set_)) return Status::numerical_failure;
-      const Scalar unconstrained_step = dense::max_abs(geometry_.step_for(data.gradient()));
+      if (!kkt_.is_sound(set_)) return Status::numerical_failure;
+      const Scalar unconstrained_step = dense::max_abs(kkt_.step_for(data.gradient()));
       const Scalar step =
           correction_.relative_size(data, correction_.step, candidate_.x, unconstrained_step);
       correction_.is_mending() ? refinement_.add(step) : refinement_.record(step);
-      candidate_.x_error = QpPass<Data, Geometry>::error(set_, correction_, refinement_, accuracy);
-      // An exchange moves whole multipliers, whose rounding reaches x on this geometry.
+      candidate_.x_error = QpPass<Data, Kkt>::error(set_, correction_, refinement_, accuracy);
+      // An exchange moves whole multipliers, whose rounding reaches x on this KKT solver.
       is_accurate = refinement_.has_reached(accuracy) && set_.iterations == 0;
     }
     correction_.pose(data, candidate_, tolerance);
@@ -353,8 +349,7 @@ class QpPenalty {
       result.objective_bound = candidate_.lagrangian(data);
       // Huge multipliers leave a residual, and then x is not where the Lagrangian is least.
       if (is_definite_) {
-        const Scalar least =
-            result.objective_bound + geometry_.newton_step(candidate_.residual) / 2;
+        const Scalar least = result.objective_bound + kkt_.newton_step(candidate_.residual) / 2;
         result.objective_bound = dense::max(least, -infinity<Scalar>);
       }
     }
@@ -383,7 +378,7 @@ class QpPenalty {
   PATHWISE_RARE void forget_iterates(const Data& data) noexcept {
     sides_are_tableaus_ = false;
     set_.reset(data);
-    geometry_.reset_iterates(data, set_);
+    kkt_.reset_iterates(data, set_);
     tableau_.reset(data);
     candidate_.reset(data);
     correction_.reset(data);
@@ -395,8 +390,8 @@ class QpPenalty {
   // What defeats the tableau is likely to be there on the next ticks too.
   static constexpr std::uint8_t ticks_after_failure = 16;
 
-  typename Geometry::Set set_;
-  Geometry geometry_;
+  typename Kkt::Set set_;
+  Kkt kkt_;
   QpCandidate<Data> candidate_;
   ErrorBound<Data> bound_;
   QpCorrection<Data> correction_;
@@ -411,7 +406,7 @@ class QpPenalty {
   Stage stage_ = Stage::idle;
   std::uint8_t corrections_ = 0;
   bool is_definite_ = false;
-  bool set_is_fallbacks_ = false;  // Its factor belongs to the other geometry.
+  bool set_is_fallbacks_ = false;  // Its factor belongs to the other kkt.
 };
 
 }  // namespace pathwise::PATHWISE_TARGET::detail

@@ -1,13 +1,13 @@
-// Solves what the quick geometry cannot: ill-conditioned, semidefinite and linear problems.
+// Solves what the range-space KKT solver cannot: ill-conditioned, semidefinite and linear problems.
 //
-// Each pass solves for a correction on the orthogonal geometry. Where H has flat directions, it
+// Each pass solves for a correction on the null-space KKT solver. Where H has flat directions, it
 // adds 1/2 step'E step to the objective (Rockafellar's proximal point method). Such passes find the
 // active set, but crawl where H curves less than E. So between them x goes down the face of that
 // set: by Newton's step where it curves, and where it is flat to the next limit or for ever.
 #pragma once
 
 #include "pathwise/detail/penalty/face.hpp"
-#include "pathwise/detail/penalty/orthogonal_geometry.hpp"
+#include "pathwise/detail/penalty/null_space_kkt.hpp"
 #include "pathwise/detail/qp/pass.hpp"
 #include "pathwise/detail/qp/ray.hpp"
 
@@ -17,8 +17,8 @@ template <typename Data, int ActiveKind>
 class QpFallback {
  public:
   using Scalar = typename Data::Scalar;
-  using Geometry = penalty::OrthogonalGeometry<Data, ActiveKind>;
-  using Set = typename Geometry::Set;
+  using Kkt = penalty::NullSpaceKkt<Data, ActiveKind>;
+  using Set = typename Kkt::Set;
 
   // The solver's working memory, which the fallback borrows.
   struct Workspace {
@@ -30,7 +30,7 @@ class QpFallback {
   };
 
   void reset(const Data& data) {
-    geometry_.reset(data);
+    kkt_.reset(data);
     regularization_.reset(data);
     face_.reset(data);
     descent_.reset(data.variables());
@@ -48,13 +48,12 @@ class QpFallback {
     const bool has_same_matrices = std::exchange(is_reusable_, false);
     if (!has_same_matrices) w.set.unfactor();
     const bool needs_proximal_term =
-        has_same_matrices ? is_regularized() : !regularization_.try_without(w.data, geometry_);
+        has_same_matrices ? is_regularized() : !regularization_.try_without(w.data, kkt_);
     // The scale follows g and the limits too.
     is_reused_ = needs_proximal_term ? regularization_.scale.update(w.data, has_same_matrices)
                                      : has_same_matrices;
     if (needs_proximal_term && !is_reused_) {
-      if (!has_same_matrices && !regularization_.convexify(w.data, geometry_))
-        return Status::not_convex;
+      if (!has_same_matrices && !regularization_.convexify(w.data, kkt_)) return Status::not_convex;
       if (!regularize(w, Regularization::initial)) return Status::numerical_failure;
     }
     return start_from_origin(w);
@@ -85,12 +84,12 @@ class QpFallback {
   [[nodiscard]] bool is_regularized() const noexcept { return regularization_.delta() > 0; }
   [[nodiscard]] const auto& ray() const noexcept { return descent_; }
 
-  // For work that borrows the geometry, and calls `forget`.
-  [[nodiscard]] Geometry& geometry() noexcept { return geometry_; }
+  // For work that borrows the KKT solver, and calls `forget`.
+  [[nodiscard]] Kkt& kkt() noexcept { return kkt_; }
 
  private:
-  using Pass = QpPass<Data, Geometry>;
-  using Path = penalty::OneRowPath<Data, Geometry>;
+  using Pass = QpPass<Data, Kkt>;
+  using Path = penalty::OneRowPath<Data, Kkt>;
   using Regularization = penalty::Regularization<Data>;
   using VariableVector = typename Data::VariableVector;
 
@@ -120,17 +119,17 @@ class QpFallback {
 
   [[nodiscard]] bool regularize(const Workspace& w, Scalar delta) noexcept {
     w.set.unfactor();
-    return regularization_.apply(w.data, geometry_, delta);
+    return regularization_.apply(w.data, kkt_, delta);
   }
 
   Status start_from_origin(const Workspace& w) noexcept {
-    Path(w.data, w.data.limits(), w.set, geometry_).renew();
+    Path(w.data, w.data.limits(), w.set, kkt_).renew();
     dense::copy(w.correction.scale, scale());
     w.correction.narrow();
     dense::set_zero(w.candidate.x);
     w.set.scatter(w.candidate.multipliers);
     pose(w);
-    unconstrained_step_ = geometry_.step_size(w.data, w.set, w.data.gradient());
+    unconstrained_step_ = kkt_.step_size(w.data, w.set, w.data.gradient());
     refinement_.restart();
     passes_ = stalls_ = 0;
     settled_objective_ = infinity<Scalar>;
@@ -144,22 +143,22 @@ class QpFallback {
   }
 
   Status begin_pass(const Workspace& w) noexcept {
-    Pass(w.data, w.set, geometry_, w.candidate, &w.correction).begin();
+    Pass(w.data, w.set, kkt_, w.candidate, &w.correction).begin();
     stage_ = Stage::in_pass;
     return Status::not_run;
   }
 
   template <typename Observer>
   Status finish_pass(const Workspace& w, Budget& budget, Observer& observer) noexcept {
-    switch (Pass(w.data, w.set, geometry_, w.candidate, &w.correction)
-                .run(budget, w.tolerance, observer)) {
-      case penalty::Outcome::interrupted:
+    switch (
+        Pass(w.data, w.set, kkt_, w.candidate, &w.correction).run(budget, w.tolerance, observer)) {
+      case Outcome::interrupted:
         return budget.stop_status();
-      case penalty::Outcome::blocked:
+      case Outcome::blocked:
         return Status::infeasible;
-      case penalty::Outcome::lost:
+      case Outcome::lost:
         return recover(w);
-      case penalty::Outcome::finished:
+      case Outcome::finished:
         break;
     }
     ++passes_;
@@ -264,11 +263,11 @@ class QpFallback {
       const Scalar curvature = std::abs(w.data.hessian()(j, j)) + regularization_.added()[j];
       return w.correction.terms[j] + curvature / scale()[j] * size;
     });
-    const Scalar noise = rounding<Scalar> * geometry_.length_of(w.data, w.set, descent_);
-    Path(w.data, w.correction.limits, w.set, geometry_)
+    const Scalar noise = rounding<Scalar> * kkt_.length_of(w.data, w.set, descent_);
+    Path(w.data, w.correction.limits, w.set, kkt_)
         .release_weak_members(w.candidate.multipliers, noise);
     if (w.set.size() == members) return error;
-    face_.analyse(w.data, w.set, geometry_, regularization_.added(), hessian_product(w));
+    face_.analyse(w.data, w.set, kkt_, regularization_.added(), hessian_product(w));
     return face_.is_flat() ? infinity<Scalar>
                            : dense::max(refinement_.error() / face_.least_progress(), error);
   }
@@ -278,9 +277,9 @@ class QpFallback {
     dense::set_zero(descent_);
     if (!is_regularized()) return typename penalty::Face<Data>::Descent{};
     [[maybe_unused]] const bool has_room =
-        Path(w.data, w.correction.limits, w.set, geometry_).join_equalities();
-    face_.analyse(w.data, w.set, geometry_, regularization_.added(), hessian_product(w));
-    return face_.descend(w.data, w.set, geometry_, w.candidate.x, w.candidate.residual,
+        Path(w.data, w.correction.limits, w.set, kkt_).join_equalities();
+    face_.analyse(w.data, w.set, kkt_, regularization_.added(), hessian_product(w));
+    return face_.descend(w.data, w.set, kkt_, w.candidate.x, w.candidate.residual,
                          w.correction.terms, allowed_gap(w), descent_);
   }
 
@@ -293,8 +292,8 @@ class QpFallback {
     const Scalar length =
         std::sqrt(std::abs(curvature) + dense::weighted_square(descent_, regularization_.added()));
     const auto block =
-        penalty::find_first_blocker(w.data, w.correction.limits, w.set, rates_, geometry_.prices,
-                                    std::sqrt(Geometry::dependence) * length);
+        penalty::find_first_blocker(w.data, w.correction.limits, w.set, rates_, kkt_.inverse_norms,
+                                    std::sqrt(Kkt::dependence) * length);
     const Scalar to_minimum = curvature > 0 ? -descent.slope / curvature : infinity<Scalar>;
     const Scalar distance = length > 0 ? dense::min(block.length, to_minimum) : 0;
     dense::transform(
@@ -315,8 +314,7 @@ class QpFallback {
     pose(w);
     const int members = w.set.size();
     if (block.length <= to_minimum && block.index >= 0)
-      Path(w.data, w.correction.limits, w.set, geometry_)
-          .join_if_independent(block.index, block.side);
+      Path(w.data, w.correction.limits, w.set, kkt_).join_if_independent(block.index, block.side);
     if (w.set.size() == members) stage_ = Stage::before_pass;
     return Status::not_run;
   }
@@ -324,10 +322,10 @@ class QpFallback {
   // The direction may lean toward limits by its rounding. If that spoils the proof, they hold it.
   [[nodiscard]] bool finds_ray(const Workspace& w) noexcept {
     const auto refine = [&] {
-      return refine_into_ray(w.data, w.set, geometry_, scale(), hessian_product(w), descent_);
+      return refine_into_ray(w.data, w.set, kkt_, scale(), hessian_product(w), descent_);
     };
     if (refine()) return true;
-    Path path(w.data, w.correction.limits, w.set, geometry_);
+    Path path(w.data, w.correction.limits, w.set, kkt_);
     for (int j = 0; j < w.data.size(); j = w.data.next(j)) {
       if (w.set.side(j) == 0 && w.set.held(j) == 0 && rates_[j] != 0 &&
           std::isfinite(w.data.limit(j, rates_[j])))
@@ -358,12 +356,12 @@ class QpFallback {
     w.set.reset(w.data);
     w.candidate.reset(w.data);
     w.correction.reset(w.data);
-    geometry_.reset(w.data);
+    kkt_.reset(w.data);
     face_.reset(w.data);
     return regularize(w, delta) ? start_from_origin(w) : Status::numerical_failure;
   }
 
-  Geometry geometry_;
+  Kkt kkt_;
   Regularization regularization_;
   penalty::Face<Data> face_;
   Refinement<Scalar> refinement_;

@@ -64,17 +64,17 @@ class LeastViolation {
     for (int i = 0; i < data.rows(); ++i) data.set_row_weight(i, is_hard(i) ? rho : weights_[i]);
   }
 
-  // About the multiplier with which the longest row would balance the objective's pull.
+  // About the multiplier with which the longest row would balance the objective's slope.
   [[nodiscard]] static Scalar first_weight(const Data& data, const Result& result) noexcept {
-    Scalar pull = 0;
+    Scalar force = 0;
     Scalar longest = 0;
     for (int j = 0; j < data.variables(); ++j) {
-      pull = std::max(pull,
-                      std::abs(data.gradient()[j]) + std::abs(data.hessian()(j, j) * result.x[j]));
+      force = std::max(force,
+                       std::abs(data.gradient()[j]) + std::abs(data.hessian()(j, j) * result.x[j]));
       for (int i = 0; i < data.rows(); ++i)
         longest = std::max(longest, std::abs(data.matrix()(i, j)));
     }
-    return pull > 0 && longest > 0 ? pull / longest : 1;
+    return force > 0 && longest > 0 ? force / longest : 1;
   }
 
   // The change of the multipliers balances itself exactly when x is the same. That is the sharper
@@ -95,16 +95,16 @@ class LeastViolation {
     }
     for (int j = 0; j < data.variables(); ++j) {
       Scalar terms = std::abs(data.gradient()[j]) + std::abs(trial_.bound_multipliers[j]);
-      Scalar pull = trial_.bound_multipliers[j] - last_.bound_multipliers[j];
+      Scalar force = trial_.bound_multipliers[j] - last_.bound_multipliers[j];
       Scalar column = 0;
       for (int i = 0; i < data.rows(); ++i) {
         const Scalar a = data.matrix()(i, j);
-        pull += a * (trial_.row_multipliers.data()[i] - last_.row_multipliers.data()[i]);
+        force += a * (trial_.row_multipliers.data()[i] - last_.row_multipliers.data()[i]);
         terms += std::abs(a * trial_.row_multipliers.data()[i]);
         column += std::abs(a);
       }
       const Scalar noise = tolerance * terms + rounding<Scalar> * column * rho;
-      if (std::abs(pull) > noise) return false;
+      if (std::abs(force) > noise) return false;
       if (j < data.bounds() &&
           !moves_outward(j, trial_.bound_multipliers[j], last_.bound_multipliers[j], noise))
         return false;

@@ -21,23 +21,22 @@ template <typename Data, typename Scalar>
   return iteration;
 }
 
-template <typename Data, typename Geometry>
+template <typename Data, typename Kkt>
 class QpPass {
  public:
   using Scalar = typename Data::Scalar;
-  using Set = typename Geometry::Set;
-  using Outcome = penalty::Outcome;
+  using Set = typename Kkt::Set;
 
   // With no correction, it solves the QP itself.
-  QpPass(const Data& data, Set& set, Geometry& geometry, QpCandidate<Data>& candidate,
+  QpPass(const Data& data, Set& set, Kkt& kkt, QpCandidate<Data>& candidate,
          QpCorrection<Data>* correction) noexcept
       : data_(data),
         set_(set),
-        geometry_(geometry),
+        kkt_(kkt),
         candidate_(candidate),
         correction_(correction),
         unknown_(correction != nullptr ? correction->step : candidate.x),
-        path_(data, correction != nullptr ? correction->limits : data.limits(), set, geometry) {}
+        path_(data, correction != nullptr ? correction->limits : data.limits(), set, kkt) {}
 
   // A correction must have been posed. The QP itself starts from the last working set, with no
   // multipliers but capped ones.
@@ -53,7 +52,7 @@ class QpPass {
       }
     }
     dense::set_zero(unknown_);
-    geometry_.anchor(data_, set_, unknown_, candidate_.residual);
+    kkt_.anchor(data_, set_, unknown_, candidate_.residual);
     path_.restore();
   }
 
@@ -69,14 +68,13 @@ class QpPass {
     };
     for (int conflicts = 0; conflicts <= 4 * data_.size(); ++conflicts) {
       const Outcome outcome = path_.follow(budget, report);
-      geometry_.locate(data_, unknown_);
+      kkt_.locate(data_, unknown_);
       if (correction_ != nullptr) add_step();
       if (outcome != Outcome::blocked) {
         set_.scatter(candidate_.multipliers);
         return outcome;
       }
-      QpConflict<Data, Geometry> conflict(data_, set_, geometry_, path_, candidate_, correction_,
-                                          tolerance);
+      QpConflict<Data, Kkt> conflict(data_, set_, kkt_, path_, candidate_, correction_, tolerance);
       if (const Outcome settled = conflict.settle(); settled != Outcome::finished) return settled;
     }
     return Outcome::lost;
@@ -95,7 +93,7 @@ class QpPass {
   // Most of a residual is the rounding of the members' multipliers. A share of that would leak into
   // the step, the same on every pass, so the members take it up first.
   PATHWISE_OUT_OF_LINE void absorb_force() noexcept {
-    geometry_.project_vector(data_, set_, candidate_.residual);
+    kkt_.project_vector(data_, set_, candidate_.residual);
     for (int slot = 0; slot < set_.size(); ++slot) {
       data_.add_constraint(candidate_.residual, -set_.rates[slot], set_.member(slot));
       set_.y[slot] -= set_.rates[slot];
@@ -110,11 +108,11 @@ class QpPass {
 
   const Data& data_;
   Set& set_;
-  Geometry& geometry_;
+  Kkt& kkt_;
   QpCandidate<Data>& candidate_;
   QpCorrection<Data>* correction_;
   typename Data::VariableVector& unknown_;
-  penalty::OneRowPath<Data, Geometry> path_;
+  penalty::OneRowPath<Data, Kkt> path_;
 };
 
 }  // namespace pathwise::PATHWISE_TARGET::detail

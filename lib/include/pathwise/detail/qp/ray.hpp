@@ -17,22 +17,22 @@ template <typename Data, typename Ray>
 
 // Takes out of `ray` what has curvature or moves a member, and tests what is left. multiply(out, v)
 // gives Hv accurately.
-template <typename Data, typename Geometry, typename VariableVector, typename Multiply>
-[[nodiscard]] bool refine_into_ray(const Data& data, typename Geometry::Set& set,
-                                   Geometry& geometry, const VariableVector& scale,
-                                   Multiply multiply, VariableVector& ray) noexcept {
+template <typename Data, typename Kkt, typename VariableVector, typename Multiply>
+[[nodiscard]] bool refine_into_ray(const Data& data, typename Kkt::Set& set, Kkt& kkt,
+                                   const VariableVector& scale, Multiply multiply,
+                                   VariableVector& ray) noexcept {
   using Scalar = typename Data::Scalar;
   constexpr int most_refinements = 5;
   for (int refinement = 0; refinement < most_refinements; ++refinement) {
-    multiply(geometry.scratch(), ray);
-    geometry.project_vector(data, set, geometry.scratch());
-    geometry.free_part(set);
-    dense::add_scaled(ray, Scalar(-1), geometry.direction());
+    multiply(kkt.scratch(), ray);
+    kkt.project_vector(data, set, kkt.scratch());
+    kkt.free_part(set);
+    dense::add_scaled(ray, Scalar(-1), kkt.direction());
     set.solve([&](int slot) {
       const int j = set.member(slot);
       return data.is_bound(j) ? ray[j] : row_times(data.matrix(), j - data.first_row(), ray).value;
     });
-    geometry.subtract_member_move(ray, set);
+    kkt.subtract_member_move(ray, set);
 
     const Scalar size = dense::scaled_size(ray, scale);
     const Scalar longest = dense::max_abs(ray);

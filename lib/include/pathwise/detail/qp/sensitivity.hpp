@@ -13,13 +13,13 @@ namespace pathwise::PATHWISE_TARGET::detail {
 
 // gradient_change(i) and limit_change(j) are entries of dg and db. Leaves dx in candidate.x, and
 // spends the multipliers. Returns false if the residual does not vanish, as along a flat direction.
-template <typename Data, typename Geometry, typename GradientChange, typename LimitChange>
-[[nodiscard]] bool differentiate(const Data& data, typename Geometry::Set& set, Geometry& geometry,
+template <typename Data, typename Kkt, typename GradientChange, typename LimitChange>
+[[nodiscard]] bool differentiate(const Data& data, typename Kkt::Set& set, Kkt& kkt,
                                  QpCandidate<Data>& candidate, bool is_definite,
                                  GradientChange gradient_change,
                                  LimitChange limit_change) noexcept {
   using Scalar = typename Data::Scalar;
-  if (!penalty::OneRowPath<Data, Geometry>(data, data.limits(), set, geometry).join_equalities())
+  if (!penalty::OneRowPath<Data, Kkt>(data, data.limits(), set, kkt).join_equalities())
     return false;
   auto& dx = candidate.x;
   auto& force = candidate.residual;
@@ -29,11 +29,11 @@ template <typename Data, typename Geometry, typename GradientChange, typename Li
   Scalar terms = dense::max_abs(force);
   constexpr int most_refinements = 12;
   for (int round = 0; round <= most_refinements; ++round) {
-    geometry.anchor(data, set, dx, force);
-    penalty::move_members_to(data, set, geometry,
+    kkt.anchor(data, set, dx, force);
+    penalty::move_members_to(data, set, kkt,
                              [&](int slot) { return limit_change(set.member(slot)); });
-    geometry.update_values(data, set);
-    geometry.locate(data, dx);
+    kkt.update_values(data, set);
+    kkt.locate(data, dx);
 
     data.hessian().multiply_symmetric(force, dx);
     terms = dense::max(dense::max_abs(force), terms);

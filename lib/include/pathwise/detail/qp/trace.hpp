@@ -17,7 +17,7 @@ class QpTrace {
   struct Workspace {
     const Data& data;
     typename Path::Set& set;
-    typename Path::Geometry& geometry;
+    typename Path::Kkt& kkt;
     QpCandidate<Data>& candidate;
   };
 
@@ -28,14 +28,13 @@ class QpTrace {
   template <typename Observer>
   [[nodiscard]] Status start(const Workspace& w, Observer& observer) noexcept {
     path_.reset(w.data);
-    if (!w.geometry.factorize(
+    if (!w.kkt.factorize(
             w.data, [](int /*j*/) { return Scalar(0); }, rounding<Scalar>)) {
-      return penalty::is_semidefinite(w.data, w.geometry) ? Status::invalid_input
-                                                          : Status::not_convex;
+      return penalty::is_semidefinite(w.data, w.kkt) ? Status::invalid_input : Status::not_convex;
     }
-    w.geometry.restart(w.data);
+    w.kkt.restart(w.data);
     correct(w);
-    path_.label_violations(w.data, w.geometry);
+    path_.label_violations(w.data, w.kkt);
     report(w, {0, -1, PathEvent::start, 0}, observer);
     return Status::not_run;
   }
@@ -43,10 +42,10 @@ class QpTrace {
   // Returns `not_run` at an end that proves no conflict. A solve from its working set checks it.
   template <typename Observer>
   [[nodiscard]] Status run(const Workspace& w, Budget& budget, Observer& observer) noexcept {
-    auto event = path_.next_event(w.data, w.set, w.geometry);
-    for (; event.index >= 0; event = path_.next_event(w.data, w.set, w.geometry)) {
+    auto event = path_.next_event(w.data, w.set, w.kkt);
+    for (; event.index >= 0; event = path_.next_event(w.data, w.set, w.kkt)) {
       if (!budget.spend()) return budget.stop_status();
-      if (!path_.cross(w.data, w.set, w.geometry, event)) return Status::numerical_failure;
+      if (!path_.cross(w.data, w.set, w.kkt, event)) return Status::numerical_failure;
       correct(w);
       report(w, event, observer);
     }
@@ -61,7 +60,7 @@ class QpTrace {
   // The first correction takes the step, and the second removes that step's rounding error.
   void correct(const Workspace& w) noexcept {
     for (int round = 0; round < 2; ++round)
-      path_.correct(w.data, w.set, w.geometry, w.candidate.x, w.candidate.multipliers);
+      path_.correct(w.data, w.set, w.kkt, w.candidate.x, w.candidate.multipliers);
   }
 
   template <typename Observer>

@@ -48,7 +48,7 @@ class SoftStart {
   using Scalar = typename Qp::Scalar;
 
   void reset(const Qp& qp) {
-    for (auto* vector : {&x_, &solved_, &pull_}) vector->reset(qp.variables());
+    for (auto* vector : {&x_, &solved_, &force_}) vector->reset(qp.variables());
     values_.reset(qp.rows());
   }
 
@@ -65,8 +65,8 @@ class SoftStart {
     if (!reduced.factorize_hessian(
             qp, [](int /*j*/) { return Scalar(0); }, least_pivot))
       return false;
-    qp.curve(pull_, x_);
-    dense::add_scaled(pull_, Scalar(1), qp.gradient);
+    qp.curve(force_, x_);
+    dense::add_scaled(force_, Scalar(1), qp.gradient);
     Scalar radius = inverse_norm(reduced);
     for (const Side<Scalar>& side : qp)
       radius += side.is_soft() ? side.weight * normal_norm(qp, reduced, side) : 0;
@@ -117,24 +117,24 @@ class SoftStart {
   Scalar normal_norm(const Qp& qp, const ReducedSystem<Qp>& reduced,
                      const Side<Scalar>& side) noexcept {
     if (const int row = qp.row_of(side); row >= 0) {
-      dense::copy(pull_, qp.normals.col(row));
+      dense::copy(force_, qp.normals.col(row));
     } else {
-      dense::set_zero(pull_);
-      pull_[side.constraint] = 1;
+      dense::set_zero(force_);
+      force_[side.constraint] = 1;
     }
     return inverse_norm(reduced);
   }
 
-  // Of `pull_`.
+  // Of `force_`.
   Scalar inverse_norm(const ReducedSystem<Qp>& reduced) noexcept {
-    dense::copy(solved_, pull_);
+    dense::copy(solved_, force_);
     reduced.solve_hessian(solved_);
-    return std::sqrt(std::abs(dense::dot(solved_, pull_)));
+    return std::sqrt(std::abs(dense::dot(solved_, force_)));
   }
 
   typename Qp::Variables x_;
   typename Qp::Variables solved_;
-  typename Qp::Variables pull_;
+  typename Qp::Variables force_;
   typename Qp::Rows values_;
   Scalar spread_ = 0;
 };

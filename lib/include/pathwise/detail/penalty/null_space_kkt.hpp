@@ -1,5 +1,5 @@
-// The sturdy linear algebra of the path, after D. Goldfarb and A. Idnani, "A numerically stable
-// dual method for solving strictly convex quadratic programs" (1983).
+// The sturdy KKT solver of the path: the null-space method of D. Goldfarb and A. Idnani, "A
+// numerically stable dual method for solving strictly convex quadratic programs" (1983).
 //
 // It keeps a basis [J1 J2] that is orthogonal in H. J1 = H^-1 C_W' R has a column for each member,
 // with R the working set's factor; J2 has columns of length 1 and spans the moves that keep every
@@ -12,9 +12,9 @@
 
 namespace pathwise::PATHWISE_TARGET::detail::penalty {
 
-// Has the interface of `GramGeometry`, whose comments say what each call means.
+// Has the interface of `RangeSpaceKkt`, whose comments say what each call means.
 template <typename Data, int ActiveKind>
-class OrthogonalGeometry {
+class NullSpaceKkt {
  public:
   using Scalar = typename Data::Scalar;
   using Set = WorkingSet<Data, ActiveKind>;
@@ -30,7 +30,7 @@ class OrthogonalGeometry {
     basis_.reset(data.variables(), data.variables());
     for (VariableVector* vector : {&x_, &pending_, &direction_, &coordinates_, &scratch_})
       vector->reset(data.variables());
-    for (Stacked* vector : {&values, &prices, &change_}) vector->reset(data.size());
+    for (Stacked* vector : {&values, &inverse_norms, &change_}) vector->reset(data.size());
   }
 
   // Whether H + diag(added) has pivots above `least_pivot` times the diagonal of H. With `weight`,
@@ -64,11 +64,11 @@ class OrthogonalGeometry {
     }
     for (int j = 0; j < data.size(); j = data.next(j)) {
       find_coordinates(data, j);
-      prices[j] = price_of(dense::dot(coordinates_, coordinates_));
+      inverse_norms[j] = inverse_norm_of(dense::dot(coordinates_, coordinates_));
     }
   }
 
-  [[nodiscard]] static constexpr bool correct_prices(const Data& /*data*/, int /*j*/) noexcept {
+  [[nodiscard]] static constexpr bool complete_norms(const Data& /*data*/, int /*j*/) noexcept {
     return false;
   }
 
@@ -89,13 +89,13 @@ class OrthogonalGeometry {
 
   Scalar project(const Data& data, Set& set, int j) noexcept {
     find_coordinates(data, j);
-    squared_length_ = 1 / prices[j];
+    squared_length_ = 1 / inverse_norms[j];
     expand_coordinates(set);
     // The basis is off each member by its rounding, and so off a combination of them by that of its
     // terms.
     Scalar terms = 0;
     for (int slot = 0; slot < set.size(); ++slot)
-      terms += set.rates[slot] / prices[set.member(slot)] * set.rates[slot];
+      terms += set.rates[slot] / inverse_norms[set.member(slot)] * set.rates[slot];
     least_pivot_ =
         dependence * squared_length_ + rounding<Scalar> * (rounding<Scalar> / 16 * terms);
     return pivot_ = free_part(set);
@@ -223,7 +223,7 @@ class OrthogonalGeometry {
   }
 
   Stacked values;
-  Stacked prices;
+  Stacked inverse_norms;
 
  private:
   static auto tail(const VariableVector& vector, int first) noexcept {

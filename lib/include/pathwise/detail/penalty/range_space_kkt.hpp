@@ -1,8 +1,8 @@
-// The quick linear algebra of the path, for a safely definite H.
+// The quick KKT solver of the path, for a safely definite H: the range-space method.
 //
 // It works on the constraints' values Cx alone. Raising multiplier j by 1 lowers them by the column
-// K_j = C H^-1 c_j, so with those columns at hand an iteration touches neither H nor A. The price
-// is a squared condition number; refinement, and behind it `OrthogonalGeometry`, pay it back.
+// K_j = C H^-1 c_j, so with those columns at hand an iteration touches neither H nor A. The cost
+// is a squared condition number; refinement, and behind it `NullSpaceKkt`, pay it back.
 #pragma once
 
 #include "pathwise/detail/check/conditions.hpp"
@@ -14,7 +14,7 @@ namespace pathwise::PATHWISE_TARGET::detail::penalty {
 
 // The inverse and the cached columns are stored negated, as the sweep leaves them.
 template <typename Data, int ActiveKind, int CachedColumns>
-class GramGeometry {
+class RangeSpaceKkt {
  public:
   using Scalar = typename Data::Scalar;
   using Set = WorkingSet<Data, ActiveKind>;
@@ -30,7 +30,7 @@ class GramGeometry {
   void reset(const Data& data, const Set& set) {
     inverse_.reset(data.variables());
     cache_.reset(data, set.y.size());
-    prices.reset(data.size());
+    inverse_norms.reset(data.size());
     reset_iterates(data, set);
   }
 
@@ -50,11 +50,11 @@ class GramGeometry {
   }
 
   // After `factorize`, given the diagonal of H^-1.
-  PATHWISE_INLINE void price_bounds(const Data& data,
-                                    const VariableVector& squared_lengths) noexcept {
+  PATHWISE_INLINE void take_bound_norms(const Data& data,
+                                        const VariableVector& squared_lengths) noexcept {
     if constexpr (Data::has_bounds) {
       dense::transform(
-          data.bounds_of(prices),
+          data.bounds_of(inverse_norms),
           [](auto square) { return square > 0 ? 1 / square : decltype(square){}; },
           squared_lengths);
     }
@@ -66,7 +66,7 @@ class GramGeometry {
   PATHWISE_INLINE void forget_columns([[maybe_unused]] const Data& data) noexcept {
     if constexpr (Data::has_rows) {
       cache_.clear();
-      dense::fill(data.rows_of(prices), unpriced);
+      dense::fill(data.rows_of(inverse_norms), unknown_norm);
     }
   }
 
@@ -75,23 +75,23 @@ class GramGeometry {
     if constexpr (Data::has_rows) {
       for (int j = 0; j < data.size(); j = data.next(j)) {
         if (!cache_.contains(j) && cache_.has_free_slot()) compute_column(data, set, j);
-        if (prices[j] == unpriced) compute_price(data, j);
+        if (inverse_norms[j] == unknown_norm) compute_norm(data, j);
       }
     }
   }
 
-  // Rows are priced once they are violated. Returns whether j's price was a placeholder.
-  [[nodiscard]] PATHWISE_INLINE bool correct_prices(const Data& data, int j) noexcept {
-    return correct_prices(data, j, values);
+  // A row's norm is found once it is violated. Returns whether j's was still unknown.
+  [[nodiscard]] PATHWISE_INLINE bool complete_norms(const Data& data, int j) noexcept {
+    return complete_norms(data, j, values);
   }
   template <typename Values>
-  [[nodiscard]] PATHWISE_INLINE bool correct_prices(const Data& data, int j,
+  [[nodiscard]] PATHWISE_INLINE bool complete_norms(const Data& data, int j,
                                                     const Values& at) noexcept {
-    if (!Data::has_rows || prices[j] != unpriced) return false;
-    compute_price(data, j);
+    if (!Data::has_rows || inverse_norms[j] != unknown_norm) return false;
+    compute_norm(data, j);
     for (int i = j + 1; i < data.size(); ++i) {
-      if (prices[i] == unpriced && excess(at[i], data.lower()[i], data.upper()[i]) > 0)
-        compute_price(data, i);
+      if (inverse_norms[i] == unknown_norm && excess(at[i], data.lower()[i], data.upper()[i]) > 0)
+        compute_norm(data, i);
     }
     return true;
   }
@@ -165,7 +165,8 @@ class GramGeometry {
   // Whether the factor has digits. If not, a member may depend on the others unnoticed.
   [[nodiscard]] bool is_sound(const Set& set) const noexcept {
     for (int slot = 0; slot < set.size(); ++slot) {
-      if (!(rounding<Scalar> * set.factor.diagonal(slot) < prices[set.member(slot)])) return false;
+      if (!(rounding<Scalar> * set.factor.diagonal(slot) < inverse_norms[set.member(slot)]))
+        return false;
     }
     return true;
   }
@@ -227,14 +228,14 @@ class GramGeometry {
     }
   }
 
-  // A priced violation below this may be the rounding error of the steps since `anchor`.
+  // A normalized violation below this may be the rounding error of the steps since `anchor`.
   [[nodiscard]] Scalar noise() const noexcept { return noise_; }
 
   Stacked values;
-  Stacked prices;  // 1 / K_jj, which makes violations comparable.
+  Stacked inverse_norms;  // 1 / K_jj, which makes violations comparable.
 
  private:
-  static constexpr Scalar unpriced = std::numeric_limits<Scalar>::max();
+  static constexpr Scalar unknown_norm = std::numeric_limits<Scalar>::max();
 
   [[nodiscard]] PATHWISE_INLINE const Scalar* column(int j) const noexcept {
     if constexpr (Data::has_rows) {
@@ -257,12 +258,12 @@ class GramGeometry {
   PATHWISE_OUT_OF_LINE void compute_column(const Data& data, const Set& set, int j) noexcept {
     solve_for(data, j);
     data.evaluate(cache_.claim(j, [&](int owner) { return set.side(owner) != 0; }), solved_);
-    prices[j] = price_of(-column(j)[j]);
+    inverse_norms[j] = inverse_norm_of(-column(j)[j]);
   }
 
-  PATHWISE_OUT_OF_LINE void compute_price(const Data& data, int j) noexcept {
+  PATHWISE_OUT_OF_LINE void compute_norm(const Data& data, int j) noexcept {
     solve_for(data, j);
-    prices[j] = price_of(-dense::dot(row_, solved_));
+    inverse_norms[j] = inverse_norm_of(-dense::dot(row_, solved_));
   }
 
   dense::NegatedInverse<Scalar, Data::variable_kind> inverse_;
