@@ -10,8 +10,8 @@ namespace pathwise::test {
 namespace {
 
 namespace interior = detail::interior;
+using detail::Outcome;
 using interior::Coupling;
-using interior::Ending;
 using Pair = interior::PrimalDual<double, 2>;
 using Steps = std::vector<interior::Step<double>>;
 
@@ -48,7 +48,7 @@ Steps safe_fast_steps(PlaneSystem system, Pair& end) {
   detail::Budget budget(100, 0, never);
   Steps steps;
   const auto record = [&](const auto& step) { steps.push_back(step); };
-  CHECK(method.run(system, budget, false, record) == Ending::finished);
+  CHECK(method.run(system, budget, false, record) == Outcome::finished);
   end = method.point();
   return steps;
 }
@@ -65,7 +65,7 @@ Steps kantorovich_steps(KantorovichOptions<double> options, int* factorizations 
   detail::Budget budget(1000, 0, never);
   Steps steps;
   const auto record = [&](const auto& step) { steps.push_back(step); };
-  CHECK(method.run(system, budget, record) == Ending::path_ended);
+  CHECK(method.run(system, budget, record) == Outcome::blocked);
   CHECK((method.point().x.eigen().array() - 2.0 / 3).abs().maxCoeff() < 1e-8);
   const interior::Neighbourhood<double> neighbourhood(2, Coupling::monotone, options);
   for (const auto& step : steps) CHECK(step.length >= neighbourhood.least_cut());

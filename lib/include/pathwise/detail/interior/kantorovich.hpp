@@ -41,28 +41,27 @@ class Kantorovich {
   [[nodiscard]] const Point& point() const noexcept { return point_; }
 
   template <typename System, typename Observer>
-  [[nodiscard]] Ending run(System& system, Budget& budget, Observer&& observer) {
+  [[nodiscard]] Outcome run(System& system, Budget& budget, Observer&& observer) {
     while (!system.measure(point_)) {
-      if (steps_left_ == 0 || dense::dot(point_.x, point_.y) <= last_gap_)
-        return Ending::path_ended;
-      if (steps_off_path_ >= most_steps_off_path) return Ending::stalled;
-      if (!budget.spend()) return Ending::out_of_budget;
-      if (!system.factorize(point_)) return Ending::stalled;
+      if (steps_left_ == 0 || dense::dot(point_.x, point_.y) <= last_gap_) return Outcome::blocked;
+      if (steps_off_path_ >= most_steps_off_path) return Outcome::lost;
+      if (!budget.spend()) return Outcome::interrupted;
+      if (!system.factorize(point_)) return Outcome::lost;
       --steps_left_;
 
       const Scalar theta = find_short_step(system);
-      if (!short_step_.is_finite()) return Ending::stalled;
+      if (!short_step_.is_finite()) return Outcome::lost;
       steps_off_path_ = theta > 0 ? 0 : steps_off_path_ + 1;
       const Scalar t = options_.long_steps && theta > 0 ? find_long_step(system, theta) : 0;
       tau_ *= 1 - std::max(t, theta);
       if (t > 0) {
         take_long_step(t);
       } else if (!take_newton_steps(system)) {
-        return Ending::stalled;
+        return Outcome::lost;
       }
       observer(Step<Scalar>{point_.mean_product(), std::max(t, theta), t > 0});
     }
-    return Ending::finished;
+    return Outcome::finished;
   }
 
  private:

@@ -7,9 +7,10 @@
 //   void solve(const Point& at, const Point::Products& a, Scalar share, Point& direction);
 //     With `at` the point last factorized: the direction (u, v) with y u + x v = a, along which a
 //     whole step takes away `share` times the residuals last measured.
+//
+// A loop's run is `finished` when `measure` says so, `blocked` when the path has ended or stalled
+// short of that, and `lost` when a factorization fails or a direction overflows.
 #pragma once
-
-#include <cstdint>
 
 #include "pathwise/detail/dense/vector_ops.hpp"
 
@@ -75,11 +76,21 @@ void complete_direction(const Point& at, const typename Point::Products& a,
   dense::transform(direction.y, from_products, a, at.x, at.y, direction.x);
 }
 
-enum class Ending : std::uint8_t {
-  finished,       // The system's `measure` said so.
-  out_of_budget,  // Running again resumes.
-  path_ended,     // The gap reached its target, or the proven number of steps was taken.
-  stalled,
+// Counts the steps since mu last fell by a given factor.
+template <typename Scalar>
+class StallWatch {
+ public:
+  void record(Scalar mu, Scalar factor) noexcept {
+    ++slow_steps_;
+    if (!(mu < mu_to_beat_)) return;
+    mu_to_beat_ = factor * mu;
+    slow_steps_ = 0;
+  }
+  [[nodiscard]] int slow_steps() const noexcept { return slow_steps_; }
+
+ private:
+  Scalar mu_to_beat_ = infinity<Scalar>;
+  int slow_steps_ = 0;
 };
 
 // What a loop's observer sees after each iteration.

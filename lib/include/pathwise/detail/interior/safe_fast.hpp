@@ -6,11 +6,9 @@
 #include "pathwise/detail/budget.hpp"
 #include "pathwise/detail/interior/boundary.hpp"
 #include "pathwise/detail/interior/newton_system.hpp"
+#include "pathwise/detail/interior/thresholds.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail::interior {
-
-// A run that takes this many iterations has stalled.
-inline constexpr int safe_fast_iteration_limit = 200;
 
 // Where a t^2 + b t + c first turns negative for t >= 0. A step leaves one product exactly on its
 // limit, so c may be negative by rounding, and the smallest root would then be a useless 0.
@@ -35,8 +33,7 @@ class SafeFast {
     beta_ = gamma_bar;
     gamma_ = gamma_max;
     infeasibility_ = 1;
-    mu_to_beat_ = infinity<Scalar>;
-    slow_steps_ = 0;
+    watch_ = {};
     steps_ = 0;
   }
 
@@ -46,13 +43,13 @@ class SafeFast {
   [[nodiscard]] Point& spare() noexcept { return fast_; }
 
   template <typename System, typename Observer>
-  [[nodiscard]] Ending run(System& system, Budget& budget, bool use_corrector,
-                           Observer&& observer) {
+  [[nodiscard]] Outcome run(System& system, Budget& budget, bool use_corrector,
+                            Observer&& observer) {
     while (!system.measure(point_)) {
       mu_ = point_.mean_product();
-      if (has_stalled()) return Ending::stalled;
-      if (!budget.spend()) return Ending::out_of_budget;
-      if (!system.factorize(point_)) return Ending::stalled;
+      if (has_stalled()) return Outcome::blocked;
+      if (!budget.spend()) return Outcome::interrupted;
+      if (!system.factorize(point_)) return Outcome::lost;
 
       distance_to_target(right_side_, 0, point_);
       system.solve(point_, right_side_, 1, fast_);
@@ -65,11 +62,11 @@ class SafeFast {
       } else {
         trial = safe_step(system, use_corrector);
       }
-      if (!trial.direction->is_finite()) return Ending::stalled;
+      if (!trial.direction->is_finite()) return Outcome::lost;
       take(trial);
       observer(Step<Scalar>{trial.mu, trial.length, is_fast});
     }
-    return Ending::finished;
+    return Outcome::finished;
   }
 
  private:
@@ -78,9 +75,6 @@ class SafeFast {
   static constexpr Scalar gamma_max = Scalar(1e-2);
   static constexpr Scalar sigma_min = Scalar(0.01);
   static constexpr Scalar rho = Scalar(0.05);
-  static constexpr Scalar as_good_as_feasible = by_precision<Scalar>(1e-7, 1e-15);
-  static constexpr Scalar short_of_boundary = by_precision<Scalar>(1 - 1e-5, 1 - 1e-14);
-  static constexpr Scalar smallest_mu = by_precision<Scalar>(1e-18, 1e-40);
   // A stall is this many steps that together cut mu by less than a tenth.
   static constexpr int most_slow_steps = 10;
 
@@ -91,7 +85,7 @@ class SafeFast {
   };
 
   [[nodiscard]] bool has_stalled() const noexcept {
-    return !(mu_ > smallest_mu) || slow_steps_ >= most_slow_steps ||
+    return !(mu_ > smallest_mu<Scalar>) || watch_.slow_steps() >= most_slow_steps ||
            steps_ >= safe_fast_iteration_limit;
   }
 
@@ -126,9 +120,9 @@ class SafeFast {
     const Scalar a = dense::dot(u, v) * per_gap;
     const Scalar b = (dense::dot(x, v) + dense::dot(y, u)) * per_gap;
 
-    Scalar length = std::min(Scalar(1), short_of_boundary * boundary(direction));
+    Scalar length = std::min(Scalar(1), short_of_boundary<Scalar> * boundary(direction));
     if (a > 0 && b < 0) length = std::min(length, -b / (2 * a));
-    if (infeasibility_ >= as_good_as_feasible)
+    if (infeasibility_ >= as_good_as_feasible<Scalar>)
       length = std::min(length, first_negative(a, b + 1 - beta, beta));
     for (int i = 0; i < x.size(); ++i) {
       length = std::min(length, first_negative(u[i] * v[i] * per_mu - gamma * a,
@@ -154,11 +148,7 @@ class SafeFast {
     point_.move(trial.length, *trial.direction);
     infeasibility_ *= 1 - trial.length;
     ++steps_;
-    ++slow_steps_;
-    if (trial.mu < mu_to_beat_) {
-      mu_to_beat_ = Scalar(0.9) * trial.mu;
-      slow_steps_ = 0;
-    }
+    watch_.record(trial.mu, Scalar(0.9));
   }
 
   Point point_;
@@ -169,8 +159,7 @@ class SafeFast {
   Scalar beta_ = 0;  // The paper's gamma_bar ^ t.
   Scalar gamma_ = 0;
   Scalar infeasibility_ = 0;  // What is left of the first residuals: the paper's nu.
-  Scalar mu_to_beat_ = 0;
-  int slow_steps_ = 0;
+  StallWatch<Scalar> watch_;
   int steps_ = 0;
 };
 

@@ -41,8 +41,8 @@ class LcpCentralPath {
   }
 
   template <typename Options, typename Observer>
-  [[nodiscard]] interior::Ending run(const Problem& problem, Lu& lu, Budget& budget,
-                                     [[maybe_unused]] const Options& options, Observer&& observer) {
+  [[nodiscard]] Outcome run(const Problem& problem, Lu& lu, Budget& budget,
+                            [[maybe_unused]] const Options& options, Observer&& observer) {
     System system(problem, lu, memory_);
     if constexpr (IsKantorovich) {
       return loop_.run(system, budget, observer);

@@ -168,11 +168,11 @@ class LcpDriver {
   Status pivot(Square square, bool seeks_certificate, Budget& budget, const Options& options,
                const Report& report) {
     const auto on_pivot = [&](Scalar t) { report(Method::lemke, t); };
-    const auto ending = seeks_certificate
-                            ? lemke_.seek_certificate(scaled_, square, budget, on_pivot)
-                            : lemke_.follow_path(scaled_, square, budget, on_pivot);
+    const auto outcome = seeks_certificate
+                             ? lemke_.seek_certificate(scaled_, square, budget, on_pivot)
+                             : lemke_.follow_path(scaled_, square, budget, on_pivot);
     auto& x = active_set_.x();
-    if (seeks_certificate && ending == pivoting::Ending::arrived) {
+    if (seeks_certificate && outcome == Outcome::finished) {
       lemke_.read_certificate(scaled_, square, answer_.certificate());
       const Margin margin = attempt_ + 1 == plan.size() ? Margin::narrow : Margin::wide;
       const auto confirm = [](const auto& /*certificate*/) { return true; };
@@ -180,13 +180,12 @@ class LcpDriver {
                                                                                : Status::not_run;
     }
     lemke_.read_point(scaled_, x);
-    if (ending == pivoting::Ending::out_of_budget) return stop(budget);
+    if (outcome == Outcome::interrupted) return stop(budget);
     if (seeks_certificate) return Status::not_run;
     active_set_.choose(scaled_, [&](int i) { return x[i] > 0; });
-    const bool is_solved =
-        accepts(options) || (ending == pivoting::Ending::arrived && refine(options));
+    const bool is_solved = accepts(options) || (outcome == Outcome::finished && refine(options));
     // A path that arrives has met every row, to the rounding of its pivots.
-    if (ending == pivoting::Ending::arrived) has_doubts_ = false;
+    if (outcome == Outcome::finished) has_doubts_ = false;
     return is_solved ? Status::optimal : Status::not_run;
   }
 
@@ -196,14 +195,14 @@ class LcpDriver {
       report(is_kantorovich ? Named : Method::safe_fast, step.mean_product, step.length,
              step.is_fast);
     };
-    interior::Ending ending{};
+    Outcome outcome{};
     do {
-      ending = central_path_.run(scaled_, lu_, budget, options, on_step);
+      outcome = central_path_.run(scaled_, lu_, budget, options, on_step);
       dense::copy(active_set_.x(), central_path_.x());
-      if (ending == interior::Ending::out_of_budget) return stop(budget);
+      if (outcome == Outcome::interrupted) return stop(budget);
       active_set_.choose(scaled_, [&](int i) { return central_path_.is_active(i); });
       if (refine(options)) return Status::optimal;
-    } while (ending == interior::Ending::finished && central_path_.tighten());
+    } while (outcome == Outcome::finished && central_path_.tighten());
     return Status::not_run;
   }
 
@@ -229,9 +228,9 @@ class LcpDriver {
     if (!std::exchange(is_under_way_, true)) lemke_.restart(scaled_, 0);
     const Square square = lu_.memory(tableau_order());
     const auto on_pivot = [&](Scalar t) { report(Method::lemke, t); };
-    const auto ending = lemke_.seek_certificate(scaled_, square, budget, on_pivot);
-    if (ending == pivoting::Ending::out_of_budget) return budget.stop_status();
-    if (ending == pivoting::Ending::lost) return Status::optimal;
+    const auto outcome = lemke_.seek_certificate(scaled_, square, budget, on_pivot);
+    if (outcome == Outcome::interrupted) return budget.stop_status();
+    if (outcome == Outcome::lost) return Status::optimal;
     lemke_.read_certificate(scaled_, square, answer_.certificate());
     return answer_.proves_infeasible(data_, scaled_, Margin::narrow, true, confirm)
                ? Status::infeasible

@@ -104,12 +104,11 @@ class LpDriver {
   Status run(const Problem& problem, Path& path, Budget& budget, Observer& observer) {
     if (find_broken_empty_row(problem)) return Status::infeasible;
     typename Lp::System system{lp_, problem};
-    const interior::Ending ending =
-        path.run(system, budget, [&](const interior::Step<Scalar>& step) {
-          if constexpr (!std::is_same_v<std::decay_t<Observer>, NoObserver>)
-            observer(step, lp_.progress(path.point()));
-        });
-    const bool is_cut_short = ending == interior::Ending::out_of_budget;
+    const Outcome outcome = path.run(system, budget, [&](const interior::Step<Scalar>& step) {
+      if constexpr (!std::is_same_v<std::decay_t<Observer>, NoObserver>)
+        observer(step, lp_.progress(path.point()));
+    });
+    const bool is_cut_short = outcome == Outcome::interrupted;
     if (!is_cut_short &&
         (system.verdict == Status::infeasible || system.verdict == Status::unbounded))
       return system.verdict;

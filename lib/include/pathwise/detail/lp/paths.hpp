@@ -18,7 +18,7 @@ struct PredictorCorrectorPath {
   [[nodiscard]] Point& point() noexcept { return state.point; }
 
   template <typename System, typename Observer>
-  [[nodiscard]] interior::Ending run(System& system, Budget& budget, Observer&& observer) {
+  [[nodiscard]] Outcome run(System& system, Budget& budget, Observer&& observer) {
     // A centrality corrector costs a solve, and saves a small part of a factorization.
     const int order = system.factorized_order();
     const int correctors = order < 16 ? 0 : std::min(1 + order / 64, 3);
@@ -37,7 +37,7 @@ struct PublishedPath {
   [[nodiscard]] Point& point() noexcept { return state.point; }
 
   template <typename System, typename Observer>
-  [[nodiscard]] interior::Ending run(System& system, Budget& budget, Observer&& observer) {
+  [[nodiscard]] Outcome run(System& system, Budget& budget, Observer&& observer) {
     return interior::run_published(state, system, kernel, options, budget, observer);
   }
 };
@@ -55,7 +55,7 @@ struct KantorovichPath {
   [[nodiscard]] Point& point() noexcept { return state.point(); }
 
   template <typename System, typename Observer>
-  [[nodiscard]] interior::Ending run(System& system, Budget& budget, Observer&& observer) {
+  [[nodiscard]] Outcome run(System& system, Budget& budget, Observer&& observer) {
     return state.run(system, budget, observer);
   }
 };
@@ -69,7 +69,7 @@ struct SafeFastPath {
   [[nodiscard]] Point& point() noexcept { return state.point(); }
 
   template <typename System, typename Observer>
-  [[nodiscard]] interior::Ending run(System& system, Budget& budget, Observer&& observer) {
+  [[nodiscard]] Outcome run(System& system, Budget& budget, Observer&& observer) {
     return state.run(system, budget, true, observer);
   }
 };

@@ -3,18 +3,10 @@
 // the same tableau finds the least t that any x >= 0 allows, and so decides feasibility.
 #pragma once
 
-#include <cstdint>
-
 #include "pathwise/detail/budget.hpp"
 #include "pathwise/detail/pivoting/tableau.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail::pivoting {
-
-enum class Ending : std::uint8_t {
-  arrived,        // The method's goal is met, to rounding.
-  out_of_budget,  // Running again resumes.
-  lost,           // A ray, or too many pivots.
-};
 
 // A run is given up after this many pivots.
 constexpr int most_pivots(int order) noexcept { return 1000 + 50 * order; }
@@ -41,26 +33,28 @@ class Lemke {
 
   // Arrives at a solution. The observer sees t.
   template <typename Observer>
-  [[nodiscard]] Ending follow_path(const Problem& problem, Square square, Budget& budget,
-                                   Observer&& observer) {
+  [[nodiscard]] Outcome follow_path(const Problem& problem, Square square, Budget& budget,
+                                    Observer&& observer) {
     while (!is_feasible()) {
-      if (const Ending ending = step(problem, square, budget, observer); ending != Ending::arrived)
-        return ending;
+      if (const Outcome outcome = step(problem, square, budget, observer);
+          outcome != Outcome::finished)
+        return outcome;
     }
-    return Ending::arrived;
+    return Outcome::finished;
   }
 
   // Arrives at a certificate that no x is feasible, and is lost if one is.
   template <typename Observer>
-  [[nodiscard]] Ending seek_certificate(const Problem& problem, Square square, Budget& budget,
-                                        Observer&& observer) {
+  [[nodiscard]] Outcome seek_certificate(const Problem& problem, Square square, Budget& budget,
+                                         Observer&& observer) {
     while (!is_feasible()) {
       if (tableau_.is_basic(tableau_.t())) entering_ = steepest_descent(problem, square);
-      if (entering_ == none) return Ending::arrived;
-      if (const Ending ending = step(problem, square, budget, observer); ending != Ending::arrived)
-        return ending;
+      if (entering_ == none) return Outcome::finished;
+      if (const Outcome outcome = step(problem, square, budget, observer);
+          outcome != Outcome::finished)
+        return outcome;
     }
-    return Ending::lost;
+    return Outcome::lost;
   }
 
   void read_point(const Problem& problem, Vector& x) const noexcept {
@@ -86,14 +80,14 @@ class Lemke {
   }
 
   template <typename Observer>
-  Ending step(const Problem& problem, Square square, Budget& budget, Observer& observer) {
+  Outcome step(const Problem& problem, Square square, Budget& budget, Observer& observer) {
     const int row = pivots_left_ > 0 ? tableau_.blocking_row(problem, square, entering_) : none;
-    if (row == none) return Ending::lost;
-    if (!budget.spend()) return Ending::out_of_budget;
+    if (row == none) return Outcome::lost;
+    if (!budget.spend()) return Outcome::interrupted;
     --pivots_left_;
     entering_ = tableau_.complement(tableau_.pivot(square, row, entering_));
     observer(tableau_.value(tableau_.t()));
-    return Ending::arrived;
+    return Outcome::finished;
   }
 
   [[nodiscard]] int steepest_descent(const Problem& problem, Square square) noexcept {

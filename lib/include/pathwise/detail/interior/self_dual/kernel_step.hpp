@@ -23,19 +23,14 @@ struct SelfDualPath {
     for (Point* each : {&point, &direction, &alternative}) each->reset(pairs, free);
     right_side.reset(pairs);
     target = 1;
-    mu_to_beat_ = infinity<Scalar>;
-    slow_steps_ = 0;
+    watch_ = {};
   }
 
   // Returns false, and stays, if the direction has overflowed.
   [[nodiscard]] bool move(Scalar length) noexcept {
     if (!direction.is_finite()) return false;
     point.move(length, direction);
-    ++slow_steps_;
-    if (const Scalar mu = point.mean_product(); mu < mu_to_beat_) {
-      mu_to_beat_ = mu / 2;
-      slow_steps_ = 0;
-    }
+    watch_.record(point.mean_product(), Scalar(0.5));
     return true;
   }
 
@@ -45,14 +40,13 @@ struct SelfDualPath {
 
   // Whether mu is spent, or has not halved in so many steps.
   [[nodiscard]] bool has_stalled(int patience) const noexcept {
-    return !(point.mean_product() > smallest_mu) || slow_steps_ >= patience;
+    return !(point.mean_product() > smallest_mu) || watch_.slow_steps() >= patience;
   }
 
  private:
   static constexpr Scalar smallest_mu = by_precision<Scalar>(1e-14, 1e-32);
 
-  Scalar mu_to_beat_ = 0;
-  int slow_steps_ = 0;
+  StallWatch<Scalar> watch_;
 };
 
 template <typename Scalar>

@@ -17,21 +17,21 @@ class PredictorCorrector {
       : path_(path), centrality_correctors_(centrality_correctors) {}
 
   template <typename System, typename Observer>
-  [[nodiscard]] Ending run(System& system, Budget& budget, Observer&& observer) {
+  [[nodiscard]] Outcome run(System& system, Budget& budget, Observer&& observer) {
     while (!system.measure(path_.point)) {
-      if (path_.has_stalled(patience)) return Ending::stalled;
-      if (!budget.spend()) return Ending::out_of_budget;
-      if (!system.factorize(path_.point)) return Ending::stalled;
+      if (path_.has_stalled(patience)) return Outcome::blocked;
+      if (!budget.spend()) return Outcome::interrupted;
+      if (!system.factorize(path_.point)) return Outcome::lost;
 
       const Scalar mu = path_.point.mean_product();
       Scalar length = find_corrected_step(system, mu);
       const bool is_corrected = length >= shortest_step;
       if (!is_corrected)
         length = find_kernel_step(path_, system, FallbackKernel{}, mu / 10, coarse_search);
-      if (!path_.move(length)) return Ending::stalled;
+      if (!path_.move(length)) return Outcome::lost;
       observer(Step<Scalar>{path_.point.mean_product(), length, is_corrected});
     }
-    return Ending::finished;
+    return Outcome::finished;
   }
 
  private:

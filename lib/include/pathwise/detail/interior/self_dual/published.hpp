@@ -37,8 +37,8 @@ template <typename Options>
 }
 
 template <typename Point, typename System, typename Kernel, typename Options, typename Observer>
-[[nodiscard]] Ending run_published(SelfDualPath<Point>& path, System& system, const Kernel& kernel,
-                                   const Options& options, Budget& budget, Observer&& observer) {
+[[nodiscard]] Outcome run_published(SelfDualPath<Point>& path, System& system, const Kernel& kernel,
+                                    const Options& options, Budget& budget, Observer&& observer) {
   using Scalar = typename Point::Scalar;
   constexpr LineSearch<Scalar> exact{30, by_precision<Scalar>(1 - 1e-4, 1 - 1e-6)};
   constexpr int most_cuts_per_step = 1000;
@@ -49,17 +49,17 @@ template <typename Point, typename System, typename Kernel, typename Options, ty
   for (;;) {
     const bool passes = system.measure(path.point);
     for (int cuts = 0; cuts < most_cuts_per_step && is_centred(); ++cuts) {
-      if (passes && mu < last_mu) return Ending::finished;
+      if (passes && mu < last_mu) return Outcome::finished;
       mu *= 1 - options.theta;
     }
-    if (passes && mu < last_mu * (1 - options.theta)) return Ending::finished;
+    if (passes && mu < last_mu * (1 - options.theta)) return Outcome::finished;
     // Past the paper's end, slow progress means that rounding has taken over.
     const int patience = (mu < last_mu * (1 - options.theta) ? 12 : 60) + steps_for_cuts(options);
-    if (path.has_stalled(patience)) return Ending::stalled;
-    if (!budget.spend()) return Ending::out_of_budget;
-    if (!system.factorize(path.point)) return Ending::stalled;
+    if (path.has_stalled(patience)) return Outcome::blocked;
+    if (!budget.spend()) return Outcome::interrupted;
+    if (!system.factorize(path.point)) return Outcome::lost;
     const Scalar length = find_kernel_step(path, system, kernel, mu, exact);
-    if (!path.move(length)) return Ending::stalled;
+    if (!path.move(length)) return Outcome::lost;
     observer(Step<Scalar>{path.point.mean_product(), length});
   }
 }

@@ -117,12 +117,11 @@ class QpCentralPath {
   template <typename OnStep>
   Status follow_path(const Data& data, Budget& budget, const Options& options,
                      OnStep& on_step) noexcept {
-    const interior::Ending ending = path_.run(system_, budget, options, on_step);
-    if (ending == interior::Ending::out_of_budget) return budget.stop_status();
+    const Outcome outcome = path_.run(system_, budget, options, on_step);
+    if (outcome == Outcome::interrupted) return budget.stop_status();
     if (const Status status = cross_over(data, options); status != Status::not_run) return status;
     system_.tolerance /= 100;
-    if (ending == interior::Ending::finished && system_.tolerance > last_tolerance)
-      return Status::not_run;
+    if (outcome == Outcome::finished && system_.tolerance > last_tolerance) return Status::not_run;
     if (!Traits::has_fallback) return Status::numerical_failure;
 
     if (++attempt_ == 1) {

@@ -32,8 +32,8 @@ class QpSafeFastPath {
   }
 
   template <typename Options, typename Observer>
-  [[nodiscard]] interior::Ending run(System& system, Budget& budget, const Options& options,
-                                     Observer&& observer) {
+  [[nodiscard]] Outcome run(System& system, Budget& budget, const Options& options,
+                            Observer&& observer) {
     return loop_.run(system, budget, options.corrector, observer);
   }
 
@@ -84,8 +84,8 @@ class QpKantorovichPath {
   }
 
   template <typename Options, typename Observer>
-  [[nodiscard]] interior::Ending run(System& system, Budget& budget, const Options& /*options*/,
-                                     Observer&& observer) {
+  [[nodiscard]] Outcome run(System& system, Budget& budget, const Options& /*options*/,
+                            Observer&& observer) {
     Bordered bordered{system, is_soft_ ? nullptr : &embedding_};
     return loop_.run(bordered, budget, observer);
   }
