@@ -13,18 +13,18 @@ class BareTableau {
   explicit BareTableau(const QpProblem& p) {
     data_.reset(p.variables(), p.rows());
     set_.reset(data_);
-    geometry_.reset(data_, set_);
+    kkt_.reset(data_, set_);
     tableau_.reset(data_);
     x_.reset(data_.variables());
     y_.reset(data_.size());
     data_.set_hessian(p.h);
     data_.set_rows(p.a);
-    REQUIRE(geometry_.factorize(data_));
+    REQUIRE(kkt_.factorize(data_));
     typename Data::VariableVector squared_lengths;
     squared_lengths.reset(p.variables());
-    squared_lengths.eigen() = -geometry_.negated_inverse().eigen().diagonal();
-    geometry_.price_bounds(data_, squared_lengths);
-    geometry_.forget_columns(data_);
+    squared_lengths.eigen() = -kkt_.negated_inverse().eigen().diagonal();
+    kkt_.take_bound_norms(data_, squared_lengths);
+    kkt_.forget_columns(data_);
   }
 
   // For a problem with the first one's matrices. Infinite if the tableau gives up.
@@ -32,11 +32,12 @@ class BareTableau {
     data_.set_gradient(p.g);
     data_.set_bounds(p.lower, p.upper);
     data_.set_row_limits(p.row_lower, p.row_upper);
-    if (!tableau_.solve(data_, geometry_, set_, [](int, int, double) { return true; })) {
-      tableau_.clear();
+    if (!tableau_.solve(data_, kkt_, set_, tableau_.sides(),
+                        [](int, int, double) { return true; })) {
+      tableau_.reset(data_);
       return endless;
     }
-    tableau_.extract(data_, geometry_.prices, x_, y_);
+    tableau_.extract(data_, kkt_.inverse_norms, x_, y_);
     qp::Result<double, dynamic, dynamic> answer;
     answer.x = x_.eigen();
     answer.row_multipliers = data_.rows_of(y_).eigen();
@@ -47,11 +48,11 @@ class BareTableau {
  private:
   using Data =
       detail::QpData<double, Variables, Rows, Storage::copied, Storage::copied, true, false>;
-  using Geometry = detail::penalty::GramGeometry<Data, detail::at_most(Variables), automatic>;
+  using Kkt = detail::penalty::RangeSpaceKkt<Data, detail::at_most(Variables), automatic>;
 
   Data data_;
-  typename Geometry::Set set_;
-  Geometry geometry_;
+  typename Kkt::Set set_;
+  Kkt kkt_;
   detail::penalty::Tableau<Data> tableau_;
   typename Data::VariableVector x_;
   typename Data::Stacked y_;

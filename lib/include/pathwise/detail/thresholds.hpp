@@ -28,6 +28,11 @@ inline constexpr Scalar rounding = by_precision<Scalar>(16, 64) * epsilon<Scalar
 template <typename Scalar>
 inline constexpr Scalar data_rounding = 2 * epsilon<Scalar>;
 
+// H is safely definite while no diagonal entry of its inverse is this many times the inverse of its
+// own. That leaves the inverse two digits in float and five in double.
+template <typename Scalar>
+inline constexpr Scalar most_cancellation = by_precision<Scalar>(2e5, 1e11);
+
 // A row of zeros has no scale, so its limits are met within this absolute amount.
 template <typename Scalar>
 inline constexpr Scalar zero_row_tolerance = by_precision<Scalar>(1e-7, 1e-14);

@@ -3,6 +3,7 @@
 
 #include "pathwise/detail/check/conditions.hpp"
 #include "pathwise/detail/dense/assign.hpp"
+#include "pathwise/detail/dense/costs.hpp"
 #include "pathwise/detail/input/layout.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail {
@@ -55,17 +56,15 @@ class QpCandidate {
   // gets visit_inside(its two slacks) instead: a branch is cheaper there than the selects.
   template <typename Visit, typename VisitInside>
   PATHWISE_INLINE void measure_rows(const Data& data, Visit visit,
-                                    [[maybe_unused]] VisitInside visit_inside) noexcept {
+                                    VisitInside visit_inside) noexcept {
     using P = dense::PacketIn<typename Data::RowVector>;
     data.matrix().multiply(values, x);
     P largest{};
     P penalty{};
     const auto add_up = [&](int i, P value, P lower, P upper, P y,
                             auto... weight) PATHWISE_INLINE_LAMBDA {
-      if constexpr (Data::row_lanes == 1) {
-        if (value < upper && value > lower && y == 0)
-          return visit_inside(value - lower, upper - value);
-      }
+      if (dense::can_skip(value < upper && value > lower && y == 0))
+        return visit_inside(value - lower, upper - value);
       const P violation = excess(value, lower, upper);
       if constexpr (sizeof...(weight) == 0) {
         largest = dense::max(violation, largest);

@@ -32,7 +32,6 @@ class ErrorBound {
   template <typename Matrix>
   [[nodiscard]] PATHWISE_SHARED bool take_hessian(const Data& data,
                                                   const Matrix& negated_inverse) noexcept {
-    constexpr Scalar most_cancellation = by_precision<Scalar>(2e5, 1e11);
     auto safe = P{} == P{};
     P largest{};
     P cancellation{};
@@ -41,7 +40,7 @@ class ErrorBound {
       const P inverse = -dense::diagonal_packet(negated_inverse, i);
       dense::store(diagonal_.data() + i, diagonal);
       dense::store(inverse_diagonal_.data() + i, inverse);
-      safe &= diagonal * inverse < most_cancellation;
+      safe &= diagonal * inverse < most_cancellation<Scalar>;
       cancellation += diagonal * inverse;
       largest = dense::max(inverse, largest);
     }
@@ -188,27 +187,24 @@ class ErrorBound {
     const R endless = R{} + infinity<Scalar>;
     auto held = R{} == R{};
     R farthest{}, squares{}, weights{}, least_slack = endless;
-    const auto visit = [&](int i, R value, R lower, R upper, R y,
-                           auto... weight) PATHWISE_INLINE_LAMBDA {
-      const R off = excess(value, lower, upper, y, weight...);
-      auto is_active = y != 0;
-      if constexpr (sizeof...(weight) > 0) {
-        const R w = (weight, ...);
-        weights += is_active && w < infinity<Scalar> ? w : R{};
-        is_active &= dense::abs(y) < w;
-      }
-      held &= off <= tolerance * dense::abs(value);
-      if constexpr (Data::row_lanes > 1) {
-        // The padding has no slack, and must not count.
-        is_active |= dense::lane_numbers<Scalar, Data::row_lanes>() >= Scalar(data.rows() - i);
-      }
-      least_slack = dense::min(is_active ? endless : -off, least_slack);
-      farthest = dense::max(off, farthest);
-      squares += y * y;
-    };
+    const auto visit = [&](int i, R value, R lower, R upper, R y, auto... weight)
+                           PATHWISE_INLINE_LAMBDA {
+                             const R off = excess(value, lower, upper, y, weight...);
+                             auto is_active = y != 0;
+                             if constexpr (sizeof...(weight) > 0) {
+                               const R w = (weight, ...);
+                               weights += is_active && w < infinity<Scalar> ? w : R{};
+                               is_active &= dense::abs(y) < w;
+                             }
+                             held &= off <= tolerance * dense::abs(value);
+                             // The padding has no slack, and must not count.
+                             is_active |= dense::is_padding<R>(data.rows() - i);
+                             least_slack = dense::min(is_active ? endless : -off, least_slack);
+                             farthest = dense::max(off, farthest);
+                             squares += y * y;
+                           };
     candidate.measure_rows(data, visit, [&](auto below, auto above) PATHWISE_INLINE_LAMBDA {
-      if (below < least_slack) least_slack = below;
-      if (above < least_slack) least_slack = above;
+      least_slack = dense::min(above, dense::min(below, least_slack));
     });
     Scalar shift = 0;  // The energy of the step that would put the active rows right.
     if (const Scalar square = dense::lane_sum(squares); square > 0) {

@@ -3,6 +3,7 @@
 
 #include "pathwise/detail/dense/accurate.hpp"
 #include "pathwise/detail/dense/assign.hpp"
+#include "pathwise/detail/dense/costs.hpp"
 #include "pathwise/detail/dense/entries.hpp"
 #include "pathwise/detail/dense/products.hpp"
 #include "pathwise/detail/dense/symmetry.hpp"
@@ -78,7 +79,7 @@ class RowMatrix<Scalar, Rows, Cols, Storage::copied> {
   // than the branches that would skip some.
   template <dense::Into Mode, typename Out, typename Y>
   PATHWISE_INLINE void combine_rows(Out& out, const Y& y) const noexcept {
-    if constexpr (Out::lanes > 1 && capacity(Cols) <= 8 * Out::lanes) {
+    if constexpr (capacity(Cols) <= dense::by_target(0, 8 * Out::lanes)) {
       dense::multiply<Mode>(out, transposed_, y);
     } else {
       dense::multiply_sparse<Mode>(out, transposed_, y);

@@ -8,7 +8,7 @@
 #include "pathwise/detail/mpc/fields.hpp"
 #include "pathwise/detail/mpc/least_violation.hpp"
 #include "pathwise/detail/mpc/safe_plan.hpp"
-#include "pathwise/detail/mpc/shift_advisor.hpp"
+#include "pathwise/detail/penalty/warm_start.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail {
 
@@ -25,7 +25,8 @@ class MpcDriver {
     least_violation_.reset(data);
     certificate_.reset(data.rows());
     iterate_.reset(data.variables());
-    advisor_.reset(data.rows());
+    history_.reset(data.rows());
+    history_.forget(data.stage_rows());
     phase_ = Phase::fresh;
   }
 
@@ -60,11 +61,15 @@ class MpcDriver {
   // Time has moved on, and the plan's first state is new.
   void begin_tick(const Data& data, const Options& options) noexcept {
     phase_ = Phase::fresh;
-    if (!condensed_.has_working_set || options.start == Start::cold) return advisor_.forget();
-    if (options.shift &&
-        advisor_.favours_shift(condensed_.multipliers(), data.rows(), data.stage_rows())) {
-      condensed_.qp.shift(data.inputs(), data.stage_rows());
+    const int stage = data.stage_rows();
+    if (!condensed_.has_working_set || options.start == Start::cold) return history_.forget(stage);
+    if (!options.shift || stage == 0) return;
+    for (int i = 0; i < data.rows(); ++i) {
+      if (const Scalar y = condensed_.multipliers()[i]; y != 0) history_.mark(i, y > 0);
     }
+    history_.judge(penalty::path_costs(true), stage, stage);
+    history_.keep();
+    if (history_.shifts()) condensed_.qp.shift(data.inputs(), stage);
   }
 
   // Returns false, and leaves the result's plan alone, if every run overflowed.
@@ -397,7 +402,7 @@ class MpcDriver {
   MpcLeastViolation<Data, Qp> least_violation_;
   typename Data::Signals certificate_;
   typename Data::Variables iterate_;  // Of the QP for the regulator's run, if that did not suffice.
-  control::ShiftAdvisor<Data::row_kind> advisor_;
+  penalty::SideHistory<Data::row_kind> history_;
   int probed_stages_ = 0;
   Phase phase_ = Phase::fresh;
   bool needs_feedforward_ = true;

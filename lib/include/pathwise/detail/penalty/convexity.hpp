@@ -8,8 +8,7 @@ namespace pathwise::PATHWISE_TARGET::detail::penalty {
 // The share of its own diagonal by which the arithmetic that formed H may have left it indefinite.
 template <typename Scalar>
 [[nodiscard]] Scalar arithmetic_doubt(int variables) noexcept {
-  constexpr Scalar least = by_precision<Scalar>(1e-5, 1e-10);
-  return least + 4 * Scalar(variables) * epsilon<Scalar>;
+  return symmetry_tolerance<Scalar> + 4 * Scalar(variables) * epsilon<Scalar>;
 }
 
 // Whether H is semidefinite once `share` of its diagonal is added. Overwrites the factorization.

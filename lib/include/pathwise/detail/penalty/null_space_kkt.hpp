@@ -21,8 +21,7 @@ class NullSpaceKkt {
   using VariableVector = typename Data::VariableVector;
   using Stacked = typename Data::Stacked;
 
-  static constexpr Scalar dependence = by_precision<Scalar>(4e-10, 1e-22);
-
+  static constexpr Scalar dependence = null_space_dependence<Scalar>;
   static constexpr bool has_basis = true;
 
   void reset(const Data& data) {

@@ -25,8 +25,7 @@ struct Entrant {
 template <typename Scalar>
 [[nodiscard]] bool is_noise(Scalar share, Scalar member_inverse_norm,
                             Scalar entrant_inverse_norm) noexcept {
-  constexpr Scalar squared_noise = by_precision<Scalar>(1e-10, 1e-22);
-  return share * entrant_inverse_norm * share <= squared_noise * member_inverse_norm;
+  return share * entrant_inverse_norm * share <= squared_share_noise<Scalar> * member_inverse_norm;
 }
 
 // Only refers to the state, which outlives it.
@@ -162,40 +161,17 @@ class OneRowPath {
 
  private:
   [[nodiscard]] PATHWISE_INLINE int most_violated() const noexcept {
-    const auto score = [](auto inverse_norm, auto... state) PATHWISE_INLINE_LAMBDA {
-      return normalized(excess(state...), inverse_norm);
-    };
-    const auto search = [&](const auto&... soft) PATHWISE_INLINE_LAMBDA {
-      return dense::find_largest(kkt_.noise(), score, kkt_.inverse_norms, kkt_.values,
-                                 limits_.lower, limits_.upper, soft...);
-    };
     if constexpr (Data::has_soft_rows) {
-      if (data_.any_soft()) return search(set_.capped, data_.weights());
-    }
-    if constexpr (Data::lanes == 1) return most_violated_by_branches();
-    return search();
-  }
-
-  // The same for hard constraints on a target with no vectors, where selects are dear.
-  [[nodiscard]] PATHWISE_INLINE int most_violated_by_branches() const noexcept {
-    Scalar largest = kkt_.noise();
-    int worst = -1;
-    for (int j = 0; j < data_.size(); ++j) {
-      const Scalar value = kkt_.values[j];
-      Scalar violation = 0;
-      if (value > limits_.upper[j]) {
-        violation = value - limits_.upper[j];
-      } else if (value < limits_.lower[j]) {
-        violation = limits_.lower[j] - value;
-      } else {
-        continue;
-      }
-      if (const Scalar score = violation * kkt_.inverse_norms[j] * violation; score > largest) {
-        largest = score;
-        worst = j;
+      const auto score = [](auto inverse_norm, auto... state) PATHWISE_INLINE_LAMBDA {
+        return normalized(excess(state...), inverse_norm);
+      };
+      if (data_.any_soft()) {
+        return dense::find_largest(kkt_.noise(), score, kkt_.inverse_norms, kkt_.values,
+                                   limits_.lower, limits_.upper, set_.capped, data_.weights());
       }
     }
-    return worst;
+    return dense::find_farthest_outside(kkt_.noise(), kkt_.values, limits_.lower, limits_.upper,
+                                        kkt_.inverse_norms);
   }
 
   // A row that is held at its cap, but is no longer beyond its limit, heads back to that limit.
@@ -222,9 +198,9 @@ class OneRowPath {
       terms += std::abs(set_.rates[slot] * set_.limits[slot]);
     }
     const bool is_zero_row = kkt_.squared_length() <= std::numeric_limits<Scalar>::min();
-    constexpr Scalar margin = by_precision<Scalar>(2e-6, 1e-12);
     entrant_.violation = entrant_.sign * gap;
-    return entrant_.violation <= (is_zero_row ? zero_row_tolerance<Scalar> : margin * terms);
+    return entrant_.violation <=
+           (is_zero_row ? zero_row_tolerance<Scalar> : certificate_tolerance<Scalar> * terms);
   }
 
   void drop_noise_from_rates() noexcept {
@@ -276,12 +252,11 @@ class OneRowPath {
   [[nodiscard]] PATHWISE_INLINE int find_blocker(Scalar sign, Scalar& length) const noexcept {
     if (set_.size() == 0) return -1;
     // Among members with no room left, the fastest is the safest to pivot on.
-    constexpr Scalar least_room = by_precision<Scalar>(1e-25, 1e-150);
     const auto room = [sign](auto rate, auto y, auto low, auto high)
                           PATHWISE_INLINE_LAMBDA { return sign * rate > 0 ? y - low : high - y; };
     const auto haste = [&](auto rate, auto... state) PATHWISE_INLINE_LAMBDA {
       using P = decltype(rate);
-      return dense::abs(rate) / dense::max(room(rate, state...), P{} + least_room);
+      return dense::abs(rate) / dense::max(room(rate, state...), P{} + least_room<Scalar>);
     };
     const int slot = dense::find_largest(1 / length, haste, set_.rates.head(set_.size()), set_.y,
                                          set_.low, set_.high);

@@ -21,10 +21,7 @@ class RangeSpaceKkt {
   using VariableVector = typename Data::VariableVector;
   using Stacked = typename Data::Stacked;
 
-  // A constraint that keeps less than this of its squared length off the working set is in its
-  // span.
-  static constexpr Scalar dependence = by_precision<Scalar>(1e-5, 1e-11);
-
+  static constexpr Scalar dependence = range_space_dependence<Scalar>;
   static constexpr bool has_basis = false;
 
   void reset(const Data& data, const Set& set) {
@@ -123,13 +120,11 @@ class RangeSpaceKkt {
     if constexpr (!Data::has_bounds) dense::set_zero(moved_);
   }
 
-  // A quicker way than one by one to factor the listed constraints, where there are vectors.
+  // A quicker way than one by one to factor the listed constraints.
   PATHWISE_INLINE void enlist([[maybe_unused]] const Data& data,
                               [[maybe_unused]] Set& set) noexcept {
-    if constexpr (Set::Slots::lanes > 1) {
-      // Beyond this its stores cost more than the waiting that it saves.
-      constexpr int most = 24;
-      if (set.listed() < 2 || set.listed() > most) return;
+    if constexpr (most_factored_at_once > 0) {
+      if (set.listed() < 2 || set.listed() > most_factored_at_once) return;
       const auto fill = [&](auto out, int c) PATHWISE_INLINE_LAMBDA {
         const Scalar* const negated = cached_column(data, set, set.member(c));
         dense::gather(out, [&](int slot) { return -negated[set.member(slot)]; });

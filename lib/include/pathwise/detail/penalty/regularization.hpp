@@ -2,17 +2,16 @@
 #pragma once
 
 #include "pathwise/detail/penalty/convexity.hpp"
+#include "pathwise/detail/penalty/thresholds.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail::penalty {
 
-// E is diagonal, and about delta d_j^2. A large delta keeps the factorization accurate; a small one
-// lets the steps be long.
+// E is diagonal, and about delta d_j^2.
 template <typename Data>
 class Regularization {
  public:
   using Scalar = typename Data::Scalar;
   using VariableVector = typename Data::VariableVector;
-  static constexpr Scalar initial = by_precision<Scalar>(1e-3, 1e-7);
 
   void reset(const Data& data) {
     scale.reset(data);

@@ -14,6 +14,7 @@
 #include "pathwise/detail/check/conditions.hpp"
 #include "pathwise/detail/dense/entries.hpp"
 #include "pathwise/detail/dense/products.hpp"
+#include "pathwise/detail/penalty/thresholds.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail::penalty {
 
@@ -86,7 +87,7 @@ class TableauTerms {
     const Shares shares{*this, j};
     dense::combine_columns<dense::Into::subtract>(u, count, earlier, shares);
     Scalar pivot = exchange.holds ? column[j] : -column[j];
-    if constexpr (lanes > 1 && capacity(kind) <= 32) {
+    if constexpr (capacity(kind) <= most_latency_bound_constraints) {
       // Again in scalars, so that the division does not wait for the packets.
       for (int c = 0; c < count; ++c) {
         pivot -= shares[c] * terms_(j, c);

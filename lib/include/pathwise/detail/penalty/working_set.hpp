@@ -6,6 +6,7 @@
 
 #include "pathwise/detail/dense/inverse_factor.hpp"
 #include "pathwise/detail/input/layout.hpp"
+#include "pathwise/detail/penalty/thresholds.hpp"
 #include "pathwise/path.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail::penalty {
@@ -191,24 +192,6 @@ class WorkingSet {
     if constexpr (Data::has_soft_rows) {
       if (any_capped_) dense::set_zero(capped);
       any_capped_ = false;
-    }
-  }
-
-  // Each bound and row takes the state of the one a stage later. The last stage keeps its own.
-  void shift(const Data& data, int variables, int rows) noexcept {
-    unfactor();
-    for (int j = data.first_row(); may_hold() && j + rows < data.size(); ++j)
-      hold(j, held(j + rows));
-    // While the list is rewritten, `scratch` holds each entry as (j + 1) times its side.
-    const int count = listed_;
-    relist([&, slot = 0](int j, int side) mutable { scratch[slot++] = Scalar((j + 1) * side); });
-    for (int slot = 0; slot < count; ++slot) {
-      const auto code = static_cast<int>(scratch[slot]);
-      const int j = std::abs(code) - 1;
-      const bool is_bound = data.is_bound(j);
-      const int stage = is_bound ? variables : rows;
-      if (j - stage >= (is_bound ? 0 : data.first_row())) list(j - stage, code);
-      if (j + stage >= (is_bound ? data.bounds() : data.size())) list(j, code);
     }
   }
 

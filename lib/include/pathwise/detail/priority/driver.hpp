@@ -45,18 +45,18 @@ class PriorityDriver {
     if (options.start == Start::cold) dense::set_zero(x_);
     if (options.start == Start::cold || stage_ == Stage::idle) begin(data, levels);
     const int limit = options.iteration_limit;
-    Status status = Status::not_run;
-    while (status == Status::not_run) {
+    Verdict verdict = go_on;
+    while (!verdict) {
       if (limit != automatic) options.iteration_limit = limit - iterations;
       const Status outcome = qp_.solve(options, observer).status;
       iterations += qp_.result().iterations;
       if (is_limit(outcome)) return outcome;
-      status = advance(data, levels, outcome, options.tolerance);
-      if (status == Status::not_run && options.deadline.has_passed()) return Status::time_limit;
+      verdict = advance(data, levels, outcome, options.tolerance);
+      if (!verdict && options.deadline.has_passed()) return Status::time_limit;
       options.start = Start::warm;
     }
     stage_ = Stage::idle;
-    return status;
+    return *verdict;
   }
 
   template <typename Result>
@@ -88,8 +88,8 @@ class PriorityDriver {
     pose_limits(data, levels, data.lower(), data.upper(), past_last_level);
   }
 
-  // Takes a finished QP, and poses the next. Returns `not_run` unless the series has ended.
-  Status advance(const Data& data, const int* levels, Status outcome, Scalar tolerance) noexcept {
+  // Takes a finished QP, and poses the next.
+  Verdict advance(const Data& data, const int* levels, Status outcome, Scalar tolerance) noexcept {
     const bool has_point =
         outcome == Status::optimal || (outcome == Status::unbounded && stage_ != Stage::level);
     if (outcome == Status::not_convex) return outcome;
@@ -166,7 +166,7 @@ class PriorityDriver {
   }
 
   // Passes over the levels that x already meets.
-  Status next_level(const Data& data, const int* levels, int settled) noexcept {
+  Verdict next_level(const Data& data, const int* levels, int settled) noexcept {
     level_ = past_last_level;
     for (int i = 0; i < data.rows(); ++i) {
       if (levels[i] > settled && levels[i] < level_ && violation(data, i, x_) > 0)
@@ -179,7 +179,7 @@ class PriorityDriver {
       pose_no_objective(data);
     }
     pose_limits(data, levels, face_.lower, face_.upper, level_);
-    return Status::not_run;
+    return go_on;
   }
 
   void pose_objective(const Data& data) noexcept {

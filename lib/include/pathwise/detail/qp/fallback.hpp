@@ -18,16 +18,7 @@ class QpFallback {
  public:
   using Scalar = typename Data::Scalar;
   using Kkt = penalty::NullSpaceKkt<Data, ActiveKind>;
-  using Set = typename Kkt::Set;
-
-  // The solver's working memory, which the fallback borrows.
-  struct Workspace {
-    const Data& data;
-    Set& set;
-    QpCandidate<Data>& candidate;
-    QpCorrection<Data>& correction;
-    Scalar tolerance;
-  };
+  using Workspace = QpWorkspace<Data, ActiveKind>;
 
   void reset(const Data& data) {
     kkt_.reset(data);
@@ -38,14 +29,11 @@ class QpFallback {
     is_reusable_ = false;
   }
 
-  // After H, A or the working set's factor changed behind its back.
-  void forget() noexcept { is_reusable_ = false; }
-
-  // Starts from the working set. Returns `not_run` when it is ready to `run`.
-  [[nodiscard]] PATHWISE_OUT_OF_LINE Status start(const Workspace& w) noexcept {
+  // Starts from the working set, which `has_factor` if it is as the last run here left it.
+  [[nodiscard]] PATHWISE_OUT_OF_LINE Verdict start(const Workspace& w, bool has_factor) noexcept {
     moves_ = breakdowns_ = 0;
     goal_ = Goal::minimum;
-    const bool has_same_matrices = std::exchange(is_reusable_, false);
+    const bool has_same_matrices = std::exchange(is_reusable_, false) && has_factor;
     if (!has_same_matrices) w.set.unfactor();
     const bool needs_proximal_term =
         has_same_matrices ? is_regularized() : !regularization_.try_without(w.data, kkt_);
@@ -54,7 +42,7 @@ class QpFallback {
                                      : has_same_matrices;
     if (needs_proximal_term && !is_reused_) {
       if (!has_same_matrices && !regularization_.convexify(w.data, kkt_)) return Status::not_convex;
-      if (!regularize(w, Regularization::initial)) return Status::numerical_failure;
+      if (!regularize(w, penalty::first_proximal_weight<Scalar>)) return Status::numerical_failure;
     }
     return start_from_origin(w);
   }
@@ -65,26 +53,26 @@ class QpFallback {
                                                 Observer& observer) noexcept {
     // A stop at a limit has measured the candidate again, in plain arithmetic.
     if (stage_ != Stage::in_pass) pose(w);
-    Status status = Status::not_run;
-    while (status == Status::not_run) {
+    Verdict verdict = go_on;
+    while (!verdict) {
       if (stage_ == Stage::in_pass) {
-        status = finish_pass(w, budget, observer);
-      } else if (moves_ > spare_moves + 2 * w.data.size()) {
-        status = Status::numerical_failure;
+        verdict = finish_pass(w, budget, observer);
+      } else if (moves_ > spare_fallback_moves + 2 * w.data.size()) {
+        verdict = Status::numerical_failure;
       } else if (!budget.spend()) {
-        status = budget.stop_status();
+        verdict = budget.stop_status();
       } else {
         ++moves_;
-        status = stage_ == Stage::before_pass ? begin_pass(w) : descend(w);
+        verdict = stage_ == Stage::before_pass ? begin_pass(w) : descend(w);
       }
     }
-    return status;
+    return *verdict;
   }
 
   [[nodiscard]] bool is_regularized() const noexcept { return regularization_.delta() > 0; }
   [[nodiscard]] const auto& ray() const noexcept { return descent_; }
 
-  // For work that borrows the KKT solver, and calls `forget`.
+  // For work that borrows the KKT solver, after a `reset`.
   [[nodiscard]] Kkt& kkt() noexcept { return kkt_; }
 
  private:
@@ -98,16 +86,8 @@ class QpFallback {
   // the origin, where the rows' allowances are small.
   enum class Goal : std::uint8_t { minimum, feasible_point };
 
-  static constexpr int spare_moves = 60;  // Beyond those that each constraint may cause.
-  static constexpr int most_stalls = 8;
-  static constexpr int most_breakdowns = 2;
-
   [[nodiscard]] const VariableVector& scale() const noexcept {
     return regularization_.scale.vector();
-  }
-
-  [[nodiscard]] static Scalar accuracy(const Workspace& w) noexcept {
-    return accuracy_for(w.tolerance, qp_tolerance<Scalar>);
   }
 
   [[nodiscard]] auto hessian_product(const Workspace& w) const noexcept {
@@ -122,7 +102,7 @@ class QpFallback {
     return regularization_.apply(w.data, kkt_, delta);
   }
 
-  Status start_from_origin(const Workspace& w) noexcept {
+  Verdict start_from_origin(const Workspace& w) noexcept {
     Path(w.data, w.data.limits(), w.set, kkt_).renew();
     dense::copy(w.correction.scale, scale());
     w.correction.narrow();
@@ -142,32 +122,25 @@ class QpFallback {
     if (goal_ == Goal::feasible_point) dense::set_zero(w.candidate.residual);
   }
 
-  Status begin_pass(const Workspace& w) noexcept {
+  Verdict begin_pass(const Workspace& w) noexcept {
     Pass(w.data, w.set, kkt_, w.candidate, &w.correction).begin();
     stage_ = Stage::in_pass;
-    return Status::not_run;
+    return go_on;
   }
 
   template <typename Observer>
-  Status finish_pass(const Workspace& w, Budget& budget, Observer& observer) noexcept {
-    switch (
-        Pass(w.data, w.set, kkt_, w.candidate, &w.correction).run(budget, w.tolerance, observer)) {
-      case Outcome::interrupted:
-        return budget.stop_status();
-      case Outcome::blocked:
-        return Status::infeasible;
-      case Outcome::lost:
-        return recover(w);
-      case Outcome::finished:
-        break;
-    }
+  Verdict finish_pass(const Workspace& w, Budget& budget, Observer& observer) noexcept {
+    const Outcome outcome =
+        Pass(w.data, w.set, kkt_, w.candidate, &w.correction).run(budget, w.tolerance, observer);
+    if (outcome == Outcome::lost) return recover(w);
+    if (outcome != Outcome::finished) return status_of_pass(outcome, budget);
     ++passes_;
     // With nothing to minimize, the multipliers only balance the proximal term.
     if (!regularization_.scale.has_objective()) dense::set_zero(w.candidate.multipliers);
     const bool has_mended = w.correction.is_mending();
     w.correction.apply(w.data, w.candidate, passes_ > 1);
     // A long step sees conflicts in its own noise. A real one will show again.
-    if (size_of(w, w.correction.step) > accuracy(w)) w.correction.narrow();
+    if (size_of(w, w.correction.step) > w.accuracy()) w.correction.narrow();
     pose(w);
     stage_ = Stage::before_pass;
     if (!std::isfinite(w.candidate.objective)) return recover(w);
@@ -176,12 +149,12 @@ class QpFallback {
     return judge(w, has_mended);
   }
 
-  // After a pass. Returns `not_run`, and sets the stage, to go on.
-  Status judge(const Workspace& w, bool has_mended) noexcept {
+  // After a pass. To go on, it sets the stage.
+  Verdict judge(const Workspace& w, bool has_mended) noexcept {
     const auto descent = look_down(w);
     if (descent.is_along_line) {
       stage_ = Stage::before_descent;
-      return Status::not_run;
+      return go_on;
     }
     // Along flat directions, slopes that are only rounding keep x drifting.
     const bool is_flat = is_regularized() && face_.is_flat();
@@ -203,7 +176,7 @@ class QpFallback {
     const bool is_confirmed = w.set.iterations == 0 || std::abs(change) <= 16 * allowed_gap(w);
     if (is_settled && is_confirmed) {
       w.candidate.x_error = is_flat ? infinity<Scalar> : estimate_error(w);
-      is_reusable_ = regularization_.delta() <= Regularization::initial &&
+      is_reusable_ = regularization_.delta() <= penalty::first_proximal_weight<Scalar> &&
                      regularization_.shift() == 0 && !regularization_.is_augmented();
       return Status::optimal;
     }
@@ -214,8 +187,8 @@ class QpFallback {
     if (!is_rounding(w, descent_)) stage_ = Stage::before_descent;
     const bool is_under_way =
         passes_ == 1 || refinement_.is_gaining() ||
-        (w.set.iterations > 0 && !w.set.has_excused && !refinement_.has_reached(accuracy(w)));
-    return is_under_way ? Status::not_run : stall(w);
+        (w.set.iterations > 0 && !w.set.has_excused && !refinement_.has_reached(w.accuracy()));
+    return is_under_way ? go_on : stall(w);
   }
 
   [[nodiscard]] Scalar size_of(const Workspace& w, const VariableVector& step) const noexcept {
@@ -230,13 +203,13 @@ class QpFallback {
   // The multipliers of a proximal step are off by E step, which could hide a wrong sign. So that
   // step must be as small as it will get.
   [[nodiscard]] bool has_converged(const Workspace& w) const noexcept {
-    return refinement_.has_reached(accuracy(w)) &&
+    return refinement_.has_reached(w.accuracy()) &&
            (!is_regularized() || is_rounding(w, w.correction.step) || !refinement_.is_gaining());
   }
 
   // A small share of the objective's accuracy, and what rounding x can cost.
   [[nodiscard]] Scalar allowed_gap(const Workspace& w) const noexcept {
-    return accuracy(w) / 64 * std::abs(w.candidate.objective) + w.correction.objective_rounding();
+    return w.accuracy() / 64 * std::abs(w.candidate.objective) + w.correction.objective_rounding();
   }
 
   // On a flat face: Newton's step would gain next to nothing, and the last proximal step met no
@@ -252,7 +225,7 @@ class QpFallback {
   // A member whose multiplier is only rounding may not hold x at all. So those are let go, and the
   // error is that on the face that they leave.
   [[nodiscard]] Scalar estimate_error(const Workspace& w) noexcept {
-    const Scalar error = Pass::error(w.set, w.correction, refinement_, accuracy(w));
+    const Scalar error = Pass::error(w.set, w.correction, refinement_, w.accuracy());
     const int members = w.set.size();
     if (!is_regularized()) return error;
     if (regularization_.shift() > 0)
@@ -284,7 +257,7 @@ class QpFallback {
   }
 
   // One step down the face. A constraint in the way joins, and the descent goes on.
-  Status descend(const Workspace& w) noexcept {
+  Verdict descend(const Workspace& w) noexcept {
     const auto descent = look_down(w);
     hessian_product(w)(w.correction.step, descent_);
     const Scalar curvature = dense::dot(w.correction.step, descent_);
@@ -316,7 +289,7 @@ class QpFallback {
     if (block.length <= to_minimum && block.index >= 0)
       Path(w.data, w.correction.limits, w.set, kkt_).join_if_independent(block.index, block.side);
     if (w.set.size() == members) stage_ = Stage::before_pass;
-    return Status::not_run;
+    return go_on;
   }
 
   // The direction may lean toward limits by its rounding. If that spoils the proof, they hold it.
@@ -334,25 +307,24 @@ class QpFallback {
     return refine();
   }
 
-  Status stall(const Workspace& w) noexcept {
-    return ++stalls_ > most_stalls ? recover(w) : Status::not_run;
+  Verdict stall(const Workspace& w) noexcept {
+    return ++stalls_ > most_fallback_stalls ? recover(w) : go_on;
   }
 
   // Starts again with a rounder metric, in which rows that are not parallel do not look so.
-  Status recover(const Workspace& w) noexcept {
-    constexpr Scalar factor = by_precision<Scalar>(32, 3000);
-    Scalar delta = Regularization::initial;
+  Verdict recover(const Workspace& w) noexcept {
+    Scalar delta = penalty::first_proximal_weight<Scalar>;
     if (std::exchange(is_reused_, false) || !is_regularized()) {
       regularization_.scale.update(w.data, false);
     } else {
-      if (++breakdowns_ > most_breakdowns) return Status::numerical_failure;
-      for (int i = 0; i < breakdowns_; ++i) delta *= factor;
+      if (++breakdowns_ > most_fallback_restarts) return Status::numerical_failure;
+      for (int i = 0; i < breakdowns_; ++i) delta *= penalty::proximal_growth<Scalar>;
     }
     return start_afresh(w, delta);
   }
 
   // An overflow may have reached any padding.
-  Status start_afresh(const Workspace& w, Scalar delta) noexcept {
+  Verdict start_afresh(const Workspace& w, Scalar delta) noexcept {
     w.set.reset(w.data);
     w.candidate.reset(w.data);
     w.correction.reset(w.data);

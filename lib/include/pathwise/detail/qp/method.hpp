@@ -16,7 +16,7 @@ template <Method Chosen, typename Data, typename Traits>
 struct QpDriverFor {
   static_assert(Chosen == Method::automatic || Chosen == Method::penalty,
                 "pathwise: a QP takes Method::penalty, safe_fast or kantorovich");
-  using Type = QpPenalty<Data, Traits>;
+  using Type = QpDriver<Data, Traits>;
 };
 
 template <typename Data, typename Traits>
@@ -31,7 +31,7 @@ struct QpDriverFor<Method::kantorovich, Data, Traits> {
 
 // For solvers that are built on the QP's, and judge their own errors.
 struct QpAccess {
-  // As `QpPenalty` has it. The other methods keep no factors of the active rows.
+  // As `QpDriver` has it. The other methods keep no factors of the active rows.
   template <typename Solver, typename Error>
   [[nodiscard]] static auto response_to_limits([[maybe_unused]] Solver& solver,
                                                [[maybe_unused]] Error error) noexcept {

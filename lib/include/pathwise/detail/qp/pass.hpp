@@ -3,6 +3,8 @@
 #pragma once
 
 #include "pathwise/detail/qp/conflict.hpp"
+#include "pathwise/detail/qp/thresholds.hpp"
+#include "pathwise/detail/qp/workspace.hpp"
 #include "pathwise/qp_types.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail {
@@ -19,6 +21,12 @@ template <typename Data, typename Scalar>
   iteration.state = state;
   iteration.active = active;
   return iteration;
+}
+
+// For a pass that did not finish.
+[[nodiscard]] inline Status status_of_pass(Outcome outcome, const Budget& budget) noexcept {
+  if (outcome == Outcome::interrupted) return budget.stop_status();
+  return outcome == Outcome::blocked ? Status::infeasible : Status::numerical_failure;
 }
 
 template <typename Data, typename Kkt>

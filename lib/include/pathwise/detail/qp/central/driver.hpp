@@ -40,19 +40,19 @@ class QpCentralPath {
   template <typename Observer, typename Result>
   void solve(const Data& data, const Options& options, Observer& observer,
              Result& result) noexcept {
-    Status status = stage_ == Stage::idle || options.start == Start::cold ? begin(data, options)
-                                                                          : Status::not_run;
+    Verdict verdict = go_on;
+    if (stage_ == Stage::idle || options.start == Start::cold) verdict = begin(data, options);
     Budget budget(options.iteration_limit, bound_, options.deadline);
     const auto on_step = [&](const interior::Step<Scalar>& step) {
       observer(report(step, budget.used()));
     };
-    while (status == Status::not_run) {
-      status = stage_ == Stage::path ? follow_path(data, budget, options, on_step)
-               : stage_ == Stage::feasibility
-                   ? test_feasibility(data, budget, options, on_step)
-                   : penalty_.run(workspace(data, options), budget, observer);
+    while (!verdict) {
+      verdict = stage_ == Stage::path ? follow_path(data, budget, options, on_step)
+                : stage_ == Stage::feasibility
+                    ? test_feasibility(data, budget, options, on_step)
+                    : penalty_.run(workspace(data, options), budget, observer);
     }
-    conclude(data, status, result);
+    conclude(data, *verdict, result);
     result.iterations = budget.used();
     if (!is_limit(result.status)) stage_ = Stage::idle;
   }
@@ -61,8 +61,6 @@ class QpCentralPath {
   enum class Stage : std::uint8_t { idle, path, feasibility, penalty };
   static constexpr int unlimited = std::numeric_limits<int>::max();  // Each stage ends by itself.
   static constexpr int most_attempts = 3;
-  static constexpr Scalar first_tolerance = by_precision<Scalar>(1e-4, 1e-8);
-  static constexpr Scalar last_tolerance = by_precision<Scalar>(1e-13, 1e-23);
 
   // What the test of convexity asks of a factorization. It passes unscaled amounts.
   struct HessianFactor {
@@ -80,17 +78,15 @@ class QpCentralPath {
 
   [[nodiscard]] typename Penalty::Workspace workspace(const Data& data,
                                                       const Options& options) noexcept {
-    return {data, set_, candidate_, correction_, options.tolerance};
+    return {data, iterate_, options.tolerance};
   }
 
   void forget_iterates(const Data& data) {
-    set_.reset(data);
-    candidate_.reset(data);
-    correction_.reset(data);
+    iterate_.reset(data);
     penalty_.reset(data);
   }
 
-  Status begin(const Data& data, const Options& options) noexcept {
+  Verdict begin(const Data& data, const Options& options) noexcept {
     scale_.reset(data);
     scale_.update(data, false);
     system_.qp.load(data, scale_.vector());
@@ -104,24 +100,24 @@ class QpCentralPath {
     bound_ = path_.is_guaranteed()
                  ? qp_iteration_bound(data.variables(), data.rows(), options.kantorovich)
                  : unlimited;
-    return Status::not_run;
+    return go_on;
   }
 
   void start_path(const Options& options) noexcept {
     path_.restart(system_, attempt_, options);
-    system_.tolerance = first_tolerance;
+    system_.tolerance = first_crossover_gap<Scalar>;
     stage_ = Stage::path;
   }
 
-  // Each stage returns `not_run` to go on.
   template <typename OnStep>
-  Status follow_path(const Data& data, Budget& budget, const Options& options,
-                     OnStep& on_step) noexcept {
+  Verdict follow_path(const Data& data, Budget& budget, const Options& options,
+                      OnStep& on_step) noexcept {
     const Outcome outcome = path_.run(system_, budget, options, on_step);
     if (outcome == Outcome::interrupted) return budget.stop_status();
-    if (const Status status = cross_over(data, options); status != Status::not_run) return status;
+    if (const Verdict verdict = cross_over(data, options)) return verdict;
     system_.tolerance /= 100;
-    if (outcome == Outcome::finished && system_.tolerance > last_tolerance) return Status::not_run;
+    if (outcome == Outcome::finished && system_.tolerance > last_crossover_gap<Scalar>)
+      return go_on;
     if (!Traits::has_fallback) return Status::numerical_failure;
 
     if (++attempt_ == 1) {
@@ -132,62 +128,63 @@ class QpCentralPath {
     } else {
       return start_penalty(data, options);
     }
-    return Status::not_run;
+    return go_on;
   }
 
   template <typename OnStep>
-  Status test_feasibility(const Data& data, Budget& budget, const Options& options,
-                          OnStep& on_step) noexcept {
+  Verdict test_feasibility(const Data& data, Budget& budget, const Options& options,
+                           OnStep& on_step) noexcept {
     if constexpr (Traits::has_fallback) {
       const Status status = feasibility_.run(data, budget, on_step);
       if (status == Status::infeasible || is_limit(status)) return status;
       start_path(options);
     }
-    return Status::not_run;
+    return go_on;
   }
 
   // An interior point is off by as much as the root of its gap, but shows which sides are active.
   // From those the penalty method needs few exchanges, which do not count as iterations.
-  Status cross_over(const Data& data, const Options& options) noexcept {
+  Verdict cross_over(const Data& data, const Options& options) noexcept {
     forget_iterates(data);
-    interior::list_active_sides(data, system_.qp, path_.point(), set_);
+    interior::list_active_sides(data, system_.qp, path_.point(), iterate_.set);
     const Deadline never;
     Budget exchanges(automatic, 20 + 2 * data.size(), never);
     NoObserver silent;
-    Status status = penalty_.start(workspace(data, options));
-    if (status == Status::not_run)
-      status = penalty_.run(workspace(data, options), exchanges, silent);
-    return is_limit(status) || status == Status::numerical_failure ? Status::not_run : status;
+    const Verdict refusal = penalty_.start(workspace(data, options), false);
+    const Status status =
+        refusal ? *refusal : penalty_.run(workspace(data, options), exchanges, silent);
+    return is_limit(status) || status == Status::numerical_failure ? go_on : status;
   }
 
-  Status start_penalty(const Data& data, const Options& options) noexcept {
+  Verdict start_penalty(const Data& data, const Options& options) noexcept {
     forget_iterates(data);
     stage_ = Stage::penalty;
-    return penalty_.start(workspace(data, options));
+    return penalty_.start(workspace(data, options), false);
   }
 
   template <typename Result>
   void conclude(const Data& data, Status status, Result& result) noexcept {
+    QpCandidate<Data>& candidate = iterate_.candidate;
     result.status = status;
-    result.objective_bound = status == Status::optimal      ? candidate_.objective
+    result.objective_bound = status == Status::optimal      ? candidate.objective
                              : status == Status::infeasible ? infinity<Scalar>
                                                             : -infinity<Scalar>;
     if (stage_ != Stage::penalty && (is_limit(status) || status == Status::numerical_failure)) {
-      candidate_.reset(data);
-      interior::unscale(data, system_.qp, path_.point(), candidate_.x, candidate_.multipliers);
-      candidate_.measure(data);
+      candidate.reset(data);
+      interior::unscale(data, system_.qp, path_.point(), candidate.x, candidate.multipliers);
+      candidate.measure(data);
       if (is_limit(status) && attempt_ == 0 && path_.is_guaranteed())
-        result.objective_bound = candidate_.lagrangian(data);
+        result.objective_bound = candidate.lagrangian(data);
     }
     if constexpr (Traits::has_fallback) {
       if (status == Status::infeasible && stage_ == Stage::feasibility) {
-        candidate_.reset(data);
-        dense::copy(candidate_.multipliers, feasibility_.certificate());
+        candidate.reset(data);
+        dense::copy(candidate.multipliers, feasibility_.certificate());
       }
     }
     if (status == Status::unbounded) dense::copy_out(result.ray, penalty_.ray());
-    if (status != Status::optimal) candidate_.make_safe(data);
-    candidate_.publish(data, result);
+    if (status != Status::optimal) candidate.make_safe(data);
+    candidate.publish(data, result);
   }
 
   [[nodiscard]] qp::Iteration<Scalar> report(const interior::Step<Scalar>& step,
@@ -206,9 +203,7 @@ class QpCentralPath {
   penalty::VariableScale<Data> scale_;
   MemberIf<Traits::has_fallback, QpFeasibility<Data>> feasibility_;
   Penalty penalty_;
-  typename Penalty::Set set_;
-  QpCandidate<Data> candidate_;
-  QpCorrection<Data> correction_;
+  QpIterate<Data, at_most(Data::active_kind)> iterate_;
   int bound_ = unlimited;
   int attempt_ = 0;  // How many paths have failed.
   Stage stage_ = Stage::idle;

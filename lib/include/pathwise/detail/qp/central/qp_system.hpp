@@ -62,7 +62,7 @@ class QpSystem {
           std::max(infeasibility_, std::abs(residual) / (x_size + std::abs(side.limit)));
     }
     // Rounding may keep the residuals above a tolerance that the gap can still meet.
-    const Scalar allowed = std::max(tolerance, reachable);
+    const Scalar allowed = std::max(tolerance, first_crossover_gap<Scalar>);
     return gap <= tolerance * (1 + std::abs(objective)) && infeasibility_ <= allowed &&
            dense::max_abs(qp.x_of(residuals)) <= allowed * force;
   }
@@ -110,7 +110,6 @@ class QpSystem {
 
  private:
   static constexpr int refinements = 2;
-  static constexpr Scalar reachable = by_precision<Scalar>(1e-4, 1e-8);
 
   typename Qp::Variables gradient_;
   typename Qp::Rows row_scratch_;

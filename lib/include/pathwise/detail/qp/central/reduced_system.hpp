@@ -9,6 +9,7 @@
 
 #include "pathwise/detail/dense/ldlt.hpp"
 #include "pathwise/detail/qp/central/scaled_qp.hpp"
+#include "pathwise/detail/qp/thresholds.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail::interior {
 
@@ -44,7 +45,7 @@ class ReducedSystem {
 
   // A step may be as long as the point is large, so `x_size` lowers the damping of H.
   [[nodiscard]] bool factorize(const Qp& qp, Scalar x_size) noexcept {
-    const Scalar x_damping = primal_damping / std::max(x_size, Scalar(1));
+    const Scalar x_damping = primal_damping<Scalar> / std::max(x_size, Scalar(1));
     const int n = qp.variables();
     int order = n;
     dense::set_zero(row_scratch_);
@@ -52,7 +53,7 @@ class ReducedSystem {
     for (int k = 0; k < qp.sides(); ++k) {
       const int row = qp.row_of(qp[k]);
       const bool stays = compliance[k] == 0 && row >= 0 && order < n + std::min(n, qp.rows());
-      stiffness_[k] = stays ? staying : 1 / (compliance[k] + dual_damping);
+      stiffness_[k] = stays ? staying : 1 / (compliance[k] + dual_damping<Scalar>);
       order += stays ? 1 : 0;
       if (!stays) (row < 0 ? scratch_[qp[k].constraint] : row_scratch_[row]) += stiffness_[k];
     }
@@ -71,14 +72,14 @@ class ReducedSystem {
       if (j < n) return std::abs(pivot) + 8 * epsilon<Scalar> * scratch_[j];
       Scalar terms = 0;
       for (int k = 0; k < n; ++k) terms += matrix(j, k) * matrix(j, k) * ldlt_.pivots()[k];
-      return -(std::abs(pivot) + 16 * epsilon<Scalar> * terms + dual_damping);
+      return -(std::abs(pivot) + 16 * epsilon<Scalar> * terms + dual_damping<Scalar>);
     });
   }
 
   void solve(const Qp& qp, int most_refinements) noexcept {
     dense::copy(given_.x, unknowns.x);
     dense::copy(given_.u, unknowns.u);
-    const Scalar negligible = accurate * dense::max_abs(given_.x);
+    const Scalar negligible = rounding<Scalar> * dense::max_abs(given_.x);
     solve_damped(qp, unknowns);
     for (int pass = 0; pass < most_refinements; ++pass) {
       if (find_errors(qp) <= negligible) break;
@@ -101,9 +102,6 @@ class ReducedSystem {
   void solve_hessian(Variables& x) const noexcept { ldlt_.solve(x); }
 
  private:
-  static constexpr Scalar primal_damping = by_precision<Scalar>(3e-5, 1e-9);
-  static constexpr Scalar dual_damping = by_precision<Scalar>(1e-6, 1e-11);
-  static constexpr Scalar accurate = by_precision<Scalar>(1e-6, 1e-13);
   static constexpr Scalar staying = -1;  // In place of a stiffness.
 
   void set_order(int order) {

@@ -1,0 +1,122 @@
+// Carries the active set from one solve to the next, whichever of the tableau and the working set
+// found it.
+#pragma once
+
+#include "pathwise/detail/input/layout.hpp"
+#include "pathwise/detail/penalty/side_history.hpp"
+#include "pathwise/detail/penalty/thresholds.hpp"
+
+namespace pathwise::PATHWISE_TARGET::detail::penalty {
+
+// On the tableau a mistake costs an exchange and a search, and a guess only the exchange.
+inline constexpr StartCosts tableau_costs{2, false};
+
+// On the path it costs a pass over all constraints too.
+[[nodiscard]] constexpr StartCosts path_costs(bool keeps_factor) noexcept {
+  return {8, keeps_factor};
+}
+
+template <typename Data>
+class WarmStart {
+ public:
+  void reset(const Data& data) {
+    bounds_.reset(data.bounds());
+    rows_.reset(data.rows());
+  }
+
+  PATHWISE_SHARED void forget() noexcept {
+    for_each_run([](auto& run) { run.forget(); });
+  }
+
+  void shift([[maybe_unused]] int variables, [[maybe_unused]] int rows) noexcept {
+    if constexpr (Data::has_bounds) bounds_.shift(variables);
+    if constexpr (Data::has_rows) rows_.shift(rows);
+  }
+
+  // Whether the next start is the set that was recorded last.
+  [[nodiscard]] bool repeats() const noexcept {
+    bool repeats = true;
+    if constexpr (Data::has_bounds) repeats = bounds_.repeats();
+    if constexpr (Data::has_rows) repeats = repeats && rows_.repeats();
+    return repeats;
+  }
+
+  // Lists the guess in an empty working set.
+  template <typename Set>
+  PATHWISE_SHARED void load(const Data& data, Set& set) const noexcept {
+    if constexpr (Data::has_bounds)
+      bounds_.for_each_guess([&](int j, int side, bool /*is_capped*/) { set.list(j, side); });
+    if constexpr (Data::has_rows) {
+      rows_.for_each_guess([&](int i, int side, bool is_capped) {
+        const int j = data.first_row() + i;
+        is_capped ? set.hold(j, static_cast<typename Data::Scalar>(side)) : set.list(j, side);
+      });
+    }
+  }
+
+  // After a solve that ended on a working set. Only a solution's is evidence for the next guess.
+  template <typename Set>
+  PATHWISE_SHARED void record(const Data& data, const Set& set, bool is_solution,
+                              bool keeps_factor) noexcept {
+    for (int slot = 0; slot < set.size(); ++slot) {
+      const int j = set.member(slot);
+      if constexpr (Data::has_bounds) {
+        if (data.is_bound(j)) bounds_.mark(j, set.side(j) > 0);
+      }
+      if constexpr (Data::has_rows) {
+        if (!data.is_bound(j)) rows_.mark(j - data.first_row(), set.side(j) > 0);
+      }
+    }
+    if constexpr (Data::has_rows) {
+      for (int j = data.first_row(); set.may_hold() && j < data.size(); ++j) {
+        if (set.held(j) != 0 && set.side(j) == 0)
+          rows_.mark(j - data.first_row(), set.held(j) > 0, true);
+      }
+    }
+    for_each_run([&](auto& run) {
+      if (is_solution) run.judge(path_costs(keeps_factor), 1, longest_found_stage);
+      run.keep();
+    });
+  }
+
+  // The same two for a tableau, whose sides are one word over the stacked constraints.
+  template <typename Tableau>
+  [[nodiscard]] PATHWISE_INLINE auto sides_for(const Data& data) const noexcept {
+    const auto start = [](const auto& run) PATHWISE_INLINE_LAMBDA {
+      return (Tableau::is_judged ? run.guess() : run.last()).template as<typename Tableau::Word>();
+    };
+    auto sides = start(bounds_);
+    if constexpr (Tableau::has_rows) {
+      if (data.rows() > 0) sides = sides | start(rows_) << data.first_row();
+    }
+    return sides;
+  }
+
+  template <typename Tableau>
+  PATHWISE_INLINE void record(const Data& data, const Tableau& tableau) noexcept {
+    const auto record = [](auto& run, auto sides) PATHWISE_INLINE_LAMBDA {
+      run.mark(sides.template as<typename std::decay_t<decltype(run)>::Word>());
+      if (Tableau::is_judged) run.judge(tableau_costs, 1, longest_found_stage);
+      run.keep();
+    };
+    record(bounds_, tableau.sides() & dense::first_bits<typename Tableau::Word>(data.bounds()));
+    if constexpr (Tableau::has_rows) {
+      if (data.rows() > 0) record(rows_, tableau.sides() >> data.first_row());
+    }
+  }
+
+  [[nodiscard]] bool has_bounds() const noexcept { return !bounds_.is_empty(); }
+  [[nodiscard]] bool has_rows() const noexcept { return !rows_.is_empty(); }
+
+ private:
+  template <typename Visit>
+  PATHWISE_INLINE void for_each_run(Visit visit) noexcept {
+    if constexpr (Data::has_bounds) visit(bounds_);
+    if constexpr (Data::has_rows) visit(rows_);
+  }
+
+  MemberIf<Data::has_bounds, SideHistory<Data::variable_kind>> bounds_;
+  MemberIf<Data::has_rows, SideHistory<Data::row_kind>> rows_;
+};
+
+}  // namespace pathwise::PATHWISE_TARGET::detail::penalty

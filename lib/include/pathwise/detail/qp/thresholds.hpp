@@ -1,0 +1,38 @@
+// The numbers that the QP's drivers decide by.
+#pragma once
+
+#include "pathwise/detail/thresholds.hpp"
+
+namespace pathwise::PATHWISE_TARGET::detail {
+
+// What defeats the tableau is likely to be there on the next ticks too, so it sits these out.
+inline constexpr int ticks_after_tableau_failure = 16;
+
+// On the range-space KKT solver. Each halves the error at least, and as a rule gains several
+// digits.
+inline constexpr int most_quick_corrections = 6;
+
+// The fallback's passes and descents, beyond the two that each constraint may cause.
+inline constexpr int spare_fallback_moves = 60;
+// Its passes that gain nothing, before it starts again with a larger proximal term,
+inline constexpr int most_fallback_stalls = 8;
+// and how often it does that.
+inline constexpr int most_fallback_restarts = 2;
+
+// A central path first tries to cross over at about half the digits, which rounding lets its
+// residuals reach.
+template <typename Scalar>
+inline constexpr Scalar first_crossover_gap = by_precision<Scalar>(1e-4, 1e-8);
+
+// It goes on to smaller gaps, down to where the products of slacks and multipliers are only noise.
+template <typename Scalar>
+inline constexpr Scalar last_crossover_gap = by_precision<Scalar>(1e-13, 1e-23);
+
+// Added to the diagonal of its Newton system, in scaled units, so that a singular H and dependent
+// rows have factors.
+template <typename Scalar>
+inline constexpr Scalar primal_damping = by_precision<Scalar>(3e-5, 1e-9);
+template <typename Scalar>
+inline constexpr Scalar dual_damping = by_precision<Scalar>(1e-6, 1e-11);
+
+}  // namespace pathwise::PATHWISE_TARGET::detail
