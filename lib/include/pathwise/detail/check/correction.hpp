@@ -42,6 +42,7 @@ class QpCorrection {
     dense::transform(
         terms, [](auto hx, auto g) { return dense::abs(hx) + dense::abs(g); }, terms,
         data.gradient());
+    objective_force_ = scaled_force(terms);
     sums_.add_scaled(1, data.gradient());
     sums_.round_into(row_);
     work_ =
@@ -53,6 +54,7 @@ class QpCorrection {
       dense::transform(data.bounds_of(limits.upper), less, data.upper(), x);
     }
     is_feasible_ = is_complementary_ = true;
+    gap_ = 0;
     is_mending_ = false;
 
     candidate.primal_residual = 0;
@@ -92,7 +94,8 @@ class QpCorrection {
   // whether the hard rows hold,
   [[nodiscard]] bool is_feasible() const noexcept { return is_feasible_; }
 
-  // and whether all optimality conditions do, as far as rounding x allows.
+  // and whether all optimality conditions do, as far as rounding x allows. Multipliers that cancel
+  // each other excuse only their rounding: factors that cannot reach that have no digits.
   [[nodiscard]] PATHWISE_OUT_OF_LINE bool conditions_hold(const Candidate& candidate,
                                                           Scalar tolerance) const noexcept {
     const auto scaled = [](auto x, auto d) { return dense::abs(x) * d; };
@@ -100,12 +103,12 @@ class QpCorrection {
     return is_complementary_ && std::isfinite(candidate.objective) &&
            dense::all_finite(candidate.residual) &&
            scaled_force(candidate.residual) <=
-               dense::max(tolerance, rounding<Scalar>) * scaled_force(terms) +
-                   rounding<Scalar> * size;
+               tolerance * objective_force_ + rounding<Scalar> * (scaled_force(terms) + size);
   }
 
-  // The largest of `terms`, with the variables scaled.
-  [[nodiscard]] Scalar largest_force() const noexcept { return scaled_force(terms); }
+  // What the objective would gain if the rows that have multipliers were on their limits, beyond
+  // what rounding x leaves.
+  [[nodiscard]] Scalar gap() const noexcept { return gap_; }
 
   // What rounding x can do to the objective, to second order.
   [[nodiscard]] Scalar objective_rounding() const noexcept {
@@ -262,6 +265,10 @@ class QpCorrection {
                                ? zero_row_tolerance<Scalar>
                                : allowed_violation(value.high, size, tolerance);
     is_complementary_ &= excess(Scalar(0), limits.lower[j], limits.upper[j], y, weight) <= allowed;
+    if (y != 0) {
+      const Scalar slack = y > 0 ? limits.upper[j] : -limits.lower[j];
+      gap_ += std::abs(y) * dense::max(slack - epsilon<Scalar> * size, Scalar(0));
+    }
     if (weight == infinity<Scalar>) {
       is_feasible_ &= violation <= allowed;
       candidate.primal_residual = dense::max(violation, candidate.primal_residual);
@@ -278,6 +285,8 @@ class QpCorrection {
   typename Data::RowVector widenings_;
 
   Scalar work_ = 0;  // The objective's slopes times x, in magnitude.
+  Scalar objective_force_ = 0;  // The largest of |Hx| + |g|, with the variables scaled.
+  Scalar gap_ = 0;
   bool is_feasible_ = false;
   bool is_complementary_ = false;
   bool is_mending_ = false;

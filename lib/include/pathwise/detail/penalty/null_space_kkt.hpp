@@ -110,6 +110,17 @@ class NullSpaceKkt {
 
   [[nodiscard]] Scalar least_pivot() const noexcept { return least_pivot_; }
 
+  // Whether each member is off the span of the others by more than rounding. If not, a small
+  // correction says nothing of the error.
+  [[nodiscard]] bool is_sound(const Set& set) const noexcept {
+    for (int slot = 0; slot < set.size(); ++slot) {
+      const Scalar diagonal = set.factor.diagonal(slot);
+      if (!(data_rounding<Scalar> * (data_rounding<Scalar> * diagonal) < inverse_norms[set.member(slot)]))
+        return false;
+    }
+    return true;
+  }
+
   void project_vector(const Data& /*data*/, Set& set, const VariableVector& direction) noexcept {
     dense::multiply_transposed(coordinates_, basis_, direction);
     expand_coordinates(set);

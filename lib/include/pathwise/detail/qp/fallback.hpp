@@ -160,13 +160,8 @@ class QpFallback {
     const bool is_flat = is_regularized() && face_.is_flat();
     const Scalar step = is_flat ? 0 : size_of(w, w.correction.step);
     has_mended ? refinement_.add(step) : refinement_.record(step + size_of(w, descent_));
-    // Multipliers that go on growing belong to members that depend on each other unnoticed.
-    const Scalar force = w.correction.largest_force();
-    const bool is_steady = force <= std::exchange(last_force_, force) * 5 / 4 +
-                                        regularization_.delta() * rounding<Scalar> *
-                                            dense::scaled_size(w.candidate.x, scale());
-    const bool is_accurate = passes_ > 1 && is_steady &&
-                             (is_flat ? has_least_value(w, descent.slope) : has_converged(w));
+    const bool is_accurate =
+        passes_ > 1 && (is_flat ? has_least_value(w, descent.slope) : has_converged(w));
     const bool is_settled = is_accurate && w.correction.conditions_hold(w.candidate, w.tolerance);
     // An exchange moves whole multipliers, whose rounding only the next pass would see. If that
     // exchanges too, it must at least come to the same objective.
@@ -175,6 +170,7 @@ class QpFallback {
         std::exchange(settled_objective_, is_settled ? w.candidate.objective : infinity<Scalar>);
     const bool is_confirmed = w.set.iterations == 0 || std::abs(change) <= 16 * allowed_gap(w);
     if (is_settled && is_confirmed) {
+      if (!kkt_.is_sound(w.set)) return recover(w);
       w.candidate.x_error = is_flat ? infinity<Scalar> : estimate_error(w);
       is_reusable_ = regularization_.delta() <= penalty::first_proximal_weight<Scalar> &&
                      regularization_.shift() == 0 && !regularization_.is_augmented();
@@ -216,7 +212,7 @@ class QpFallback {
   // slope but rounding.
   [[nodiscard]] bool has_least_value(const Workspace& w, Scalar newton_slope) const noexcept {
     const VariableVector& step = w.correction.step;
-    return -newton_slope <= 2 * allowed_gap(w) &&
+    return w.correction.gap() - newton_slope / 2 <= allowed_gap(w) &&
            (is_rounding(w, step) ||
             face_.is_level(w.data, step, dense::weighted_square(step, regularization_.added()),
                            w.candidate.x, w.correction.terms));
@@ -238,7 +234,7 @@ class QpFallback {
     });
     const Scalar noise = rounding<Scalar> * kkt_.length_of(w.data, w.set, descent_);
     Path(w.data, w.correction.limits, w.set, kkt_)
-        .release_weak_members(w.candidate.multipliers, noise);
+        .release_weak_members(w.candidate.multipliers, w.candidate.residual, noise);
     if (w.set.size() == members) return error;
     face_.analyse(w.data, w.set, kkt_, regularization_.added(), hessian_product(w));
     return face_.is_flat() ? infinity<Scalar>
@@ -340,7 +336,6 @@ class QpFallback {
   VariableVector descent_;
   typename Data::Stacked rates_;
   Scalar unconstrained_step_ = 0;
-  Scalar last_force_ = 0;
   Scalar settled_objective_ = 0;  // After the last pass; infinite unless that had settled.
   int moves_ = 0;                 // Passes and descents in this solve,
   int passes_ = 0;                // and passes since the origin.

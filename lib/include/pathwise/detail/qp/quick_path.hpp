@@ -100,7 +100,9 @@ class QpQuickPath {
       correction.is_mending() ? refinement_.add(step) : refinement_.record(step);
       w.candidate.x_error = Pass::error(w.set, correction, refinement_, w.accuracy());
       // An exchange moves whole multipliers, whose rounding reaches x on this KKT solver.
-      is_accurate = refinement_.has_reached(w.accuracy()) && w.set.iterations == 0;
+      // Corrections that stall above the rounding of x may come from a pivot that is far too large.
+      is_accurate = refinement_.has_reached(w.accuracy()) && w.set.iterations == 0 &&
+                    (refinement_.is_shrinking() || refinement_.error() <= rounding<Scalar>);
     }
     correction.pose(w.data, w.candidate, w.tolerance);
     if (is_accurate && correction.conditions_hold(w.candidate, w.tolerance)) return Status::optimal;
