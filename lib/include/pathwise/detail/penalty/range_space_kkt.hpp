@@ -157,11 +157,18 @@ class RangeSpaceKkt {
   // With no larger a pivot, it is in the members' span.
   [[nodiscard]] Scalar least_pivot() const noexcept { return dependence * squared_length_; }
 
-  // Whether the factor has digits. If not, a member may depend on the others unnoticed.
-  [[nodiscard]] bool is_sound(const Set& set) const noexcept {
+  // Whether the factor has digits. Pivots are differences, so a member may depend on the others
+  // unnoticed. The distance of each that is near their span is measured again, as a sum of squares.
+  [[nodiscard]] bool is_sound(const Data& data, Set& set) noexcept {
     for (int slot = 0; slot < set.size(); ++slot) {
-      if (!(rounding<Scalar> * set.factor.diagonal(slot) < inverse_norms[set.member(slot)]))
-        return false;
+      const Scalar claimed = set.factor.diagonal(slot);
+      const Scalar nearness = claimed / inverse_norms[set.member(slot)];
+      if (rounding<Scalar> * nearness * nearness < 1) continue;
+      set.solve([slot](int other) { return Scalar(other == slot); });
+      dense::set_zero(row_);
+      for (int other = 0; other < set.size(); ++other)
+        data.add_constraint(row_, set.rates[other], set.member(other));
+      if (!(std::abs(claimed + newton_step(row_)) < claimed / 2)) return false;
     }
     return true;
   }

@@ -87,6 +87,12 @@ class SideHistory : dense::Sized<Kind, 0> {
     return held == 0;
   }
 
+  [[nodiscard]] PATHWISE_SHARED int count() const noexcept {
+    int sum = 0;
+    for (int w = 0; w < words(); ++w) sum += last_[w].count();
+    return sum;
+  }
+
   // Calls visit(i, side, is_capped) for each constraint of the guess.
   template <typename Visit>
   PATHWISE_INLINE void for_each_guess(Visit visit) const noexcept {

@@ -33,28 +33,35 @@ class WarmStart {
     if constexpr (Data::has_rows) rows_.shift(rows);
   }
 
-  // Whether the next start is the set that was recorded last.
-  [[nodiscard]] bool repeats() const noexcept {
-    bool repeats = true;
-    if constexpr (Data::has_bounds) repeats = bounds_.repeats();
-    if constexpr (Data::has_rows) repeats = repeats && rows_.repeats();
-    return repeats;
+  // Whether a working set that holds the last record is a better start than the guess. Its factor
+  // is, if most of its members would be guessed again.
+  [[nodiscard]] PATHWISE_INLINE bool repeats() const noexcept {
+    if constexpr (!Data::has_bounds && Data::has_rows) return rows_.repeats();
+    if constexpr (Data::has_bounds && !Data::has_rows) return bounds_.repeats();
+    int balance = 0;
+    const auto weigh = [&](const auto& run) {
+      balance += run.repeats() ? run.count() : -run.count();
+    };
+    if constexpr (Data::has_bounds) weigh(bounds_);
+    if constexpr (Data::has_rows) weigh(rows_);
+    return balance >= 0;
   }
 
   // Lists the guess in an empty working set.
   template <typename Set>
   PATHWISE_SHARED void load(const Data& data, Set& set) const noexcept {
-    if constexpr (Data::has_bounds)
-      bounds_.for_each_guess([&](int j, int side, bool /*is_capped*/) { set.list(j, side); });
     if constexpr (Data::has_rows) {
       rows_.for_each_guess([&](int i, int side, bool is_capped) {
         const int j = data.first_row() + i;
         is_capped ? set.hold(j, static_cast<typename Data::Scalar>(side)) : set.list(j, side);
       });
     }
+    if constexpr (Data::has_bounds)
+      bounds_.for_each_guess([&](int j, int side, bool /*is_capped*/) { set.list(j, side); });
   }
 
-  // After a solve that ended on a working set. Only a solution's is evidence for the next guess.
+  // After a solve that ended on a working set. Only a solution's is evidence for the next guess. A
+  // shift costs the path its factor, so it shifts only when it is told to.
   template <typename Set>
   PATHWISE_SHARED void record(const Data& data, const Set& set, bool is_solution,
                               bool keeps_factor) noexcept {
@@ -74,7 +81,7 @@ class WarmStart {
       }
     }
     for_each_run([&](auto& run) {
-      if (is_solution) run.judge(path_costs(keeps_factor), 1, longest_found_stage);
+      if (is_solution) run.judge(path_costs(keeps_factor), 1, 0);
       run.keep();
     });
   }

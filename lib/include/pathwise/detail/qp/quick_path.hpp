@@ -93,16 +93,14 @@ class QpQuickPath {
       refinement_.restart();
       correction.narrow();
     } else {
-      if (!kkt.is_sound(w.set)) return Status::numerical_failure;
+      if (!kkt.is_sound(w.data, w.set)) return Status::numerical_failure;
       const Scalar unconstrained_step = dense::max_abs(kkt.step_for(w.data.gradient()));
       const Scalar step =
           correction.relative_size(w.data, correction.step, w.candidate.x, unconstrained_step);
       correction.is_mending() ? refinement_.add(step) : refinement_.record(step);
       w.candidate.x_error = Pass::error(w.set, correction, refinement_, w.accuracy());
       // An exchange moves whole multipliers, whose rounding reaches x on this KKT solver.
-      // Corrections that stall above the rounding of x may come from a pivot that is far too large.
-      is_accurate = refinement_.has_reached(w.accuracy()) && w.set.iterations == 0 &&
-                    (refinement_.is_shrinking() || refinement_.error() <= rounding<Scalar>);
+      is_accurate = refinement_.has_reached(w.accuracy()) && w.set.iterations == 0;
     }
     correction.pose(w.data, w.candidate, w.tolerance);
     if (is_accurate && correction.conditions_hold(w.candidate, w.tolerance)) return Status::optimal;
