@@ -14,13 +14,15 @@ needs() {
   ((${#missing[@]})) || return 0
   echo "Installing with apt-get: ${missing[*]}"
   ((EUID == 0)) || as_root=(sudo)
-  "${as_root[@]}" apt-get update -qq
-  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
-    apt-get install -qq -y --no-install-recommends "${missing[@]}" >/dev/null
+  # apt-get fails if another is running, so the two lanes of .ci/run take turns.
+  local apt=("${as_root[@]}" flock /var/lib/apt env DEBIAN_FRONTEND=noninteractive apt-get -qq)
+  "${apt[@]}" update
+  "${apt[@]}" install -y --no-install-recommends "${missing[@]}" >/dev/null
 }
 
 needs_build_tools() {
-  needs g++ cmake ninja-build libeigen3-dev doctest-dev libcli11-dev nlohmann-json3-dev zlib1g-dev
+  needs g++ cmake ninja-build libeigen3-dev doctest-dev libcli11-dev nlohmann-json3-dev \
+    zlib1g-dev libpng-dev libutfcpp-dev
 }
 
 # Configures a preset. In CI a warning is an error.
@@ -31,4 +33,10 @@ configure() {
 # Builds a configured preset.
 build() {
   cmake --build "build/$1" --parallel "$(nproc)" "${@:2}"
+}
+
+# Runs the tests of a built preset, and says why any was skipped.
+run_tests() {
+  ctest --test-dir "build/$1" --parallel "$(nproc)" --output-on-failure "${@:2}"
+  grep -h '^SKIPPED' "build/$1/Testing/Temporary/LastTest.log" | sort -u || true
 }

@@ -26,14 +26,43 @@ target_link_options(pathwise_test_support PUBLIC
   "LINKER:--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=aligned_alloc,--wrap=posix_memalign")
 pathwise_own_code(pathwise_test_support)
 
+get_target_property(loads_files pathwise_host LOADS_FILES)
+
+# These get the build's full optimization, as do the command and the demo, which hold every solver.
+set(fully_optimized builds check check_fast_math dense dense_scalar qp)
+
+# Runs a program's cases, or those that the further arguments select. Running none is a failure, and
+# a run that lacked some public data shows as skipped.
+function(pathwise_run_cases name program)
+  add_test(NAME ${name} COMMAND ${program} ${ARGN})
+  set_tests_properties(${name} PROPERTIES FAIL_REGULAR_EXPRESSION "test cases: +0 " SKIP_RETURN_CODE 77)
+endfunction()
+
 # One program of doctest cases. Its files compile as one unit, so that each solver type is
-# instantiated once; names in unnamed namespaces must differ between them.
+# instantiated once; names in unnamed namespaces must differ between them. The cases of a file in
+# conformance/ are a test of their own, NAME.conformance.
 function(pathwise_add_test name)
-  add_executable(test_${name} ${ARGN})
+  set(sources ${ARGN})
+  list(FILTER sources EXCLUDE REGEX "conformance/[^/]+$")
+  add_executable(test_${name} ${sources})
   target_link_libraries(test_${name} PRIVATE pathwise_test_support)
   set_target_properties(test_${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
   pathwise_own_code(test_${name})
-  add_test(NAME ${name} COMMAND test_${name})
+  pathwise_share_eigen(test_${name})
+  if(NOT name IN_LIST fully_optimized)
+    pathwise_optimize_lightly(test_${name})
+  endif()
+
+  set(conformance ${ARGN})
+  list(FILTER conformance INCLUDE REGEX "conformance/[^/]+$")
+  set(its_files "*tests/conformance/*")
+  pathwise_run_cases(${name} test_${name} "--source-file-exclude=${its_files}")
+  if(conformance AND loads_files)
+    target_sources(test_${name} PRIVATE ${conformance})
+    pathwise_run_cases(${name}.conformance test_${name} "--source-file=${its_files}")
+  elseif(conformance)
+    pathwise_skip_test(${name}.conformance "this build has no zlib, and so loads no file")
+  endif()
 endfunction()
 
 pathwise_add_folders(bench fuzz)

@@ -1,4 +1,6 @@
 // `--method safe-fast` and `kantorovich`: QPs on the central path.
+#include <algorithm>
+
 #include "methods.hpp"
 #include "qp_loader.hpp"
 

@@ -38,11 +38,15 @@ std::string counted(long count, const std::string& noun) {
   return std::to_string(count) + " " + noun + (count == 1 ? "" : "s");
 }
 
+void erase_progress() {
+  if (isatty(STDERR_FILENO) != 0) std::fputs(erase_line, stderr);
+}
+
 Progress::Progress(std::string subject)
     : subject_(std::move(subject)), is_terminal_(isatty(STDERR_FILENO) != 0) {}
 
 Progress::~Progress() {
-  if (is_drawn_) std::fputs(erase_line, stderr);
+  if (is_drawn_) erase_progress();
 }
 
 double Progress::seconds() const {

@@ -21,6 +21,9 @@ void print_warnings(const std::vector<std::string>& messages);
 // "1 row", "2 rows".
 [[nodiscard]] std::string counted(long count, const std::string& noun);
 
+// Erases the line of a Progress that could not do so itself.
+void erase_progress();
+
 // One line on standard error that is rewritten as work goes on, and erased at the end. It appears
 // only on a terminal, and only once the work has proved long. It also times the work.
 class Progress {

@@ -1,14 +1,16 @@
-// `pathwise denoise`: total-variation denoising of a PGM image.
+// `pathwise denoise`: total-variation denoising of a grey image.
 #include <memory>
 
 #include "command.hpp"
 #include "console.hpp"
+#include "host/file_name.hpp"
+#include "host/image.hpp"
 #include "host/input_file.hpp"
 #include "host/output_file.hpp"
-#include "host/pgm.hpp"
 #include "host/text.hpp"
 #include "pathwise/total_variation.hpp"
 #include "report.hpp"
+#include "time_limit.hpp"
 
 namespace pathwise::cli {
 namespace {
@@ -16,12 +18,12 @@ namespace {
 struct DenoiseRequest {
   std::string input, output;
   std::string loss = "squared";
-  std::optional<double> rho;
+  std::optional<double> rho, time_limit;
   bool as_json = false;
 };
 
 // Replaces the image by the answer.
-Report denoise_image(host::PgmImage& image, const DenoiseRequest& request) {
+Report denoise_image(host::Image& image, const DenoiseRequest& request) {
   using total_variation::Loss;
   const auto height = static_cast<int>(image.levels.rows());
   const auto width = static_cast<int>(image.levels.cols());
@@ -66,10 +68,18 @@ int denoise(const DenoiseRequest& request) {
   if (takes_output && request.as_json) {
     throw std::invalid_argument("the image and --json cannot both go to standard output");
   }
-  host::PgmImage image = host::read_pgm(request.input);
-  const Report report = denoise_image(image, request);
-  if (has_solution(report.status)) host::write_file(request.output, host::to_pgm(image));
-  return takes_output ? conclude(report) : print_report(report, request.as_json);
+  const auto print = [&](const Report& report) {
+    return takes_output ? conclude(report) : print_report(report, request.as_json);
+  };
+  const auto work = [&](const std::string& file, Alarm& alarm) {
+    host::Image image = host::parse_image(host::load_file(file), file);
+    image.format = host::format_for(request.output, image.format);
+    const Report report = denoise_image(image, request);
+    alarm.stop();
+    if (has_solution(report.status)) host::write_file(request.output, host::to_bytes(image));
+    return print(report);
+  };
+  return run_in_time({request.input}, request.time_limit, work, print);
 }
 
 }  // namespace
@@ -79,8 +89,8 @@ Command denoise_command() {
   return {"denoise",
           "Smooth a grey image and keep its edges, by total variation",
           {
-              {"IN", &request->input, "A PGM image, P2 or P5"},
-              {"OUT", &request->output, "The result, in the same form; - is standard output"},
+              {"IN", &request->input, "A PNG or PGM image"},
+              {"OUT", &request->output, "The result, as .png or .pgm; - is standard output"},
               {"--rho R",
                &request->rho,
                "The weight of the variation; about 0.8 times the noise's deviation",
@@ -90,6 +100,7 @@ Command denoise_command() {
                &request->loss,
                "Squared by default; Poisson for counts",
                {"squared", "poisson"}},
+              {"--time-limit SECONDS", &request->time_limit, "For the reading and the solve"},
               {"--json", &request->as_json, "Print a JSON object, with the unrounded image as x"},
           },
           [request] { return denoise(*request); }};

@@ -4,10 +4,11 @@
 #include <memory>
 
 #include "command.hpp"
-#include "host/input_file.hpp"
+#include "host/file_name.hpp"
 #include "host/matrix_market.hpp"
 #include "report.hpp"
 #include "solve.hpp"
+#include "time_limit.hpp"
 
 namespace pathwise::cli {
 namespace {
@@ -68,7 +69,7 @@ std::string lcp_name(const std::string& matrix_file) {
   return host::file_ending(stem) == ".m" ? host::file_stem(stem) : stem;
 }
 
-int solve_lcp_files(const LcpRequest& request) {
+Report solve_lcp_files(const LcpRequest& request) {
   const host::LcpModel model = host::read_lcp(request.matrix_file, request.offset_file);
   const auto order = static_cast<int>(model.offset.size());
   Report report;
@@ -77,14 +78,27 @@ int solve_lcp_files(const LcpRequest& request) {
     report = lcp_report(model, solve_lcp(model, request, progress));
     report.seconds = progress.seconds();
   }
-  report.name = lcp_name(request.matrix_file);
   report.file = request.matrix_file;
   report.size = counted(order, "complementary pair");
   report.method = request.method.empty() ? "automatic" : request.method;
   if (request.method == "kantorovich") {
     report.extras.push_back({"iteration_bound", lcp::iteration_bound<double>(order)});
   }
-  return print_report(report, request.as_json);
+  return report;
+}
+
+int run_lcp(LcpRequest& request) {
+  const auto print = [&](Report report) {
+    report.name = lcp_name(request.matrix_file);
+    return print_report(report, request.as_json);
+  };
+  const auto work = [&](const std::string& /*file*/, Alarm& alarm) {
+    request.deadline = alarm.deadline();
+    Report report = solve_lcp_files(request);
+    alarm.stop();
+    return print(std::move(report));
+  };
+  return run_in_time({request.matrix_file}, request.time_limit, work, print);
 }
 
 }  // namespace
@@ -102,10 +116,10 @@ Command lcp_command() {
                {"lemke", "safe-fast", "kantorovich"}},
               {"--tolerance T", &request->tolerance, "The relative accuracy behind 'optimal'"},
               {"--iteration-limit N", &request->iteration_limit, "On pivots and steps together"},
-              {"--time-limit SECONDS", &request->time_limit, "For the solve"},
+              {"--time-limit SECONDS", &request->time_limit, "For the reading and the solve"},
               {"--json", &request->as_json, "Print one JSON object, to full precision"},
           },
-          [request] { return solve_lcp_files(*request); }};
+          [request] { return run_lcp(*request); }};
 }
 
 }  // namespace pathwise::cli

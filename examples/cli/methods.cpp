@@ -105,13 +105,11 @@ bool has_failed(const Report& report, const SolveRequest& request) {
          (report.status == Status::iteration_limit && !request.iteration_limit);
 }
 
-// With what the earlier methods have left of the user's limits.
+// With what the earlier methods have left of the user's iterations.
 Report solve_next(const SolveMethod& method, const host::MpsModel& model,
                   const SolveContext& context, int iterations) {
   SolveRequest rest = context.request;
   if (rest.iteration_limit) *rest.iteration_limit -= iterations;
-  if (rest.time_limit && iterations > 0)
-    rest.time_limit = std::max(0.0, *rest.time_limit - context.progress.seconds());
   Report report = method.solve(model, {rest, context.file, context.progress, context.memory});
   if (report.method.empty()) report.method = method.name;
   report.iterations += iterations;

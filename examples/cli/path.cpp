@@ -10,6 +10,7 @@
 #include "methods.hpp"
 #include "qp_loader.hpp"
 #include "quadratic_rows.hpp"
+#include "time_limit.hpp"
 #include "trace.hpp"
 
 namespace pathwise::cli {
@@ -17,7 +18,7 @@ namespace {
 
 struct PathRequest {
   std::string file, csv, svg;
-  std::optional<double> soft_weight;
+  std::optional<double> soft_weight, time_limit;
   bool as_json = false;
 };
 
@@ -83,7 +84,7 @@ Report follow_path(const host::MpsModel& model, const PathRequest& request, Trac
   return report;
 }
 
-int run_path(const PathRequest& request) {
+int trace_file(const PathRequest& request, Alarm& alarm) {
   for (const std::string& output : {request.csv, request.svg}) {
     if (host::is_same_file(output, request.file)) {
       throw host::FileError(output, "is the input, and will not be overwritten");
@@ -96,6 +97,7 @@ int run_path(const PathRequest& request) {
 
   Trace trace{model.name, model.variable_names, model.row_names, {}};
   const Report report = follow_path(model, request, trace);
+  alarm.stop();
 
   // A path that broke off is not written, lest it be taken for the whole.
   std::vector<host::OutputFile> outputs;
@@ -116,6 +118,13 @@ int run_path(const PathRequest& request) {
   return exit_status;
 }
 
+int run_path(const PathRequest& request) {
+  return run_in_time(
+      {request.file}, request.time_limit,
+      [&](const std::string& /*file*/, Alarm& alarm) { return trace_file(request, alarm); },
+      [&](const Report& report) { return print_report(report, request.as_json); });
+}
+
 }  // namespace
 
 Command path_command() {
@@ -129,6 +138,7 @@ Command path_command() {
                "Write every event, x and multiplier; - for standard output"},
               {"--svg OUT", &request->svg, "Plot the path"},
               {"--soft WEIGHT", &request->soft_weight, "Stop each row's penalty at this weight"},
+              {"--time-limit SECONDS", &request->time_limit, "For the reading and the trace"},
               {"--json", &request->as_json, "Print the result as one JSON object"},
           },
           [request] { return run_path(*request); }};

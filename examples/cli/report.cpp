@@ -124,6 +124,7 @@ std::vector<Field> fields_of(const Report& report) {
 std::string text_for_people(const Report& report) {
   std::string text = host::printable(report.name) + ": " + to_string(report.status) +
                      meaning_of(report.status) + "\n";
+  if (report.method.empty()) return text + labelled_line("file", report.file);
   text += labelled_line("problem", report.size + ", from " + report.file);
   text += labelled_line("method", report.method + ", " + counted(report.iterations, "iteration") +
                                       ", " + duration_text(report.seconds));

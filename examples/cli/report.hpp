@@ -14,8 +14,8 @@ namespace pathwise::cli {
 
 struct Report {
   std::string name, file;
-  std::string size;  // For people, as "3 variables, 2 rows".
-  std::string method;
+  std::string size;    // For people, as "3 variables, 2 rows".
+  std::string method;  // Empty if the work was cut off, and left nothing but a status.
   double seconds = 0;
 
   Status status = Status::not_run;

@@ -1,4 +1,6 @@
 // `pathwise solve` on an LP's self-dual embedding: the methods self-dual and kantorovich.
+#include <algorithm>
+
 #include "host/numbers.hpp"
 #include "host/size_limit.hpp"
 #include "methods.hpp"

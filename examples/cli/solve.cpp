@@ -8,6 +8,7 @@
 #include "host/sdpa.hpp"
 #include "methods.hpp"
 #include "semidefinite.hpp"
+#include "time_limit.hpp"
 
 namespace pathwise::cli {
 namespace {
@@ -22,29 +23,34 @@ Report solve_mps_text(std::string_view text, const std::string& file, const Solv
   return report;
 }
 
-// Empty for a bad file, which is reported here and does not stop the others.
-std::optional<Report> solve_file(const std::string& file, const SolveRequest& request,
-                                 std::any& memory) {
+// A bad file is reported here, and does not stop the others.
+int solve_file(const std::string& file, const SolveRequest& request, std::any& memory,
+               Alarm& alarm) {
+  Report report;
   try {
     const std::string text = host::load_file(file);
-    if (host::is_sdpa(text, file)) return solve_sdpa_text(text, file, request, memory);
-    return solve_mps_text(text, file, request, memory);
+    const auto solve = host::is_sdpa(text, file) ? solve_sdpa_text : solve_mps_text;
+    report = solve(text, file, request, memory);
   } catch (const host::FileError& error) {
+    alarm.stop();
     print_error(error.what());
-    return std::nullopt;
+    return exit_bad_input;
   }
+  alarm.stop();
+  return print_report(report, request.as_json);
 }
 
-int solve_files(const SolveRequest& request) {
-  int exit_status = exit_answered;
+int solve_files(SolveRequest& request) {
   std::any memory;
-  for (const std::string& file : request.files) {
-    if (!request.is_warm) memory.reset();
-    const std::optional<Report> report = solve_file(file, request, memory);
-    exit_status =
-        std::max(exit_status, report ? print_report(*report, request.as_json) : exit_bad_input);
-  }
-  return exit_status;
+  return run_in_time(
+      request.files, request.time_limit,
+      [&](const std::string& file, Alarm& alarm) {
+        request.deadline = alarm.deadline();
+        const int exit_status = solve_file(file, request, memory, alarm);
+        if (!request.is_warm) memory.reset();
+        return exit_status;
+      },
+      [&](const Report& report) { return print_report(report, request.as_json); });
 }
 
 }  // namespace
@@ -65,7 +71,7 @@ Command solve_command() {
           {"--warm", &request->is_warm, "Treat the files as ticks of one loop"},
           {"--tolerance T", &request->tolerance, "The relative accuracy behind 'optimal'"},
           {"--iteration-limit N", &request->iteration_limit, "For each problem"},
-          {"--time-limit SECONDS", &request->time_limit, "For each problem"},
+          {"--time-limit SECONDS", &request->time_limit, "For each file, with its reading"},
           {"--json", &request->as_json, "Print one JSON object a line, to full precision"},
       },
       [request] { return solve_files(*request); }};

@@ -1,9 +1,7 @@
 // What `pathwise solve` hands to a method.
 #pragma once
 
-#include <algorithm>
 #include <any>
-#include <chrono>
 #include <memory>
 #include <optional>
 #include <string>
@@ -20,17 +18,15 @@ struct SolveRequest {
   std::optional<double> soft_weight, tolerance, time_limit;
   std::optional<int> iteration_limit;
   bool uses_float = false, is_warm = false, as_json = false;
+  Deadline deadline;  // Of the file in hand.
 
-  // A solver's default options, but for the limits that were asked for. The deadline starts now.
+  // A solver's default options, but for the limits that were asked for.
   template <typename Options>
   [[nodiscard]] Options options() const {
     Options result;
     if (iteration_limit) result.iteration_limit = *iteration_limit;
     if (tolerance) result.tolerance = static_cast<decltype(result.tolerance)>(*tolerance);
-    if (time_limit) {
-      const std::chrono::duration<double> wait(std::min(*time_limit, 1e9));
-      result.deadline = Deadline::after(std::chrono::duration_cast<std::chrono::nanoseconds>(wait));
-    }
+    result.deadline = deadline;
     return result;
   }
 };

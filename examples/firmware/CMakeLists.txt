@@ -20,8 +20,6 @@
 # values within TOLERANCE (1e-3 in float, 1e-9 in double) of the run's largest. An image fails to
 # link if it refers to the heap, or to double arithmetic when its scalar is float.
 
-enable_language(C)
-
 set(preset_of_mps2-an386 cortex-m4f)
 set(preset_of_mps2-an500 cortex-m7)
 set(preset_of_mps2-an385 cortex-m3)
@@ -35,3 +33,10 @@ pathwise_add_image(reach_double SCALAR double ON cortex-m7 SOURCES reach.cpp
                    DEFINITIONS SCALAR=double)
 
 pathwise_add_folders()
+
+if(NOT PATHWISE_BOARD)
+  add_test(NAME firmware.guard
+           COMMAND awk -f "${CMAKE_CURRENT_SOURCE_DIR}/frame/guard.awk"
+                   "${PROJECT_SOURCE_DIR}/docs/firmware.md" "${PROJECT_BINARY_DIR}/../firmware-figures.md")
+  set_tests_properties(firmware.guard PROPERTIES SKIP_RETURN_CODE 77)
+endif()

@@ -13,6 +13,12 @@ function(pathwise_own_code target)
   endif()
 endfunction()
 
+# Stands for a check that this build cannot make, so that CTest lists it as skipped.
+function(pathwise_skip_test name reason)
+  add_test(NAME ${name} COMMAND "${CMAKE_COMMAND}" -E echo "SKIPPED: ${name}: ${reason}")
+  set_tests_properties(${name} PROPERTIES SKIP_REGULAR_EXPRESSION SKIPPED)
+endfunction()
+
 # Adds each folder below the current one that has a CMakeLists.txt, but for those named.
 function(pathwise_add_folders)
   file(GLOB lists RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" CONFIGURE_DEPENDS */CMakeLists.txt)

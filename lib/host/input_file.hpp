@@ -10,14 +10,8 @@ namespace pathwise::host {
 // After decompression.
 inline constexpr std::size_t max_file_bytes = std::size_t{256} << 20;
 
-// The file's bytes. Whatever its name, gzip is undone, and UTF-16 text with a byte-order mark
-// becomes UTF-8. The path "-" is standard input. Throws FileError.
+// The file's bytes. Whatever its name, gzip is undone. The path "-" is standard input. Throws
+// FileError.
 [[nodiscard]] std::string load_file(const std::string& path);
-
-// "afiro" for "lp/afiro.mps.gz".
-[[nodiscard]] std::string file_stem(const std::string& path);
-
-// ".mps" for "lp/AFIRO.MPS.gz".
-[[nodiscard]] std::string file_ending(const std::string& path);
 
 }  // namespace pathwise::host

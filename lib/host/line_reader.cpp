@@ -11,6 +11,10 @@ namespace pathwise::host {
 
 LineReader::LineReader(std::string_view text, std::string file)
     : rest_(text), file_(std::move(file)) {
+  if (const std::size_t length = valid_text_length(text); length < text.size()) {
+    line_number_ = 1 + static_cast<int>(std::count(text.begin(), text.begin() + length, '\n'));
+    fail("this is not UTF-8 text; if the file is in UTF-16 or Latin-1, save it as UTF-8");
+  }
   constexpr std::string_view byte_order_mark = "\xEF\xBB\xBF";
   while (starts_with(rest_, byte_order_mark)) rest_.remove_prefix(byte_order_mark.size());
 }

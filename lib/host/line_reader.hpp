@@ -11,7 +11,8 @@ namespace pathwise::host {
 
 class LineReader {
  public:
-  // The text must outlive the reader. A byte-order mark is skipped.
+  // The text must outlive the reader. A byte-order mark is skipped. Throws unless the text is
+  // UTF-8.
   LineReader(std::string_view text, std::string file);
 
   // Moves to the next line that is not blank. A line ends at LF, CRLF, CR or the end of the text.

@@ -30,16 +30,18 @@ class MatrixMarketParser {
     const std::string banner = lower_case(lines_.line());
     const std::vector<std::string_view> words = split(banner);
     if (words.size() != 5 || words[0] != "%%matrixmarket" || words[1] != "matrix") {
-      lines_.fail("the first line must be like '%%MatrixMarket matrix array real general'");
+      lines_.fail("the first line must be like '%%MatrixMarket matrix array real general', not " +
+                  in_quotes(trimmed(lines_.line())));
     }
     require_one_of(words[2], {"array", "coordinate"}, "the format must be array or coordinate");
-    require_one_of(words[3], {"real", "double", "integer", "pattern"},
+    require_one_of(words[3], {"real", "double", "integer", "unsigned-integer", "pattern"},
                    "the entries must be real, integer or pattern");
-    require_one_of(words[4], {"general", "symmetric", "skew-symmetric"},
+    require_one_of(words[4], {"general", "symmetric", "hermitian", "skew-symmetric"},
                    "the symmetry must be general, symmetric or skew-symmetric");
     is_array_ = words[2] == "array";
     is_pattern_ = words[3] == "pattern";
-    mirror_ = words[4] == "general" ? 0 : words[4] == "symmetric" ? 1 : -1;
+    // A real Hermitian matrix is symmetric.
+    mirror_ = words[4] == "general" ? 0 : words[4] == "skew-symmetric" ? -1 : 1;
     if (is_pattern_ && (is_array_ || mirror_ < 0)) {
       lines_.fail("a pattern must be in coordinate format, and cannot be skew-symmetric");
     }

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "host/file_error.hpp"
+#include "host/input_file.hpp"
 
 namespace pathwise::host {
 
@@ -45,7 +46,9 @@ struct MpsModel {
 };
 
 // Both throw FileError. `file` names the text in messages.
-[[nodiscard]] MpsModel read_mps(const std::string& path);
 [[nodiscard]] MpsModel parse_mps(std::string_view text, const std::string& file);
+[[nodiscard]] inline MpsModel read_mps(const std::string& path) {
+  return parse_mps(load_file(path), path);
+}
 
 }  // namespace pathwise::host

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <utility>
 
-#include "host/input_file.hpp"
+#include "host/file_name.hpp"
 #include "pathwise/options.hpp"
 
 namespace pathwise::host::mps {

@@ -4,46 +4,23 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include <array>
 #include <cerrno>
-#include <climits>
 #include <cstdio>
 #include <cstring>
+#include <filesystem>
 #include <list>
 #include <utility>
 
 namespace pathwise::host {
 namespace {
 
-bool is_same_node(const struct stat& a, const struct stat& b) {
-  return a.st_dev == b.st_dev && a.st_ino == b.st_ino;
-}
+namespace fs = std::filesystem;
 
 bool is_open_as(const std::string& path, int descriptor) {
   struct stat named {};
   struct stat open {};
   return stat(path.c_str(), &named) == 0 && fstat(descriptor, &open) == 0 &&
-         is_same_node(named, open);
-}
-
-// With its last slash.
-std::string folder_of(const std::string& path) {
-  const std::size_t slash = path.find_last_of('/');
-  return slash == std::string::npos ? "./" : path.substr(0, slash + 1);
-}
-
-// One name for each place, whether or not a file is there yet.
-std::string resolved(std::string path) {
-  constexpr int most_links = 40;
-  std::array<char, PATH_MAX> buffer{};
-  for (int link = 0; link < most_links; ++link) {
-    const ssize_t length = readlink(path.c_str(), buffer.data(), buffer.size());
-    if (length <= 0) break;
-    path = buffer[0] == '/' ? "" : folder_of(path);
-    path.append(buffer.data(), length);
-  }
-  if (realpath(folder_of(path).c_str(), buffer.data()) == nullptr) return path;
-  return std::string(buffer.data()) + "/" + path.substr(path.find_last_of('/') + 1);
+         named.st_dev == open.st_dev && named.st_ino == open.st_ino;
 }
 
 // One output on its way. Unless committed, it leaves nothing behind.
@@ -94,14 +71,17 @@ class PendingOutput {
   }
 
   [[nodiscard]] bool is_stream() const { return target_.empty(); }
-  [[nodiscard]] const std::string& target() const { return target_; }
+  [[nodiscard]] const fs::path& target() const { return target_; }
 
  private:
   void open_temporary() {
-    target_ = resolved(file_.path);
+    // A link's target need not exist yet. Links in a circle have been refused by `stat`.
+    target_ = fs::absolute(file_.path);
+    while (fs::is_symlink(target_)) target_ = target_.parent_path() / fs::read_symlink(target_);
+    target_ = fs::weakly_canonical(target_);
     for (int attempt = 0; descriptor_ < 0; ++attempt) {
-      const std::string name = folder_of(target_) + ".pathwise-" + std::to_string(getpid()) + "-" +
-                               std::to_string(attempt);
+      const fs::path name = target_.parent_path() / (".pathwise-" + std::to_string(getpid()) + "-" +
+                                                     std::to_string(attempt));
       descriptor_ = open(name.c_str(), O_WRONLY | O_CREAT | O_EXCL, 0666);
       require(descriptor_ >= 0 || errno == EEXIST);
       if (descriptor_ >= 0) temporary_ = name;
@@ -116,7 +96,7 @@ class PendingOutput {
   }
 
   const OutputFile& file_;
-  std::string target_, temporary_;
+  fs::path target_, temporary_;
   int descriptor_ = -1;
 };
 
@@ -151,10 +131,8 @@ bool is_standard_output(const std::string& path) {
 }
 
 bool is_same_file(const std::string& first, const std::string& second) {
-  struct stat a {};
-  struct stat b {};
-  return stat(first.c_str(), &a) == 0 && stat(second.c_str(), &b) == 0 && S_ISREG(a.st_mode) &&
-         is_same_node(a, b);
+  std::error_code absent;
+  return fs::is_regular_file(first, absent) && fs::equivalent(first, second, absent);
 }
 
 }  // namespace pathwise::host

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <charconv>
-#include <cmath>
 
 #include "host/input_file.hpp"
 #include "host/text.hpp"
@@ -10,29 +9,25 @@
 namespace pathwise::host {
 namespace {
 
-constexpr int largest_byte = 255;
-constexpr int largest_white = 65535;
-
 class PgmParser {
  public:
   PgmParser(std::string_view bytes, const std::string& file) : bytes_(bytes), file_(file) {}
 
-  PgmImage parse() {
+  Image parse() {
     if (starts_with(bytes_, "\xEF\xBB\xBF")) at_ = 3;
     const std::string_view magic = next_word();
     if (magic == "P3" || magic == "P6") fail("a colour image (PPM); convert it to grey (PGM)");
-    if (magic != "P2" && magic != "P5") fail("not a PGM image, which starts with P2 or P5");
-    PgmImage image;
-    image.is_text = magic == "P2";
+    if (magic != "P2" && magic != "P5") {
+      fail("not a PNG image, nor a PGM image, which starts with P2 or P5 in ASCII or UTF-8");
+    }
+    Image image;
+    image.format = magic == "P2" ? ImageFormat::pgm_text : ImageFormat::pgm_bytes;
     const int width = next_integer("the width", 1, max_pixels);
     const int height = next_integer("the height", 1, max_pixels);
-    if (height > max_pixels / width) {
-      fail("the image is too large: " + std::to_string(width) + " x " + std::to_string(height) +
-           " pixels, and the limit is " + std::to_string(max_pixels));
-    }
-    image.white = next_integer("the level of white", 1, largest_white);
+    check_pixel_count(width, height, file_);
+    image.white = next_integer("the level of white", 1, white_in_16_bits);
     image.levels.resize(height, width);
-    if (image.is_text) {
+    if (image.format == ImageFormat::pgm_text) {
       read_text(image);
     } else {
       read_bytes(image);
@@ -79,7 +74,7 @@ class PgmParser {
     return value;
   }
 
-  void read_text(PgmImage& image) {
+  void read_text(Image& image) {
     const std::string what = "the next pixel";
     for (int i = 0; i < image.levels.rows(); ++i) {
       for (int j = 0; j < image.levels.cols(); ++j) {
@@ -90,9 +85,9 @@ class PgmParser {
   }
 
   // One white-space character ends the header. Above 255 a level takes two bytes, the high first.
-  void read_bytes(PgmImage& image) {
+  void read_bytes(Image& image) {
     skip_comment();
-    const std::size_t depth = image.white > largest_byte ? 2 : 1;
+    const std::size_t depth = image.white > white_in_8_bits ? 2 : 1;
     const std::size_t needed = depth * static_cast<std::size_t>(image.levels.size());
     std::string_view raster = bytes_.substr(std::min(at_ + 1, bytes_.size()));
     if (raster.size() == needed + 1 && bytes_.substr(at_, 2) == "\r\n") raster.remove_prefix(1);
@@ -123,27 +118,28 @@ class PgmParser {
 
 }  // namespace
 
-PgmImage parse_pgm(std::string_view bytes, const std::string& file) {
+Image parse_pgm(std::string_view bytes, const std::string& file) {
   return PgmParser(bytes, file).parse();
 }
 
-PgmImage read_pgm(const std::string& path) { return parse_pgm(load_file(path), path); }
+Image read_pgm(const std::string& path) { return parse_pgm(load_file(path), path); }
 
-std::string to_pgm(const PgmImage& image) {
+std::string to_pgm(const Image& image) {
   // The format allows 70 characters on a line.
   constexpr int levels_per_line = 11;
   const Eigen::MatrixXd& levels = image.levels;
-  std::string bytes = (image.is_text ? "P2\n" : "P5\n") + std::to_string(levels.cols()) + " " +
+  const bool is_text = image.format == ImageFormat::pgm_text;
+  std::string bytes = (is_text ? "P2\n" : "P5\n") + std::to_string(levels.cols()) + " " +
                       std::to_string(levels.rows()) + "\n" + std::to_string(image.white) + "\n";
   for (int i = 0; i < levels.rows(); ++i) {
     for (int j = 0; j < levels.cols(); ++j) {
-      const long level = std::lround(std::fmin(std::fmax(levels(i, j), 0), image.white));
-      if (image.is_text) {
+      const int level = rounded_level(levels(i, j), image.white);
+      if (is_text) {
         bytes += std::to_string(level);
         bytes += j + 1 == levels.cols() || (j + 1) % levels_per_line == 0 ? '\n' : ' ';
       } else {
-        if (image.white > largest_byte) bytes += static_cast<char>(level >> 8);
-        bytes += static_cast<char>(level & largest_byte);
+        if (image.white > white_in_8_bits) bytes += static_cast<char>(level >> 8);
+        bytes += static_cast<char>(level & 0xFF);
       }
     }
   }

@@ -4,7 +4,7 @@
 #include <limits>
 #include <map>
 
-#include "host/input_file.hpp"
+#include "host/file_name.hpp"
 #include "host/line_reader.hpp"
 #include "host/numbers.hpp"
 
@@ -196,7 +196,5 @@ bool is_sdpa(std::string_view text, const std::string& file) {
 SdpaModel parse_sdpa(std::string_view text, const std::string& file) {
   return SdpaParser(text, file).parse();
 }
-
-SdpaModel read_sdpa(const std::string& path) { return parse_sdpa(load_file(path), path); }
 
 }  // namespace pathwise::host

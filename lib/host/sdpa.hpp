@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "host/file_error.hpp"
+#include "host/input_file.hpp"
 
 namespace pathwise::host {
 
@@ -47,7 +48,9 @@ struct SdpaModel {
 [[nodiscard]] bool is_sdpa(std::string_view text, const std::string& file);
 
 // Both throw FileError. `file` names the text in messages.
-[[nodiscard]] SdpaModel read_sdpa(const std::string& path);
 [[nodiscard]] SdpaModel parse_sdpa(std::string_view text, const std::string& file);
+[[nodiscard]] inline SdpaModel read_sdpa(const std::string& path) {
+  return parse_sdpa(load_file(path), path);
+}
 
 }  // namespace pathwise::host

@@ -123,7 +123,10 @@ void Document::text(double x, double y, std::string_view text, const Font& font)
   body_ += ">" + escaped(text) + "</text>\n";
 }
 
-void Document::image(const GreyImage& image, const Box& box) {
+void Document::image(const GreyImage& picture, const Box& box) {
+  using Bytes = Eigen::Matrix<unsigned char, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
+  const Image image{
+      Bytes::Map(picture.levels.data(), picture.height, picture.width).cast<double>()};
   body_ += "<image" + attributes(box) + attribute("image-rendering", "optimizeSpeed") +
            attribute("style", "image-rendering:pixelated") +
            attribute("xlink:href", "data:image/png;base64," + base64(to_png(image))) + "/>\n";

@@ -45,7 +45,7 @@ class Document {
   void dot(Point centre, double radius, std::string_view colour);
   // `y` is the baseline. Any bytes are safe.
   void text(double x, double y, std::string_view text, const Font& font);
-  void image(const GreyImage& image, const Box& box);
+  void image(const GreyImage& picture, const Box& box);
 
   void begin_clip(const Box& box);
   void end_clip();

@@ -22,9 +22,10 @@ inline constexpr std::string_view blanks = " \t\v\f";
 // Changes A to Z only.
 [[nodiscard]] std::string lower_case(std::string_view text);
 
-void append_utf8(std::string& text, char32_t code);
+// How many bytes come before the first that is zero or not UTF-8.
+[[nodiscard]] std::size_t valid_text_length(std::string_view bytes);
 
-// Valid UTF-8 with no control characters. A byte that is not UTF-8 is taken as Latin-1.
+// Valid UTF-8, with U+FFFD in place of a control character or a stray byte.
 [[nodiscard]] std::string printable(std::string_view text);
 
 // For a message: printable, cut short if long, and between quotes.

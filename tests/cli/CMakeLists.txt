@@ -1,4 +1,5 @@
 if(NOT TARGET pathwise_cli)
+  pathwise_skip_test(cli "the command is not built")
   return()
 endif()
 find_package(nlohmann_json REQUIRED)

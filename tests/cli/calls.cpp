@@ -31,6 +31,10 @@ TEST_CASE("a bad file gets its name, line and cause, and status 2") {
   const Shell shell;
   shell.write("bad.mps", "ROWS\n N cost\nCOLUMNS\n x cost nan\nENDATA\n");
   shell.check_refused("solve bad.mps --json", "bad.mps: line 4: 'nan' is not a number");
+  shell.write("latin.mps", "ROWS\n N co\xFBt\n");
+  shell.check_refused("solve latin.mps", "latin.mps: line 2: this is not UTF-8");
+  shell.write("model.lp", "Minimize\n a\nEnd\n");
+  shell.check_refused("solve model.lp", "CPLEX LP format");
   shell.check_refused("solve absent.mps", "absent.mps: cannot be opened");
   shell.check_refused("solve .", "directory");
 }

@@ -18,6 +18,18 @@ TEST_CASE("denoise rounds the image that it writes, and not the one that it prin
                 {97 / 0.99, 101 / 1.01});
 }
 
+TEST_CASE("denoise writes the format that the output's ending names, or else the input's") {
+  const Shell shell;
+  shell.write("in.pgm", "P2 2 1 255 97 103");
+  check_numbers(shell.answer("denoise in.pgm out.PNG --rho 1")["x"], {98, 102});
+  CHECK(shell.read("out.PNG").substr(0, 4) == "\x89PNG");
+  check_numbers(shell.answer("denoise out.PNG back.pgm --rho 1")["x"], {99, 101});
+  CHECK(shell.read("back.pgm") == "P5\n2 1\n255\nce");
+  CHECK(shell.run("denoise out.PNG - --rho 0").output == shell.read("out.PNG"));
+  shell.check_refused("denoise in.pgm out.jpg --rho 1", "not as .jpg");
+  CHECK_FALSE(shell.has("out.jpg"));
+}
+
 TEST_CASE("denoise refuses a bad call or image, and leaves the output alone") {
   const Shell shell;
   shell.write("out.pgm", "kept");

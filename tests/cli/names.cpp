@@ -31,9 +31,9 @@ TEST_CASE("every flag and choice is taken") {
               "solve - <qp",
               "solve lp --kernel psi9:p=1,q=2",
               "solve lp --kernel psi10:sigma=2,tau=2,theta=0.9,epsilon=1e-7",
-              "path qp --csv table --svg plot --soft 9 --json",
+              "path qp --csv table --svg plot --soft 9 --time-limit 99 --json",
               "lcp one minus --json" + limits,
-              "denoise image out --rho 1 --loss squared --json",
+              "denoise image out --rho 1 --loss squared --time-limit 99 --json",
               "denoise image out --rho 1 --loss poisson"};
   for (const char* method : {"penalty", "self-dual", "safe-fast", "kantorovich"})
     calls.push_back(std::string("solve lp --method ") + method);

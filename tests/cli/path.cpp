@@ -64,7 +64,7 @@ TEST_CASE("the path of an infeasible problem ends at the least violation") {
 
 TEST_CASE("names stay text in CSV and SVG") {
   const Shell shell;
-  shell.write("odd.qps", replaced(corner_qps, "cap", "=1,\"<\xE9&"));
+  shell.write("odd.qps", replaced(corner_qps, "cap", "=1,\"<é&"));
   CHECK(shell.run("path odd.qps --csv out.csv --svg out.svg").exit_status == 0);
   CHECK(contains(shell.read("out.csv"), ",\"y[=1,\"\"<é&]\","));
   CHECK(contains(shell.read("out.csv"), ",\"row =1,\"\"<é&\","));

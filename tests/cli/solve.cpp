@@ -115,8 +115,10 @@ TEST_CASE("--warm gives each tick its cold answer, whatever changes, and saves w
 
 TEST_CASE("names stay text in JSON, whatever their bytes") {
   const Shell shell;
-  for (const auto& [written, read] :
-       {std::pair{"007", "007"}, {"a\"b\\c", "a\"b\\c"}, {"d\xE9j\xE0", "déjà"}}) {
+  for (const auto& [written, read] : {std::pair{"007", "007"},
+                                      {"a\"b\\c", "a\"b\\c"},
+                                      {"déjà", "déjà"},
+                                      {"a\x1Bz", "a\uFFFDz"}}) {
     shell.write("named.qps", replaced(corner_qps, "corner", written));
     CHECK(shell.answer("solve named.qps")["name"] == read);
   }

@@ -5,10 +5,10 @@
 #include <map>
 #include <stdexcept>
 
+#include "host/image.hpp"
 #include "host/input_file.hpp"
 #include "host/matrix_market.hpp"
 #include "host/mps.hpp"
-#include "host/pgm.hpp"
 #include "host/sdpa.hpp"
 #include "host/size_limit.hpp"
 #include "host/text.hpp"
@@ -78,13 +78,13 @@ void feed_sdpa(std::string_view bytes) {
   }
 }
 
-void feed_pgm(std::string_view bytes) {
-  const host::PgmImage image = host::parse_pgm(bytes, "input");
-  const std::string written = host::to_pgm(image);
-  promised(host::parse_pgm(written, "output").levels == image.levels, "levels that can be written");
+void feed_image(std::string_view bytes) {
+  const host::Image image = host::parse_image(bytes, "input");
+  promised(host::parse_image(host::to_bytes(image), "output").levels == image.levels,
+           "levels that can be written");
 }
 
-// Decompression and decoding, which come before every reader.
+// Decompression, which comes before every reader, and the text of every message.
 void feed_loader(std::string_view bytes) {
   static const Scratch scratch;
   const std::string text =
@@ -97,7 +97,7 @@ void feed_loader(std::string_view bytes) {
 bool feed_reader(const std::string& reader, std::string_view bytes) {
   static const std::map<std::string, void (*)(std::string_view)> targets{
       {"loader", feed_loader}, {"matrix-market", feed_matrix_market},
-      {"mps", feed_mps},       {"pgm", feed_pgm},
+      {"mps", feed_mps},       {"image", feed_image},
       {"sdpa", feed_sdpa},
   };
   try {

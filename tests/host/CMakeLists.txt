@@ -1,5 +1,5 @@
-# A cross build has only the readers of plain files.
-if(CMAKE_CROSSCOMPILING)
+if(NOT loads_files)
+  pathwise_skip_test(host "this build has no zlib, and so loads no file")
   return()
 endif()
 find_package(ZLIB REQUIRED)

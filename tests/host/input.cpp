@@ -5,6 +5,7 @@
 #include <cmath>
 #include <locale>
 
+#include "host/file_name.hpp"
 #include "host/input_file.hpp"
 #include "host/line_reader.hpp"
 #include "host/numbers.hpp"
@@ -50,24 +51,27 @@ TEST_CASE("lines are counted whatever ends them") {
 
 TEST_CASE("any bytes become printable UTF-8") {
   CHECK(host::printable("débit 流量 😀") == "débit 流量 😀");
-  CHECK(host::printable("d\xE9"
-                        "bit") == "débit");
-  CHECK(host::printable("\x1B[0m") == "\uFFFD[0m");
-  CHECK(host::printable("\xED\xA0\xA0") == "í\u00A0\u00A0");
+  CHECK(host::printable("d\xE9j\xE0") == "d\uFFFDj\uFFFD");
+  CHECK(host::printable("\x1B[0m\t\u009B\uFFFF") == "\uFFFD[0m \uFFFD\uFFFD");
+  CHECK(host::printable("\xED\xA0\xA0") == "\uFFFD");
 }
 
-TEST_CASE("a file is loaded from gzip or UTF-16, and a damaged one is refused") {
+TEST_CASE("text in another encoding is refused at its line") {
+  const auto refuses = [](std::string_view bytes, int line) {
+    check_refusal([&] { (void)host::LineReader(bytes, "in.txt"); }, line, "save it as UTF-8");
+  };
+  refuses("d\u00E9j\u00E0\r\n\r\nd\xE9j\xE0\r\n", 3);
+  refuses({"\xFF\xFEN\0", 4}, 1);
+  refuses({"N\0A\0", 4}, 1);
+}
+
+TEST_CASE("a file is loaded from gzip, and a damaged one is refused") {
   const Scratch scratch;
   const std::string text = "NAME packed\nROWS\n", packed = scratch.path("a.mps");
   gzFile file = gzopen(packed.c_str(), "wb");
   gzputs(file, text.c_str());
   gzclose(file);
   CHECK(host::load_file(packed) == text);
-
-  const std::string wide = scratch.write("wide", {"\xFF\xFE"
-                                                  "a\0\xE9\0\x3D\xD8\0\xDE",
-                                                  10});
-  CHECK(host::load_file(wide) == "\uFEFFaé😀");
 
   const std::string cut = scratch.write("cut.gz", scratch.read("a.mps").substr(0, 20));
   check_refusal([&] { (void)host::load_file(cut); }, 0, "gzip");

@@ -24,6 +24,9 @@ TEST_CASE("Matrix Market: both formats, with each symmetry") {
                        symmetric));
   CHECK(is_same_matrix(market("coordinate real symmetric", "2 2 3\n1 1 1\n1 2 2\n2 2 3\n"),
                        symmetric));
+  CHECK(is_same_matrix(market("array real hermitian", "%\n2 2\n1\n2\n3\n"), symmetric));
+  CHECK(is_same_matrix(
+      market("coordinate unsigned-integer symmetric", "2 2 3\n1 1 1\n2 1 2\n2 2 3\n"), symmetric));
   const Eigen::MatrixXd skew{{0, -1, -2}, {1, 0, -3}, {2, 3, 0}};
   CHECK(is_same_matrix(market("array real skew-symmetric", "3 3\n1\n2\n3\n"), skew));
   CHECK(is_same_matrix(market("coordinate real skew-symmetric", "3 3 3\n2 1 1\n3 1 2\n3 2 3\n"),
@@ -47,7 +50,8 @@ TEST_CASE("Matrix Market: each fault gets its line and cause") {
   };
   refuses("array real", "1 1\n1\n", 1, "first line");
   refuses("array complex general", "1 1\n1 0\n", 1, "'complex'");
-  refuses("array real hermitian", "1 1\n1\n", 1, "'hermitian'");
+  refuses("array complex hermitian", "1 1\n1 0\n", 1, "'complex'");
+  refuses("array real upper", "1 1\n1\n", 1, "'upper'");
   refuses("array pattern general", "1 1\n", 1, "coordinate");
   refuses("array real general", "% nothing\n", 2, "sizes");
   refuses("array real general", "2 2 4\n", 2, "rows and columns");

@@ -6,6 +6,16 @@
 
 namespace pathwise::test {
 
+TEST_CASE("a file in LP format is called that, and an MPS file under a title is not") {
+  for (const char* text : {"Maximize\n obj: 2 a\nSubject To\n c: a <= 4\nEnd\n",
+                           "\\* From PuLP *\\\r\n\r\nMinimize\r\nOBJ: a\r\nEnd\r\n",
+                           "\xEF\xBB\xBF MIN a\nST\n a >= 1\nEND", "max: 2 a;\nc: a <= 4;\n"}) {
+    check_refusal([&] { (void)host::parse_mps(text, "model"); }, 0, "CPLEX LP format");
+  }
+  check_refusal([&] { (void)host::parse_mps("Minimum cost\n" + sample_qps, "model"); }, 1,
+                "expected an MPS section");
+}
+
 TEST_CASE("a spoilt MPS file gets its line and cause") {
   struct Case {
     const char *from, *to;

@@ -19,26 +19,26 @@ TEST_CASE("PGM images as people save them") {
 }
 
 TEST_CASE("a written image is rounded and clipped, and reads back") {
-  for (const bool is_text : {false, true}) {
+  for (const auto format : {host::ImageFormat::pgm_bytes, host::ImageFormat::pgm_text}) {
     for (const int white : {255, 65535}) {
-      const host::PgmImage image{Eigen::MatrixXd{{-3, 0.6, 9.4}, {1e9, white - 1.0, 10}}, white,
-                                 is_text};
-      const host::PgmImage back = host::parse_pgm(host::to_pgm(image), "f");
+      const host::Image image{Eigen::MatrixXd{{-3, 0.6, 9.4}, {1e9, white - 1.0, 10}}, white,
+                              format};
+      const host::Image back = host::parse_pgm(host::to_pgm(image), "f");
       CHECK(back.levels == Eigen::MatrixXd{{0, 1, 9}, {1.0 * white, white - 1.0, 10}});
       CHECK(back.white == white);
-      CHECK(back.is_text == is_text);
+      CHECK(back.format == format);
     }
   }
 }
 
 TEST_CASE("a bad PGM image is refused with its cause") {
   const std::pair<std::string, std::string> cases[] = {
-      {"", "not a PGM image"},
+      {"", "nor a PGM image"},
       {"P6 1 1 255 abc", "colour"},
       {"P2\n2", "line 2: the image is truncated: it ends before the height"},
       {"P2\n0 2\n255\n", "line 2: the width must be"},
       {"P2\n99999999999 2\n255\n", "line 2: the width must be"},
-      {"P5\n100000 100000\n255\n", "line 2: the image is too large"},
+      {"P5\n100000 100000\n255\n", "too large: 100000 x 100000"},
       {"P2\n1 1\n65536\n0", "line 3: the level of white"},
       {"P2\n2 1\n9\n1\n", "line 4: the image is truncated"},
       {"P2\n2 1\n9\n1\n10\n", "line 5: the next pixel must be a whole number from 0 to 9"},

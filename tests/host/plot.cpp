@@ -1,12 +1,10 @@
 #include "host/plot.hpp"
 
 #include <doctest/doctest.h>
-#include <zlib.h>
 
 #include <cmath>
 
 #include "host/plot_scale.hpp"
-#include "host/png.hpp"
 #include "support/text_edits.hpp"
 
 namespace pathwise::test {
@@ -38,10 +36,10 @@ TEST_CASE("crowded labels move apart and the others stay") {
 TEST_CASE("a figure holds its labels as text") {
   host::Figure figure("a < b & c");
   host::Panel& panel = figure.add_panel("panel", "time", "height");
-  panel.line({{0, 1}, {1, 2}, {2, std::nan("")}, {3, 1}, {4, 0}}).label("</text>d\xE9");
+  panel.line({{0, 1}, {1, 2}, {2, std::nan("")}, {3, 1}, {4, 0}}).label("</text>dé\xE9");
   for (int i = 0; i < 200; ++i) panel.event(2, "bump");
   const std::string svg = figure.svg();
-  for (const char* text : {">a &lt; b &amp; c<", ">time<", ">height<", ">&lt;/text&gt;dé<"}) {
+  for (const char* text : {">a &lt; b &amp; c<", ">time<", ">height<", ">&lt;/text&gt;dé\uFFFD<"}) {
     CHECK(contains(svg, text));
   }
   CHECK(contains(svg, std::to_string(occurrences(svg, ">bump<")) + " of 200 events"));
@@ -66,16 +64,11 @@ TEST_CASE("no data puts a number that is not finite into a figure") {
   }
 }
 
-TEST_CASE("an image's levels come back out of its PNG") {
+TEST_CASE("an image's values are scaled and clipped to its levels") {
   host::Panel panel;
   const std::vector<double> values{-1, 0.2, 1, 9};
   panel.image(2, 2, values.data(), 0, 1);
-  const std::string png = host::to_png(panel.picture);
-  const std::string packed = png.substr(png.find("IDAT") + 4);
-  std::vector<Bytef> rows(6);
-  uLongf size = rows.size();
-  uncompress(rows.data(), &size, reinterpret_cast<const Bytef*>(packed.data()), packed.size());
-  CHECK((rows == std::vector<Bytef>{0, 0, 51, 0, 255, 255}));
+  CHECK((panel.picture.levels == std::vector<unsigned char>{0, 51, 255, 255}));
 }
 
 }  // namespace pathwise::test

@@ -1,6 +1,8 @@
 # These tests only parse and configure, so a cross build or a sanitizer would repeat them.
-if(CMAKE_CROSSCOMPILING OR CMAKE_CXX_FLAGS_RELEASE MATCHES -fsanitize
-   OR NOT CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
+if(CMAKE_CROSSCOMPILING OR CMAKE_CXX_FLAGS_RELEASE MATCHES -fsanitize)
+  return()
+elseif(NOT CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
+  pathwise_skip_test(interface "its flags are those of GCC and Clang")
   return()
 endif()
 

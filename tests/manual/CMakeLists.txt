@@ -1,6 +1,9 @@
 # The samples of README.md and docs/, taken from the Markdown itself. They hold every kind of solver,
 # so they are compiled as one unit, unoptimized, and not for sanitizers or clang-tidy.
-if(CMAKE_CROSSCOMPILING OR CMAKE_CXX_FLAGS_RELEASE MATCHES -fsanitize OR NOT TARGET pathwise_cli)
+if(CMAKE_CROSSCOMPILING OR CMAKE_CXX_FLAGS_RELEASE MATCHES -fsanitize)
+  return()
+elseif(NOT TARGET pathwise_cli)
+  pathwise_skip_test(manual "the command is not built")
   return()
 endif()
 enable_language(C)

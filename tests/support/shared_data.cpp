@@ -8,6 +8,8 @@
 namespace pathwise::test {
 namespace {
 
+bool was_a_set_absent = false;
+
 std::vector<std::string> csv_fields(const std::string& line) {
   std::vector<std::string> fields(1);
   bool quoted = false;
@@ -32,10 +34,7 @@ std::string data_path(const std::string& set, const std::string& file) {
 std::vector<Reference> references(const std::string& set, const std::string& table) {
   std::ifstream file(data_path(set, table));
   std::string line;
-  if (!std::getline(file, line)) {
-    std::cout << "SKIPPED: no public data at " << data_path(set, "") << '\n';
-    return {};
-  }
+  std::getline(file, line);
   const std::vector<std::string> columns = csv_fields(line);
   std::vector<Reference> rows;
   while (std::getline(file, line)) {
@@ -44,8 +43,14 @@ std::vector<Reference> references(const std::string& set, const std::string& tab
     for (std::size_t i = 0; i < columns.size(); ++i)
       row[columns[i]] = i < fields.size() ? fields[i] : "";
   }
+  if (rows.empty()) {
+    std::cout << "SKIPPED: no public data at " << data_path(set, "") << '\n';
+    was_a_set_absent = true;
+  }
   return rows;
 }
+
+bool has_missed_data() { return was_a_set_absent; }
 
 std::vector<double> numbers_in(const std::string& field) {
   std::istringstream text(field);

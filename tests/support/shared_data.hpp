@@ -17,6 +17,9 @@ std::string data_path(const std::string& set, const std::string& file);
 std::vector<Reference> references(const std::string& set,
                                   const std::string& table = "reference.csv");
 
+// Whether that has happened.
+bool has_missed_data();
+
 // The numbers in a field that lists them with spaces between.
 std::vector<double> numbers_in(const std::string& field);
 

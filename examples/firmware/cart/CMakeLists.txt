@@ -1,3 +1,5 @@
+# Only in this folder, since CMake names every precompiled header by the last compiler enabled.
+enable_language(C)
 pathwise_add_image(cart SCALAR float ON cortex-m4f cortex-m3 cortex-m0 SOURCES cart.c)
 
 if(TARGET firmware_cart)

@@ -1,9 +1,20 @@
 # Fails if an image costs more than was recorded, beyond a little headroom.
 # Reads the manual page with the recorded table, then the measured table.
+# Exits with 77, which CTest shows as skipped, if there is nothing that it can compare.
 
 function trimmed(text) { gsub(/^ +| +$/, "", text); return text }
 
-BEGIN { FS = "|"; headroom = 1.03; first_cost = 5; last_cost = 9 }
+function skip(reason) {
+  print "SKIPPED: the guard, since " reason
+  skipped = 1
+  exit
+}
+
+BEGIN {
+  FS = "|"; headroom = 1.03; first_cost = 5; last_cost = 9
+  if ((getline line <ARGV[2]) <= 0) skip("./dev firmware has measured nothing yet.")
+  close(ARGV[2])
+}
 
 FILENAME == ARGV[1] {
   if (/^Built by/) recorded_tools = $0
@@ -11,11 +22,7 @@ FILENAME == ARGV[1] {
   next
 }
 
-/^Built by/ && $0 != recorded_tools {
-  print "SKIPPED: the guard, since other tools made the recorded figures. " recorded_tools
-  skipped = 1
-  exit
-}
+/^Built by/ && $0 != recorded_tools { skip("other tools made the recorded figures. " recorded_tools) }
 
 $2 ~ /^ Image / { split($0, headings) }
 
@@ -34,7 +41,8 @@ $3 ~ /cortex/ {
 }
 
 END {
+  if (skipped) exit 77
   if (failed) print "If that is meant, run ./dev firmware --record."
-  else if (!skipped) print "No image costs more than was recorded."
+  else print "No image costs more than was recorded."
   exit failed
 }

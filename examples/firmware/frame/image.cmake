@@ -13,9 +13,11 @@ list(TRANSFORM double_routines PREPEND "LINKER:--wrap=__aeabi_" OUTPUT_VARIABLE 
 set(image_dir "${PROJECT_BINARY_DIR}/firmware")
 set(image_list "${image_dir}/images.txt")
 file(WRITE "${image_list}" "")
-file(WRITE "${image_dir}/skipped.txt" "")
 find_package(Eigen3 REQUIRED NO_MODULE)
 file(WRITE "${image_dir}/eigen-version.txt" "${Eigen3_VERSION}")
+
+# The headers that are generated for the images, which clang-tidy needs too.
+add_custom_target(firmware_headers)
 
 # A program for this build's board, or for the desktop.
 function(pathwise_add_program name scalar)
@@ -44,6 +46,8 @@ function(pathwise_add_image name)
   endif()
   pathwise_add_program(${name} ${image_SCALAR} ${image_SOURCES})
   target_compile_definitions(firmware_${name} PRIVATE ${image_DEFINITIONS})
+  pathwise_share_eigen(firmware_${name})
+  add_dependencies(firmware_${name} firmware_headers)
 
   # clang-tidy needs only one of the images that share their sources.
   if(image_SOURCES STREQUAL last_sources)

@@ -2,8 +2,8 @@
 # headers, which the boards' builds then read.
 set(headers "${PROJECT_BINARY_DIR}/../firmware-desktop/sequences")
 if(NOT EXISTS "${PATHWISE_DATA_DIR}/control/reference.csv")
-  file(APPEND "${image_dir}/skipped.txt"
-       "SKIPPED: the lipmwalk and arm_ur5 images: no public data at ${PATHWISE_DATA_DIR}/control\n")
+  pathwise_skip_test(firmware.recorded
+                     "the lipmwalk and arm_ur5 images need ${PATHWISE_DATA_DIR}/control")
   return()
 endif()
 
@@ -20,6 +20,8 @@ function(add_replay name sequence form)
   if(NOT PATHWISE_BOARD)
     add_custom_command(OUTPUT "${header}" DEPENDS sequence_to_header COMMAND
                        sequence_to_header "${PATHWISE_DATA_DIR}/control" ${sequence} ${form} "${header}")
+    add_custom_target(${name}_header DEPENDS "${header}")
+    add_dependencies(firmware_headers ${name}_header)
   elseif(NOT EXISTS "${header}")
     message(STATUS "Skipping ${name} until the preset firmware-desktop has been built")
     return()

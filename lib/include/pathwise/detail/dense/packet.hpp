@@ -12,8 +12,8 @@
 #include "pathwise/detail/scalar.hpp"
 
 // Kernels keep their accumulators in registers only if their small helpers are inlined and their
-// fixed loops unrolled, whatever the optimization level.
-#if defined(__GNUC__) && defined(__OPTIMIZE__)
+// fixed loops unrolled, whatever the optimization level. Most tests would rather compile quickly.
+#if defined(__GNUC__) && defined(__OPTIMIZE__) && !defined(PATHWISE_NO_FORCED_INLINING)
 #define PATHWISE_INLINE_LAMBDA __attribute__((always_inline))
 #define PATHWISE_UNROLL _Pragma("GCC unroll 16")
 #else
