@@ -11,14 +11,21 @@ namespace pathwise::test {
 class ExactFit {
  public:
   template <typename Scalar>
-  static ExactFit stored(const Eigen::MatrixXd& a, const Eigen::VectorXd& b,
-                         const Eigen::MatrixXd& d, double rho, bool is_one_sided) {
+  static const ExactFit& stored(const Eigen::MatrixXd& a, const Eigen::VectorXd& b,
+                                const Eigen::MatrixXd& d, double rho, bool is_one_sided) {
     const auto round = [](double value) {
       const volatile auto kept = static_cast<Scalar>(value);
       return static_cast<Quad>(kept);
     };
-    return {a.unaryExpr(round), b.unaryExpr(round), d.unaryExpr(round),
-            round(rho),         is_one_sided,       Promise::of<Scalar>()};
+    ExactFit fit{a.unaryExpr(round), b.unaryExpr(round), d.unaryExpr(round),
+                 round(rho),         is_one_sided,       Promise::of<Scalar>()};
+    // A warm tick and its cold twin share the exact answer, which is nearly all of their cost.
+    static thread_local std::optional<ExactFit> last;
+    if (!last || !last->has_data_of(fit)) {
+      if (a.rows() >= a.cols()) fit.factorize();
+      last = std::move(fit);
+    }
+    return *last;
   }
 
   // The least singular value of A with unit columns.
@@ -45,8 +52,14 @@ class ExactFit {
         b_(std::move(b)),
         rho_(rho),
         is_one_sided_(is_one_sided),
-        promise_(promise) {
-    if (a_.rows() >= a_.cols()) factorize();
+        promise_(promise) {}
+
+  [[nodiscard]] bool has_data_of(const ExactFit& other) const {
+    const auto same = [](const auto& x, const auto& y) {
+      return x.rows() == y.rows() && x.cols() == y.cols() && x == y;
+    };
+    return same(a_, other.a_) && same(b_, other.b_) && same(d_, other.d_) && rho_ == other.rho_ &&
+           is_one_sided_ == other.is_one_sided_;
   }
 
   static Quad length(const QuadVector& v) {
@@ -100,7 +113,8 @@ class ExactFit {
     QuadQp round = with_rows(d_.lazyProduct(inverse_));
     round.h.setIdentity();
     round.g = -projected_;
-    const ExactSolution exact = solve_exactly(round);
+    if (!exact_) exact_ = solve_exactly(round);
+    const ExactSolution& exact = *exact_;
     Verdict verdict;
     verdict.is_judged = exact.status == Status::optimal;
     if (!verdict.is_judged) return verdict;
@@ -134,7 +148,8 @@ class ExactFit {
     p.h = a_.transpose().lazyProduct(a_);
     p.g = -a_.transpose().lazyProduct(b_);
     p.constant = b_.cwiseProduct(b_).sum() / 2;
-    const ExactSolution exact = solve_exactly(p, promise_.rounding);
+    if (!exact_) exact_ = solve_exactly(p, promise_.rounding);
+    const ExactSolution& exact = *exact_;
     if (exact.curvature < promise_.flat) claim.x_error = endless;
     claim.objective.reset();
     // A fit's curvature is that of all of A, whichever rows hold.
@@ -164,6 +179,7 @@ class ExactFit {
   bool is_one_sided_;
   Promise promise_;
   double curvature_ = 0;
+  mutable std::optional<ExactSolution> exact_;
 };
 
 }  // namespace pathwise::test

@@ -78,7 +78,7 @@ struct FitCase {
     if (result.status == Status::invalid_input) return answer;
     answer.require(result.has_solution() || !answer.is_claim(), "every fit has a solution");
     answer.objective = static_cast<double>(result.objective);
-    const auto exact = ExactFit::stored<Scalar>(p.a, p.b, p.d, rho, is_one_sided);
+    const auto& exact = ExactFit::stored<Scalar>(p.a, p.b, p.d, rho, is_one_sided);
     answer.note_curvature(exact.curvature(), exact.promise());
     if (result.has_solution())
       answer.take(

@@ -37,12 +37,7 @@ class Solver
   // A new size clears A, b and D; the present size changes nothing. Errors name "size", with the
   // argument's place as the index. Unless `rows` is given, D is square.
   void resize(int variables, int observations, int rows) {
-    const bool is_same = !size_error_ && variables == this->variables() &&
-                         observations == this->observations() && rows == this->rows();
-    size_error_ = detail::first_size_error({detail::positive_size_fault<Variables>(variables),
-                                            detail::positive_size_fault<Observations>(observations),
-                                            detail::size_fault<Rows>(rows)});
-    if (!size_error_ && !is_same) start_over(variables, observations, rows);
+    driver_.resize(variables, observations, rows);
   }
   void resize(int variables, int observations) { resize(variables, observations, variables); }
 
@@ -70,12 +65,9 @@ class Solver
   // The solution at rho, starting from the last one.
   template <typename Observer = NoObserver>
   const Result& solve(const Options& options = {}, Observer&& observer = {}) noexcept {
-    if constexpr (detail::observes_iterations<Observer, Iteration>()) {
-      if (!accept(options)) return result_;
-      driver_.solve(*rho_, options, observer, result_);
-      result_.rho = *rho_;
-    }
-    return result_;
+    if constexpr (detail::observes_iterations<Observer, Iteration>())
+      driver_.solve(rho_, options, observer);
+    return result();
   }
 
   // Follows the solution to rho. The observer is called with a `PathPoint` at the start, at each
@@ -84,49 +76,20 @@ class Solver
   // "matrix".
   template <typename Observer>
   const Result& trace_path(Observer&& observer, const Options& options = {}) noexcept {
-    if constexpr (detail::observes_path<Observer, Scalar>()) {
-      if (!accept(options)) return result_;
-      driver_.trace(*rho_, options.direction == Direction::downward, options, observer, result_);
-      if (!result_.error) result_.rho = driver_.problem.rho;
-    }
-    return result_;
+    if constexpr (detail::observes_path<Observer, Scalar>())
+      driver_.trace(rho_, options.direction == Direction::downward, options, observer);
+    return result();
   }
 
-  [[nodiscard]] const Result& result() const noexcept { return result_; }
+  [[nodiscard]] const Result& result() const noexcept { return driver_.result(); }
 
  private:
   using Loss = detail::least_squares::Loss<Scalar, Variables, Observations>;
   using Problem =
       detail::least_squares::Problem<Loss, detail::least_squares::MatrixRows<Loss, Rows>>;
 
-  void start_over(int variables, int observations, int rows) {
-    driver_.reset(variables, observations, rows);
-    detail::mark_not_run(result_);
-    result_.x.setZero(variables);
-    result_.row_multipliers.setZero(rows);
-  }
-
-  [[nodiscard]] InputError check_input(const Options& options) noexcept {
-    if (size_error_) return size_error_;
-    if (const InputError error = detail::check_options(options)) return error;
-    if (options.direction > Direction::upward) return {"direction", Fault::out_of_range};
-    if (const InputError error = driver_.problem.loss.check()) return error;
-    if (!rho_) return {"rho", Fault::not_set};
-    if (!(*rho_ >= 0)) return {"rho", *rho_ < 0 ? Fault::negative : Fault::not_a_number};
-    return driver_.problem.rows.check();
-  }
-
-  bool accept(const Options& options) noexcept {
-    result_.x_error = detail::infinity<Scalar>;
-    if (!detail::accept_input(check_input(options), result_)) return false;
-    driver_.absorb(driver_.problem.rows.has_changed());
-    return true;
-  }
-
-  detail::least_squares::Driver<Problem> driver_;
+  detail::least_squares::Driver<Problem, Options, Result> driver_;
   std::optional<Scalar> rho_;
-  InputError size_error_{"size", Fault::not_set};
-  Result result_;
 };
 
 }  // namespace pathwise::PATHWISE_TARGET::lasso

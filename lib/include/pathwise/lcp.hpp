@@ -17,7 +17,7 @@ namespace pathwise::PATHWISE_TARGET::lcp {
 // w = M x + q. Takes set_matrix(M) or borrow_matrix(M), and set_offset(q).
 template <typename Scalar, int Size, typename Traits = DefaultTraits>
 class Solver : detail::Checked<Scalar, Traits, DefaultTraits, detail::AtLeastOne<Size>>,
-               public detail::MixedSolverBase<Scalar, Size, 0, Traits> {
+               public detail::lcp::MixedSolverBase<Scalar, Size, 0, Traits> {
  public:
   Solver() : Solver(detail::Extent<Size>()) {}
   explicit Solver(int size) : Solver::MixedSolverBase(size, 0) {}
@@ -31,7 +31,7 @@ template <typename Scalar, int Pairs, int Free, typename Traits = DefaultTraits>
 class MixedSolver : detail::Checked<Scalar, Traits, DefaultTraits,
                                     detail::AtLeastOne<detail::sum_kind(Pairs, Free)>,
                                     detail::AtLeastZero<Pairs, Free>>,
-                    public detail::MixedSolverBase<Scalar, Pairs, Free, Traits> {
+                    public detail::lcp::MixedSolverBase<Scalar, Pairs, Free, Traits> {
  public:
   MixedSolver() : MixedSolver(detail::Extent<Pairs>(), detail::Extent<Free>()) {}
   MixedSolver(int pairs, int free) : MixedSolver::MixedSolverBase(pairs, free) {}
@@ -45,11 +45,11 @@ class MixedSolver : detail::Checked<Scalar, Traits, DefaultTraits,
 template <typename Scalar, int Size, typename Traits = DefaultTraits>
 class HorizontalSolver
     : detail::Checked<Scalar, Traits, DefaultTraits, detail::AtLeastOne<Size>>,
-      public detail::LcpSolverBase<detail::HorizontalDriver<
+      public detail::lcp::SolverBase<detail::lcp::HorizontalDriver<
           Scalar, Size, Traits::method, Traits::has_fallback, Traits::matrix_storage>> {
  public:
   HorizontalSolver() : HorizontalSolver(detail::Extent<Size>()) {}
-  explicit HorizontalSolver(int size) : HorizontalSolver::LcpSolverBase(size, 0) {}
+  explicit HorizontalSolver(int size) : HorizontalSolver::SolverBase(size, 0) {}
   void resize(int size) { this->change_size(size, 0); }
   [[nodiscard]] int size() const noexcept { return this->data().size(); }
 

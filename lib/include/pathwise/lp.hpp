@@ -2,9 +2,9 @@
 #pragma once
 
 #include "pathwise/detail/input/setters.hpp"
+#include "pathwise/detail/interior/published.hpp"
 #include "pathwise/detail/lp/data.hpp"
 #include "pathwise/detail/lp/driver.hpp"
-#include "pathwise/detail/lp/paths.hpp"
 #include "pathwise/lp_kernel.hpp"
 #include "pathwise/lp_types.hpp"
 
@@ -15,8 +15,8 @@ namespace pathwise::PATHWISE_TARGET::lp {
 template <typename Scalar>
 [[nodiscard]] constexpr int iteration_bound(
     int variables, int rows, const KantorovichOptions<Scalar>& options = {}) noexcept {
-  using namespace detail::interior;
-  return kantorovich_bound(embedding_order(variables, rows), Coupling::skew, options);
+  return detail::interior::kantorovich_bound(detail::lp::embedding_order(variables, rows),
+                                             detail::interior::Coupling::skew, options);
 }
 
 // Each size is a number, `up_to(number)` or `dynamic`.
@@ -65,23 +65,16 @@ class Solver : detail::Checked<Scalar, Traits, DefaultTraits, detail::AtLeastOne
   // The observer is called with an `Iteration`.
   template <typename Observer = NoObserver>
   const Result& solve(const Options& options = {}, Observer&& observer = {}) noexcept {
-    if (last_had_kernel_) driver_.forget();
-    last_had_kernel_ = false;
-    if constexpr (!detail::observes_iterations<Observer, Iteration>()) {
-      return result_;
-    } else if constexpr (method == Method::kantorovich) {
+    if (std::exchange(last_had_kernel_, false)) driver_.forget();
+    int limit = detail::lp::automatic_iterations;
+    if constexpr (method == Method::kantorovich) {
       if (const InputError error = detail::interior::check_kantorovich(options.kantorovich))
         return refuse(error);
-      const int bound = iteration_bound(data_.variables(), data_.rows(), options.kantorovich);
-      return follow(detail::KantorovichPath<Point>{path_, options.kantorovich}, options, bound,
-                    observer);
-    } else if constexpr (method == Method::safe_fast) {
-      return follow(detail::SafeFastPath<Point>{path_}, options, detail::lp_iteration_limit,
-                    observer);
-    } else {
-      return follow(detail::PredictorCorrectorPath<Point>{path_}, options,
-                    detail::lp_iteration_limit, observer);
+      limit = iteration_bound(data_.variables(), data_.rows(), options.kantorovich);
     }
+    if constexpr (detail::observes_iterations<Observer, Iteration>())
+      follow(options.kantorovich, options, limit, observer);
+    return result_;
   }
 
   // El Ghami and Steihaug's algorithm as published, with a `Kernel` or one of your own. It takes
@@ -94,26 +87,20 @@ class Solver : detail::Checked<Scalar, Traits, DefaultTraits, detail::AtLeastOne
     static_assert(is_kernel, "pathwise: a kernel needs const members value(t) and slope(t)");
     if constexpr (method == Method::self_dual && is_kernel &&
                   detail::observes_iterations<Observer, Iteration>()) {
-      if (const InputError error = detail::interior::check_published(kernel, options))
-        return refuse(error);
-      if (!last_had_kernel_ || !driver_.has_stopped()) driver_.forget();
-      last_had_kernel_ = true;
-      const int limit = detail::interior::published_iteration_limit(options);
-      return follow(
-          detail::PublishedPath<Point, KernelFunction, KernelOptions>{path_, kernel, options},
-          options, limit, observer);
-    } else {
-      return result_;
+      const detail::interior::Published<KernelFunction, KernelOptions> steps{kernel, options};
+      if (const InputError error = steps.check()) return refuse(error);
+      if (!std::exchange(last_had_kernel_, true) || !detail::is_limit(result_.status))
+        driver_.forget();
+      follow(steps, options, steps.iteration_limit(), observer);
     }
+    return result_;
   }
 
   [[nodiscard]] const Result& result() const noexcept { return result_; }
 
  private:
   friend detail::SetterAccess;
-  using Data = detail::LpData<Scalar, Variables, Rows, Traits::row_storage>;
-  using Driver = detail::LpDriver<Data>;
-  using Point = typename Driver::Point;
+  using Data = detail::lp::Data<Scalar, Variables, Rows, Traits::row_storage>;
 
   [[nodiscard]] Data& linear_data() noexcept { return data_; }
   [[nodiscard]] const Data& linear_data() const noexcept { return data_; }
@@ -121,46 +108,36 @@ class Solver : detail::Checked<Scalar, Traits, DefaultTraits, detail::AtLeastOne
   void start_over(int variables, int rows) {
     data_.reset(variables, rows);
     driver_.reset(data_);
-    path_.reset(detail::interior::embedding_order(this->variables(), this->rows()), 0);
     detail::size_result(result_, this->variables(), this->rows());
     detail::mark_not_run(result_);
     result_.x_error = detail::infinity<Scalar>;
   }
 
-  template <typename Path, typename Observer>
-  const Result& follow(Path path, const Options& options, int automatic_limit, Observer& observer) {
+  template <typename Steps, typename Observer>
+  const Result& follow(const Steps& steps, const Options& options, int automatic_limit,
+                       Observer& observer) {
     if (const InputError error = detail::check_options(options)) return refuse(error);
     if (!data_.validate()) return refuse(data_.take_error());
     driver_.note_changes(data_.changes());
     data_.changes().clear();
     if (options.start == Start::cold) driver_.forget();
     detail::Budget budget(options.iteration_limit, automatic_limit, options.deadline);
-    const typename Driver::Problem problem{data_, data_.gradient(), options.tolerance};
+    const detail::lp::Problem<Data> problem{data_, data_.gradient(), options.tolerance};
     if constexpr (std::is_same_v<std::decay_t<Observer>, NoObserver>) {
-      result_.status = driver_.solve(problem, path, budget, observer);
+      result_.status = driver_.solve(problem, budget, observer, steps);
     } else {
-      result_.status =
-          driver_.solve(problem, path, budget, [&](const auto& step, const auto& progress) {
+      result_.status = driver_.solve(
+          problem, budget,
+          [&](const auto& step, const auto& progress) {
             observer(Iteration{budget.used(), progress.objective, progress.gap, step.mean_product,
                                step.length});
-          });
+          },
+          steps);
     }
     result_.error = {};
     result_.iterations = budget.used();
-    copy_answer(driver_.answer());
+    driver_.answer().publish(data_, result_);
     return result_;
-  }
-
-  void copy_answer(const detail::LpAnswer<Data>& answer) noexcept {
-    result_.objective = answer.objective;
-    detail::dense::copy_out(result_.x, answer.x);
-    detail::dense::copy_out(result_.row_multipliers, data_.rows_of(answer.multipliers));
-    detail::dense::copy_out(result_.bound_multipliers, data_.bounds_of(answer.multipliers));
-    detail::dense::copy_out(result_.ray, answer.ray);
-    if (result_.status != Status::unbounded) result_.ray.setZero();
-    result_.primal_residual = answer.primal_residual;
-    result_.dual_residual = answer.dual_residual;
-    result_.x_error = answer.x_error;
   }
 
   const Result& refuse(const InputError& error) noexcept {
@@ -170,8 +147,7 @@ class Solver : detail::Checked<Scalar, Traits, DefaultTraits, detail::AtLeastOne
   }
 
   Data data_;
-  Driver driver_;
-  detail::PathState<method, Point> path_;
+  detail::lp::Driver<Data, method> driver_;
   Result result_;
   bool last_had_kernel_ = false;
 };

@@ -57,16 +57,11 @@ class Solver
   // A new size clears the data; the present size changes nothing. Errors name "size", with the
   // argument's place as the index.
   void resize(int variables, int observations) {
-    const bool is_same =
-        !size_error_ && variables == this->variables() && observations == this->observations();
-    size_error_ =
-        detail::first_size_error({detail::positive_size_fault<Variables>(variables),
-                                  detail::positive_size_fault<Observations>(observations)});
-    if (!size_error_ && !is_same) start_over(variables, observations);
+    driver_.resize(variables, observations, variables);
   }
 
-  [[nodiscard]] int variables() const noexcept { return loss().variables(); }
-  [[nodiscard]] int observations() const noexcept { return loss().observations(); }
+  [[nodiscard]] int variables() const noexcept { return driver_.problem.variables(); }
+  [[nodiscard]] int observations() const noexcept { return driver_.problem.loss.observations(); }
 
   // A and b, which are required. Solves for further b share the factorization of A.
   template <typename Derived>
@@ -80,10 +75,9 @@ class Solver
 
   template <typename Observer = NoObserver>
   const Result& solve(const Options& options = {}, Observer&& observer = {}) noexcept {
-    if constexpr (detail::observes_iterations<Observer, Iteration>()) {
-      if (accept(options)) driver_.solve(detail::infinity<Scalar>, options, observer, result_);
-    }
-    return result_;
+    if constexpr (detail::observes_iterations<Observer, Iteration>())
+      driver_.solve(detail::infinity<Scalar>, options, observer);
+    return result();
   }
 
   // Follows the minimizer of the loss plus rho times the negative parts of x, from the ordinary
@@ -91,40 +85,18 @@ class Solver
   // event. Dependent columns have no such path: the error is then `not_supported`, of "matrix".
   template <typename Observer>
   const Result& trace_path(Observer&& observer, const Options& options = {}) noexcept {
-    if constexpr (detail::observes_path<Observer, Scalar>()) {
-      if (accept(options))
-        driver_.trace(detail::infinity<Scalar>, false, options, observer, result_);
-    }
-    return result_;
+    if constexpr (detail::observes_path<Observer, Scalar>())
+      driver_.trace(detail::infinity<Scalar>, false, options, observer);
+    return result();
   }
 
-  [[nodiscard]] const Result& result() const noexcept { return result_; }
+  [[nodiscard]] const Result& result() const noexcept { return driver_.result(); }
 
  private:
   using Loss = detail::least_squares::Loss<Scalar, Variables, Observations>;
   using Problem = detail::least_squares::Problem<Loss, detail::least_squares::BoundRows<Loss>>;
 
-  [[nodiscard]] const Loss& loss() const noexcept { return driver_.problem.loss; }
-
-  void start_over(int variables, int observations) {
-    driver_.reset(variables, observations, variables);
-    detail::mark_not_run(result_);
-    result_.x.setZero(variables);
-    result_.bound_multipliers.setZero(variables);
-  }
-
-  bool accept(const Options& options) noexcept {
-    InputError error = size_error_ ? size_error_ : detail::check_options(options);
-    if (!error) error = driver_.problem.loss.check();
-    result_.x_error = detail::infinity<Scalar>;
-    if (!detail::accept_input(error, result_)) return false;
-    driver_.absorb(false);
-    return true;
-  }
-
-  detail::least_squares::Driver<Problem> driver_;
-  InputError size_error_{"size", Fault::not_set};
-  Result result_;
+  detail::least_squares::Driver<Problem, Options, Result> driver_;
 };
 
 }  // namespace pathwise::PATHWISE_TARGET::nnls

@@ -127,6 +127,21 @@ template <typename A, typename B>
   return sum;
 }
 
+// high + low += factor * in, for a vector that is kept as its rounding and what that lost.
+template <typename Vector, typename Scalar>
+void add_and_round(Vector& high, Vector& low, Scalar factor, const Vector& in) noexcept {
+  using P = dense::PacketIn<Vector>;
+  const auto visit = [&](int i, P old_high, P old_low, P entry) PATHWISE_INLINE_LAMBDA {
+    AccurateSum<P> sum{old_high, old_low};
+    sum.add(factor * entry);
+    AccurateSum<P> rounded{sum.high, P{}};
+    rounded.add(sum.low);
+    dense::store(high.data() + i, rounded.high);
+    dense::store(low.data() + i, rounded.low);
+  };
+  dense::for_each_packet(visit, high, low, in);
+}
+
 // A vector of such sums.
 template <typename Vector>
 class AccurateVector {

@@ -5,9 +5,7 @@
 
 namespace pathwise::PATHWISE_TARGET::detail::interior {
 
-// Safe and fast steps
-
-// A run that takes this many iterations has stalled.
+// A run of safe and fast steps that takes this many iterations has stalled.
 inline constexpr int safe_fast_iteration_limit = 200;
 
 // Below this share of the first residuals only their rounding is left, and the gap need not wait.
@@ -22,5 +20,21 @@ inline constexpr Scalar short_of_boundary = by_precision<Scalar>(1 - 1e-5, 1 - 1
 // pair is as complementary as it can show.
 template <typename Scalar>
 inline constexpr Scalar smallest_mu = by_precision<Scalar>(1e-18, 1e-40);
+
+// The share of the way to the boundary at which a kernel's slope still has a reliable sign.
+template <typename Scalar>
+inline constexpr Scalar kernel_reach = by_precision<Scalar>(1 - 1e-4, 1 - 1e-6);
+
+// A shorter step shows that the point has left the path, where Mehrotra's corrector misleads.
+template <typename Scalar>
+inline constexpr Scalar shortest_corrected_step = Scalar(0.1);
+
+// Over their mean. A pair with a smaller product would block the steps that follow.
+template <typename Scalar>
+inline constexpr Scalar least_product = Scalar(1e-3);
+
+// The residuals at which the active set usually shows. If it does not, the run goes on.
+template <typename Scalar>
+inline constexpr Scalar first_crossover_tolerance = by_precision<Scalar>(1e-4, 1e-8);
 
 }  // namespace pathwise::PATHWISE_TARGET::detail::interior

@@ -3,12 +3,12 @@
 
 #include "pathwise/detail/dense/assign.hpp"
 #include "pathwise/detail/lcp/check.hpp"
-#include "pathwise/status.hpp"
+#include "pathwise/detail/verdict.hpp"
 
-namespace pathwise::PATHWISE_TARGET::detail {
+namespace pathwise::PATHWISE_TARGET::detail::lcp {
 
 template <typename Data, typename Scaled>
-class LcpAnswer {
+class Answer {
  public:
   using Scalar = typename Data::Scalar;
   using Vector = typename Data::Vector;
@@ -21,21 +21,21 @@ class LcpAnswer {
 
   // The two cases that need no method: x = 0 will do, or one row can never be met. A tolerance
   // would pass such a row if it is small beside the others.
-  [[nodiscard]] Status decide_at_once(const Data& data) noexcept {
+  [[nodiscard]] Verdict decide_at_once(const Data& data) noexcept {
     dense::set_zero(x_);
     dense::set_zero(certificate_);
     sums_.start(data, 1);
-    Status status = Status::optimal;
+    Verdict verdict = Status::optimal;
     for (int i = 0; i < data.size(); ++i) {
       const Scalar q = data.vector()[i];
       if (i < data.pairs() ? q >= 0 : q == 0) continue;
-      status = Status::not_run;
+      verdict = go_on;
       const Scalar sign = q < 0 ? 1 : -1;
       if (can_rise(data, i, sign)) continue;
       certificate_[i] = sign;
       return Status::infeasible;
     }
-    return status;
+    return verdict;
   }
 
   void set_point(const Data& data, const Scaled& scaled, const Vector& scaled_x) noexcept {
@@ -77,7 +77,7 @@ class LcpAnswer {
   [[nodiscard]] bool proves_infeasible(const Data& data, const Scaled& scaled, Margin margin,
                                        bool has_solution, Confirm confirm) noexcept {
     Vector& p = certificate_;
-    const Scalar noise = Scaled::noise * dense::max_abs(p);
+    const Scalar noise = pivoting::noise<Scalar> * dense::max_abs(p);
     for (int i = 0; i < data.size(); ++i) {
       if ((i < data.pairs() ? p[i] : std::abs(p[i])) <= noise) p[i] = 0;
     }
@@ -85,7 +85,7 @@ class LcpAnswer {
     const auto term = [](auto weight, auto size) { return dense::abs(weight) * size; };
     const Scalar terms = has_solution ? dense::sum_of(term, p, sums_.magnitudes()) : 0;
     const bool proves =
-        is_lcp_certificate(data, 1, 1, p, margin, terms) && (!has_solution || confirm(p));
+        is_certificate(data, 1, 1, p, margin, terms) && (!has_solution || confirm(p));
     dense::set_zero(proves ? x_ : p);
     if (proves) sums_.start(data, 1);
     return proves;
@@ -118,4 +118,4 @@ class LcpAnswer {
   RowSums<Scalar, Data::kind> sums_;
 };
 
-}  // namespace pathwise::PATHWISE_TARGET::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail::lcp

@@ -5,11 +5,11 @@
 #include "pathwise/detail/interior/safe_fast.hpp"
 #include "pathwise/detail/lcp/newton_system.hpp"
 
-namespace pathwise::PATHWISE_TARGET::detail {
+namespace pathwise::PATHWISE_TARGET::detail::lcp {
 
 template <typename Problem, int LuKind, bool IsKantorovich>
-class LcpCentralPath {
-  using System = interior::LcpSystem<Problem, LuKind, IsKantorovich>;
+class CentralPath {
+  using System = lcp::System<Problem, LuKind, IsKantorovich>;
   using Point = typename System::Point;
   using Lu = typename System::Lu;
 
@@ -37,7 +37,7 @@ class LcpCentralPath {
       y_size = std::max(x_size / 10, dense::max_abs(memory_.w));
     }
     System(problem, lu, memory_).start(loop_.point(), x_size, y_size);
-    memory_.tolerance = first_tolerance;
+    memory_.tolerance = interior::first_crossover_tolerance<Scalar>;
   }
 
   template <typename Options, typename Observer>
@@ -64,10 +64,8 @@ class LcpCentralPath {
   }
 
  private:
-  static constexpr Scalar first_tolerance = by_precision<Scalar>(1e-4, 1e-8);
-
   std::conditional_t<IsKantorovich, interior::Kantorovich<Point>, interior::SafeFast<Point>> loop_;
   typename System::Memory memory_;
 };
 
-}  // namespace pathwise::PATHWISE_TARGET::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail::lcp

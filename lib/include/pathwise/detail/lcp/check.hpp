@@ -3,12 +3,9 @@
 
 #include "pathwise/detail/check/certificates.hpp"
 #include "pathwise/detail/dense/vector_ops.hpp"
+#include "pathwise/detail/lcp/thresholds.hpp"
 
-namespace pathwise::PATHWISE_TARGET::detail {
-
-// What a load may be off by, as it is itself computed from terms that cancel.
-template <typename Scalar>
-inline constexpr Scalar load_rounding = by_precision<Scalar>(4e-6, 1e-12);
+namespace pathwise::PATHWISE_TARGET::detail::lcp {
 
 // Sums the terms of each row, and their magnitudes, to judge what is left.
 template <typename Scalar, int Kind>
@@ -55,7 +52,7 @@ class RowSums {
     const Scalar of_others =
         constant == 0 ? unit : std::min(unit, std::max(magnitudes_[i], Scalar(1)));
     const Scalar allowed =
-        tolerance * (std::abs(constant) + std::min(share_of_terms * magnitudes_[i], unit)) +
+        tolerance * (std::abs(constant) + std::min(share_of_terms<Scalar> * magnitudes_[i], unit)) +
         std::min(tolerance, load_rounding<Scalar>) * of_others;
     // A sum of huge terms can come out right by luck.
     const Scalar at_worst = violation + epsilon<Scalar> * magnitudes_[i];
@@ -64,17 +61,10 @@ class RowSums {
   }
 
  private:
-  // The terms of a singular matrix can be made as large as one likes, so they count for little.
-  static constexpr Scalar share_of_terms = by_precision<Scalar>(0.1, 1e-4);
-
   Vector values_;
   Vector magnitudes_;
   Vector column_;
 };
-
-// A certificate is exact for a matrix this near to the caller's, entry by entry.
-template <typename Scalar>
-inline constexpr Scalar lcp_certificate_tolerance = by_precision<Scalar>(1e-6, 5e-14);
 
 // A narrow margin also fits a solvable problem whose matrix is nearly singular, and whose solution
 // is large beside its loads.
@@ -83,9 +73,9 @@ enum class Margin : std::uint8_t { narrow, wide };
 // Whether p'(each matrix) <= 0, with equality in the columns of free variables, while
 // sign * p'(the data's vector) is below 0 by more than rounding, of its own and of any other terms.
 template <typename Data, typename Vector, typename Scalar = typename Data::Scalar>
-[[nodiscard]] bool is_lcp_certificate(const Data& data, int matrices, int sign, const Vector& p,
-                                      Margin margin, Scalar other_terms = 0) noexcept {
-  Cancellation<Scalar> cancellation(lcp_certificate_tolerance<Scalar>);
+[[nodiscard]] bool is_certificate(const Data& data, int matrices, int sign, const Vector& p,
+                                  Margin margin, Scalar other_terms = 0) noexcept {
+  Cancellation<Scalar> cancellation(column_tolerance<Scalar>);
   for (int k = 0; k < matrices; ++k) {
     for (int j = 0; j < data.size(); ++j) {
       ProductSum<Scalar> products;
@@ -101,8 +91,8 @@ template <typename Data, typename Vector, typename Scalar = typename Data::Scala
   for (int i = 0; i < data.size(); ++i) constant.add(Scalar(sign) * data.vector()[i], p[i]);
   constant.add(other_terms, cancellation.margin());
   return constant.total().is_negative(margin == Margin::wide
-                                          ? 1000 * lcp_certificate_tolerance<Scalar>
+                                          ? wide_margin<Scalar>
                                           : std::max(load_rounding<Scalar>, cancellation.margin()));
 }
 
-}  // namespace pathwise::PATHWISE_TARGET::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail::lcp

@@ -5,11 +5,11 @@
 #include "pathwise/detail/input/faults.hpp"
 #include "pathwise/detail/input/row_matrix.hpp"
 
-namespace pathwise::PATHWISE_TARGET::detail {
+namespace pathwise::PATHWISE_TARGET::detail::lcp {
 
 // One or two square matrices, and a vector. `Names` lists their names in that order.
 template <typename ScalarType, int Pairs, int Free, Storage Where, typename Names>
-class LcpData {
+class Data {
  public:
   using Scalar = ScalarType;
   static constexpr int kind = sum_kind(Pairs, Free);
@@ -114,4 +114,4 @@ struct HorizontalNames {
   static constexpr std::string_view of[] = {"x_matrix", "w_matrix", "right_side"};
 };
 
-}  // namespace pathwise::PATHWISE_TARGET::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail::lcp

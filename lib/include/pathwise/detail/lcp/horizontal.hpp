@@ -4,12 +4,12 @@
 #include "pathwise/detail/lcp/driver.hpp"
 #include "pathwise/detail/lcp/reduction.hpp"
 
-namespace pathwise::PATHWISE_TARGET::detail {
+namespace pathwise::PATHWISE_TARGET::detail::lcp {
 
 template <typename Scalar, int Size, Method Named, bool HasFallback, Storage Where>
 class HorizontalDriver {
  public:
-  using Data = LcpData<Scalar, Size, 0, Where, HorizontalNames>;
+  using Data = lcp::Data<Scalar, Size, 0, Where, HorizontalNames>;
   using Vector = typename Data::Vector;
 
   void reset(int size, int free) {
@@ -35,7 +35,7 @@ class HorizontalDriver {
 
   // The data and the options must be valid.
   template <typename Observer>
-  Status solve(const lcp::Options<Scalar>& options, Observer& observer) {
+  Status solve(const pathwise::lcp::Options<Scalar>& options, Observer& observer) {
     reduce();
     dense::set_zero(certificate_);
     // The reduction can overflow.
@@ -60,7 +60,7 @@ class HorizontalDriver {
   template <typename Standard>
   [[nodiscard]] bool takes_certificate(const Standard& certificate) noexcept {
     reduction_.restore_certificate(certificate, certificate_);
-    if (is_lcp_certificate(data_, 2, -1, certificate_, Margin::narrow)) return true;
+    if (is_certificate(data_, 2, -1, certificate_, Margin::narrow)) return true;
     dense::set_zero(certificate_);
     return false;
   }
@@ -92,12 +92,12 @@ class HorizontalDriver {
   }
 
   Data data_;
-  LcpReduction<Scalar, Size> reduction_;
-  LcpDriver<Scalar, Size, 0, Named, HasFallback, Storage::copied> standard_;
+  Reduction<Scalar, Size> reduction_;
+  Driver<Scalar, Size, 0, Named, HasFallback, Storage::copied> standard_;
   RowSums<Scalar, Size> sums_;
   Vector x_;
   Vector w_;
   Vector certificate_;
 };
 
-}  // namespace pathwise::PATHWISE_TARGET::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail::lcp

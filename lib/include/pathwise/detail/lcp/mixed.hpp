@@ -3,8 +3,9 @@
 #pragma once
 
 #include "pathwise/detail/dense/products.hpp"
+#include "pathwise/detail/lcp/thresholds.hpp"
 
-namespace pathwise::PATHWISE_TARGET::detail {
+namespace pathwise::PATHWISE_TARGET::detail::lcp {
 
 // Scaled so that the largest entries of M, and the largest violation at x = 0, are about 1.
 template <typename ScalarType, int Pairs, int Free>
@@ -14,9 +15,6 @@ struct MixedLcp {
   static constexpr int free_kind = Free;
   static constexpr int kind = sum_kind(Pairs, Free);
   using Vector = dense::Vector<Scalar, kind>;
-
-  // In these units, anything smaller is rounding.
-  static constexpr Scalar noise = by_precision<Scalar>(1e-6, 1e-13);
 
   dense::Matrix<Scalar, kind, kind> matrix;
   Vector offset;
@@ -32,4 +30,4 @@ struct MixedLcp {
   [[nodiscard]] int free() const noexcept { return size() - pairs; }
 };
 
-}  // namespace pathwise::PATHWISE_TARGET::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail::lcp

@@ -4,8 +4,9 @@
 #include "pathwise/detail/dense/assign.hpp"
 #include "pathwise/detail/dense/lu.hpp"
 #include "pathwise/detail/interior/newton_system.hpp"
+#include "pathwise/detail/lcp/thresholds.hpp"
 
-namespace pathwise::PATHWISE_TARGET::detail::interior {
+namespace pathwise::PATHWISE_TARGET::detail::lcp {
 
 // With `Embedded`, one more pair (t, s) follows the others, and makes any start x0, y0 feasible:
 //
@@ -15,10 +16,11 @@ namespace pathwise::PATHWISE_TARGET::detail::interior {
 // The larger problem is monotone if M is, and ends at t = 0 if the start is large enough. Its
 // unknowns stand in the order x, z, t.
 template <typename Problem, int LuKind, bool Embedded>
-class LcpSystem {
+class System {
  public:
   using Scalar = typename Problem::Scalar;
-  using Point = PrimalDual<Scalar, sum_kind(Problem::pair_kind, Embedded), Problem::free_kind>;
+  using Point =
+      interior::PrimalDual<Scalar, sum_kind(Problem::pair_kind, Embedded), Problem::free_kind>;
   using Lu = dense::Lu<Scalar, LuKind>;
   using Vector = typename Problem::Vector;
 
@@ -36,7 +38,7 @@ class LcpSystem {
     }
   };
 
-  LcpSystem(const Problem& problem, Lu& lu, Memory& memory) noexcept
+  System(const Problem& problem, Lu& lu, Memory& memory) noexcept
       : problem_(problem), lu_(lu), memory_(memory) {}
 
   // All products are x_size * y_size. A pair whose q is huge starts with y near it, so that it
@@ -68,12 +70,12 @@ class LcpSystem {
     return error <= memory_.tolerance;
   }
 
-  // M + diag(y / x). The damping is the whole treatment of dependent equations.
+  // M + diag(y / x).
   bool factorize(const Point& at) noexcept {
     const auto matrix = lu_.matrix(size() + Embedded);
     for (int j = 0; j < size(); ++j) {
       std::copy_n(problem_.matrix.col(j).data(), size(), matrix.col(j).data());
-      matrix(j, j) += j < pairs() ? at.y[j] / at.x[j] + pair_damping : free_damping;
+      matrix(j, j) += j < pairs() ? at.y[j] / at.x[j] + pair_damping<Scalar> : free_damping<Scalar>;
       if constexpr (Embedded) {
         matrix(size(), j) = -memory_.c[j];
         matrix(j, size()) = memory_.r[j];
@@ -92,13 +94,10 @@ class LcpSystem {
     lu_.solve(step);
     for (int i = 0; i < at.pairs(); ++i) direction.x[i] = step[place(i)];
     for (int i = 0; i < problem_.free(); ++i) direction.z[i] = step[pairs() + i];
-    complete_direction(at, a, direction);
+    interior::complete_direction(at, a, direction);
   }
 
  private:
-  static constexpr Scalar pair_damping = by_precision<Scalar>(2e-7, 1e-15);
-  static constexpr Scalar free_damping = by_precision<Scalar>(1e-6, 1e-12);
-
   [[nodiscard]] int size() const noexcept { return problem_.size(); }
   [[nodiscard]] int pairs() const noexcept { return problem_.pairs; }
   [[nodiscard]] int place(int pair) const noexcept { return pair < pairs() ? pair : size(); }
@@ -128,4 +127,4 @@ class LcpSystem {
   Memory& memory_;
 };
 
-}  // namespace pathwise::PATHWISE_TARGET::detail::interior
+}  // namespace pathwise::PATHWISE_TARGET::detail::lcp

@@ -6,30 +6,35 @@
 
 #include "pathwise/options.hpp"
 
-namespace pathwise::PATHWISE_TARGET::detail {
+namespace pathwise::PATHWISE_TARGET::detail::lcp {
 
-enum class LcpStage : std::uint8_t { block_pivots, lemke, central_path, certificate, enumeration };
+enum class Stage : std::uint8_t {
+  none,  // The data needed no method.
+  block_pivots,
+  lemke,
+  central_path,
+  certificate,
+  enumeration,
+  confirmation,  // Seeks a certificate against a solution that only the tolerance makes feasible.
+};
 
-struct LcpAttempt {
-  LcpStage stage;
+struct Attempt {
+  Stage stage;
   std::uint8_t variant;  // Picks Lemke's covering vector, or the size of the central path's start.
 };
 
 // Each plan ends with a certificate, and only that one may have a narrow margin.
 template <Method Named, bool HasFallback>
-constexpr auto lcp_plan() noexcept {
-  constexpr LcpAttempt blocks{LcpStage::block_pivots, 0};
-  constexpr LcpAttempt certificate{LcpStage::certificate, 0};
-  [[maybe_unused]] constexpr auto lemke = [](std::uint8_t k) {
-    return LcpAttempt{LcpStage::lemke, k};
-  };
+constexpr auto make_plan() noexcept {
+  constexpr Attempt blocks{Stage::block_pivots, 0};
+  constexpr Attempt certificate{Stage::certificate, 0};
+  [[maybe_unused]] constexpr auto lemke = [](std::uint8_t k) { return Attempt{Stage::lemke, k}; };
   [[maybe_unused]] constexpr auto path = [](std::uint8_t k) {
-    return LcpAttempt{LcpStage::central_path, k};
+    return Attempt{Stage::central_path, k};
   };
   if constexpr (Named == Method::automatic && HasFallback) {
-    return std::array{
-        blocks,   lemke(0), certificate, path(0), LcpAttempt{LcpStage::enumeration, 0},
-        lemke(1), lemke(2), path(1),     path(2), certificate};
+    return std::array{blocks,   lemke(0), certificate, path(0), Attempt{Stage::enumeration, 0},
+                      lemke(1), lemke(2), path(1),     path(2), certificate};
   } else if constexpr (Named == Method::automatic) {
     return std::array{blocks, lemke(0), certificate};
   } else if constexpr (Named == Method::lemke && HasFallback) {
@@ -43,4 +48,4 @@ constexpr auto lcp_plan() noexcept {
   }
 }
 
-}  // namespace pathwise::PATHWISE_TARGET::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail::lcp

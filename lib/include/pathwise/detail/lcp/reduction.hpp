@@ -6,15 +6,16 @@
 #include "pathwise/detail/check/certificates.hpp"
 #include "pathwise/detail/dense/assign.hpp"
 #include "pathwise/detail/dense/exchange.hpp"
-#include "pathwise/detail/lcp/scaling.hpp"
+#include "pathwise/detail/lcp/thresholds.hpp"
+#include "pathwise/detail/scaling/equilibration.hpp"
 #include "pathwise/detail/scaling/sinkhorn.hpp"
 
-namespace pathwise::PATHWISE_TARGET::detail {
+namespace pathwise::PATHWISE_TARGET::detail::lcp {
 
 // Exchanges turn the table a = [Q R] (x, w) into one that gives each chosen variable from the
 // other of each pair, and from a, which is then b.
 template <typename Scalar, int Size>
-class LcpReduction {
+class Reduction {
  public:
   using Vector = dense::Vector<Scalar, Size>;
 
@@ -30,11 +31,13 @@ class LcpReduction {
   void load_matrices(const Data& data) noexcept {
     reset(size());
     for (int j = 0; j < 2 * size(); ++j) data.copy_column(table_.col(j), j / size(), j % size());
-    even_out_columns();
-    balance(table_, row_scales_, column_scales_);
+    scaling::sinkhorn_factors(table_, row_scales_, column_scales_, scaled_side_, counts_);
+    scaling::equilibrate_at_once(table_, row_scales_, column_scales_);
     for (int step = 0; step < size(); ++step) choose_pivot();
     for (int j = 0; j < 2 * size(); ++j) {
-      const auto without_noise = [](auto a) { return dense::abs(a) > noise ? a : decltype(a){}; };
+      const auto without_noise = [](auto a) {
+        return dense::abs(a) > reduction_noise<Scalar> ? a : decltype(a){};
+      };
       dense::transform(table_.col(j), without_noise, table_.col(j));
     }
   }
@@ -61,7 +64,7 @@ class LcpReduction {
   [[nodiscard]] Scalar offset(int i) const noexcept {
     Sum<Scalar> sum;
     for (int k = 0; k < size(); ++k) sum.add(inverse(i, k) * scaled_side_[choices_[k].row]);
-    return sum.is_zero(noise) ? 0 : scale(i) * sum.value;
+    return sum.is_zero(reduction_noise<Scalar>) ? 0 : scale(i) * sum.value;
   }
 
   // From the standard form's x and w to the caller's, exactly complementary.
@@ -80,7 +83,7 @@ class LcpReduction {
       Sum<Scalar> sum;
       for (int i = 0; i < size(); ++i) sum.add(standard[i] * scale(i) * inverse(i, k));
       const int row = choices_[k].row;
-      p[row] = sum.is_zero(noise) ? 0 : -sum.value * row_scales_[row];
+      p[row] = sum.is_zero(reduction_noise<Scalar>) ? 0 : -sum.value * row_scales_[row];
     }
   }
 
@@ -88,10 +91,6 @@ class LcpReduction {
   [[nodiscard]] Scalar unit(int row) const noexcept { return load_ / row_scales_[row]; }
 
  private:
-  static constexpr Scalar noise = by_precision<Scalar>(5e-7, 1e-14);
-  static constexpr Scalar least_pivot = by_precision<Scalar>(1e-5, 1e-12);
-  static constexpr int most_sweeps = 50;
-
   struct Choice {
     int row = 0;
     int column = 0;
@@ -115,24 +114,6 @@ class LcpReduction {
     return i == k ? -1 : 0;
   }
 
-  // Finds a guess for `balance` that does not depend on the caller's units. The sweeps take the
-  // table's columns for their rows.
-  void even_out_columns() noexcept {
-    const auto columns = [this](auto visit) {
-      for (int j = 0; j < 2 * size(); ++j) visit(table_.col(j));
-    };
-    const auto resize = [this](int i, Scalar factor) { row_scales_[i] = factor; };
-    dense::fill(row_scales_, Scalar(1));
-    for (int sweep = 0; sweep < most_sweeps; ++sweep) {
-      if (dense::sinkhorn_sweep(columns, row_scales_, scaled_side_, counts_, Scalar(0.125), resize))
-        break;
-    }
-    for (int j = 0; j < 2 * size(); ++j) {
-      const Scalar factor = 1 / dense::mean_entry(table_.col(j), row_scales_);
-      column_scales_[j] = std::isnormal(factor) ? factor : 1;
-    }
-  }
-
   void choose_pivot() noexcept {
     Choice best;
     Scalar largest = -1;
@@ -141,7 +122,7 @@ class LcpReduction {
       for (int i = 0; i < size(); ++i) {
         if (is_used_[i] != 0 || std::abs(table_(i, j)) < largest) continue;
         largest = std::abs(table_(i, j));
-        best = {i, j, true, largest > least_pivot};
+        best = {i, j, true, largest > reduction_pivot<Scalar>};
       }
     }
     choices_[best.column % size()] = best;
@@ -160,4 +141,4 @@ class LcpReduction {
   Scalar load_ = 0;
 };
 
-}  // namespace pathwise::PATHWISE_TARGET::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail::lcp

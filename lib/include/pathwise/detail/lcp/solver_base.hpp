@@ -4,21 +4,22 @@
 #include "pathwise/detail/lcp/driver.hpp"
 #include "pathwise/detail/results.hpp"
 
-namespace pathwise::PATHWISE_TARGET::detail {
+namespace pathwise::PATHWISE_TARGET::detail::lcp {
 
-template <typename Driver>
-class LcpSolverBase {
-  using Data = typename Driver::Data;
+template <typename AnyDriver>
+class SolverBase {
+  using Data = typename AnyDriver::Data;
   using Scalar = typename Data::Scalar;
 
  public:
-  using Options = lcp::Options<Scalar>;
-  using Result = lcp::Result<Scalar, Data::kind>;
-  using Iteration = lcp::Iteration<Scalar>;
+  using Options = pathwise::lcp::Options<Scalar>;
+  using Result = pathwise::lcp::Result<Scalar, Data::kind>;
+  using Iteration = pathwise::lcp::Iteration<Scalar>;
 
   template <typename Observer = NoObserver>
   const Result& solve(const Options& options = {}, Observer&& observer = {}) noexcept {
-    const InputError error = check_lcp_options(options);
+    InputError error = check_options(options);
+    if (!error) error = interior::check_kantorovich(options.kantorovich);
     if (!accept_input(error ? error : data().check(), result_)) return result_;
     if constexpr (observes_iterations<Observer, Iteration>())
       result_.status = driver_.solve(options, observer);
@@ -34,7 +35,7 @@ class LcpSolverBase {
   [[nodiscard]] const Result& result() const noexcept { return result_; }
 
  protected:
-  LcpSolverBase(int pairs, int free) { reset(pairs, free); }
+  SolverBase(int pairs, int free) { reset(pairs, free); }
 
   void change_size(int pairs, int free) {
     if (!data().has_size(pairs, free)) reset(pairs, free);
@@ -53,14 +54,13 @@ class LcpSolverBase {
     result_.residual = 0;
   }
 
-  Driver driver_;
+  AnyDriver driver_;
   Result result_;
 };
 
 template <typename Scalar, int Pairs, int Free, typename Traits>
-class MixedSolverBase
-    : public LcpSolverBase<LcpDriver<Scalar, Pairs, Free, Traits::method, Traits::has_fallback,
-                                     Traits::matrix_storage>> {
+class MixedSolverBase : public SolverBase<Driver<Scalar, Pairs, Free, Traits::method,
+                                                 Traits::has_fallback, Traits::matrix_storage>> {
  public:
   template <typename Derived>
   void set_matrix(const Eigen::MatrixBase<Derived>& m) noexcept {
@@ -79,7 +79,7 @@ class MixedSolverBase
   }
 
  protected:
-  MixedSolverBase(int pairs, int free) : MixedSolverBase::LcpSolverBase(pairs, free) {}
+  MixedSolverBase(int pairs, int free) : MixedSolverBase::SolverBase(pairs, free) {}
 };
 
-}  // namespace pathwise::PATHWISE_TARGET::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail::lcp

@@ -48,8 +48,8 @@ class ActiveSet {
 
   // Leaves its last point in `minimum`, tidied. Calls observe(row, violation) for each change.
   template <typename Observe>
-  [[nodiscard]] Status solve(const Problem& problem, Scalar accuracy, Budget& budget,
-                             Observe observe) noexcept {
+  [[nodiscard]] Outcome solve(const Problem& problem, Scalar accuracy, Budget& budget,
+                              Observe observe) noexcept {
     if (face.updates() > lifetime(problem)) renew_factors(problem);
     clear_marks(problem);
     accuracy_ = accuracy;
@@ -58,17 +58,16 @@ class ActiveSet {
     stalls_ = 0;
     for (;;) {
       Change change;
-      const Status status = look(problem, change);
-      if (status == Status::optimal) return status;
-      if (status != Status::not_run) return stop(problem, status);
-      if (!budget.spend()) return stop(problem, budget.stop_status());
+      if (look(problem, change)) return Outcome::finished;
+      if (change.row < 0) return stop(problem, Outcome::lost);
+      if (!budget.spend()) return stop(problem, Outcome::interrupted);
       // Plain arithmetic that has not ended by now is going round in circles.
       refines = refines || budget.used() > lifetime(problem);
-      if (!apply(problem, change, observe)) return stop(problem, Status::numerical_failure);
+      if (!apply(problem, change, observe)) return stop(problem, Outcome::lost);
     }
   }
 
-  // After `optimal`.
+  // After a finished solve.
   [[nodiscard]] Scalar x_error() const noexcept {
     return x_error_.is_unique() ? dense::max(x_error_.distance(), epsilon<Scalar>)
                                 : infinity<Scalar>;
@@ -106,20 +105,18 @@ class ActiveSet {
     std::fill_n(marks_.data(), problem.row_count(), Mark::none);
   }
 
-  // Finds the next change, and returns `not_run`; or the end.
-  Status look(const Problem& problem, Change& change) noexcept {
+  // Returns whether the face's minimum is the answer. If not, finds the next change if it can.
+  bool look(const Problem& problem, Change& change) noexcept {
     if (!refines) {
-      if (look_plainly(problem, change)) return Status::optimal;
-      if (change.row >= 0) return Status::not_run;
+      if (look_plainly(problem, change)) return true;
+      if (change.row >= 0) return false;
       refines = true;
     }
-    for (;;) {
-      if (look_closely(problem, change)) return Status::optimal;
-      if (change.row >= 0) return Status::not_run;
-      if (face.updates() == 0 || has_renewed_) return Status::numerical_failure;
-      has_renewed_ = true;
+    while (!look_closely(problem, change)) {
+      if (change.row >= 0 || face.updates() == 0 || std::exchange(has_renewed_, true)) return false;
       renew_factors(problem);
     }
+    return true;
   }
 
   bool look_plainly(const Problem& problem, Change& change) noexcept {
@@ -322,11 +319,11 @@ class ActiveSet {
     return true;
   }
 
-  Status stop(const Problem& problem, Status status) noexcept {
+  Outcome stop(const Problem& problem, Outcome outcome) noexcept {
     if (!dense::all_finite(x_)) go_to_origin();
     minimum.move_to(x_);
     minimum.tidy(problem, face, 0);
-    return status;
+    return outcome;
   }
 
   XError<Problem> x_error_;

@@ -9,6 +9,7 @@
 #include "pathwise/detail/check/promise.hpp"
 #include "pathwise/detail/dense/products.hpp"
 #include "pathwise/detail/least_squares/problem.hpp"
+#include "pathwise/detail/least_squares/thresholds.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail::least_squares {
 
@@ -108,13 +109,12 @@ class RowBasis {
     project_on_free(problem, i);
     const Scalar found = dense::length(work_);
     if (!(found > dense::max(least_reach, rounding<Scalar>))) return false;
-    if (found > ample_reach) return true;
+    if (found > ample_reach<Scalar>) return true;
     dense::set_zero(work_);
     for (int s = 0; s < held_; ++s) work_[s] = problem.rows.value(i, held_direction(s));
     dense::solve_upper(triangle_, held_, work_);
     return found > data_rounding<Scalar> * dense::length(work_);
   }
-  static constexpr Scalar ample_reach = Scalar(0.25);
 
   // Of U.
   [[nodiscard]] Scalar least_singular_value() noexcept {

@@ -45,7 +45,7 @@ class Face {
     whole_curvature_ = reduction_.order() < n
                            ? 0
                            : dense::least_singular_value(reduction_.triangle(), n, work_, ray_);
-    if (whole_curvature_ < doubtful_curvature) whole_curvature_ = 0;
+    if (whole_curvature_ < doubtful_curvature<Scalar>) whole_curvature_ = 0;
   }
 
   void absorb_target(const Problem& problem) noexcept {
@@ -212,10 +212,6 @@ class Face {
   }
 
  private:
-  // Within a factor of 4 of flat, the factors' own rounding could decide.
-  static constexpr Scalar doubtful_curvature = 4 * flat_curvature<Scalar>;
-  static constexpr Scalar surely_flat = flat_curvature<Scalar> / 4;
-
   PATHWISE_SHARED Scalar sensitivity_along(const ByVariable& normal) noexcept {
     basis_.gather(work_, normal);
     return qr_.sensitivity(work_);
@@ -229,7 +225,7 @@ class Face {
   // The most independent go first, which keeps U well conditioned where there is a choice.
   template <typename Test>
   void hold_independent_rows(const Problem& problem, Test is_wanted) noexcept {
-    for (const Scalar least_reach : {Scalar(0.25), Scalar(0.01), Scalar(0)}) {
+    for (const Scalar least_reach : {ample_reach<Scalar>, Scalar(0.01), Scalar(0)}) {
       for (int i = problem.row_count() - 1; i >= 0 && basis_.size() > 0; --i) {
         if (is_held(i) || !is_wanted(i) || !basis_.is_independent(problem, i, least_reach))
           continue;
@@ -244,10 +240,10 @@ class Face {
     basis_.multiply_direction(column_, reduction_.triangle(), qr_.size());
     ray_image_ = qr_.append(column_, work_);
     const Scalar estimate = ray_image_ / dense::length(work_);
-    if (estimate > doubtful_curvature) return true;
+    if (estimate > doubtful_curvature<Scalar>) return true;
     dense::set_zero(ray_);
     basis_.add_free(ray_, work_);
-    return estimate > surely_flat && !is_ray_flat(problem);
+    return estimate > surely_flat<Scalar> && !is_ray_flat(problem);
   }
 
   // On A itself, so that a direction is flat only if A is.

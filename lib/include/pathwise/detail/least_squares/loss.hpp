@@ -2,45 +2,16 @@
 // to about unit length. That is exact, so the methods work on the caller's own data, in any units.
 #pragma once
 
-#include <cstdint>
-
 #include "pathwise/detail/dense/assign.hpp"
 #include "pathwise/detail/dense/triangle.hpp"
 #include "pathwise/detail/input/changes.hpp"
 #include "pathwise/detail/input/faults.hpp"
+#include "pathwise/detail/scaling/powers_of_two.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail::least_squares {
 
-// value * 2^exponent, without a call where the power is a number.
-template <typename Scalar>
-[[nodiscard]] PATHWISE_SHARED Scalar scaled(Scalar value, int exponent) noexcept {
-  using Word = std::conditional_t<sizeof(Scalar) == 4, std::uint32_t, std::uint64_t>;
-  constexpr int bias = std::numeric_limits<Scalar>::max_exponent - 1;
-  if (exponent <= -bias || exponent > bias) return std::scalbn(value, exponent);
-  const Word bits = static_cast<Word>(exponent + bias) << (std::numeric_limits<Scalar>::digits - 1);
-  Scalar power = 0;
-  std::memcpy(&power, &bits, sizeof power);
-  return value * power;
-}
-
-// Brings a vector's length within a factor sqrt(2) of 1. Returns the exponent that it took out.
-template <typename Vector>
-int normalize(Vector&& vector) noexcept {
-  using Scalar = typename std::decay_t<Vector>::Scalar;
-  const auto take_out = [&](Scalar size) {
-    const int exponent = std::ilogb(size);
-    // In halves, since the whole power may be no number.
-    const Scalar first = scaled(Scalar(1), -exponent / 2);
-    const Scalar second = scaled(Scalar(1), exponent / 2 - exponent);
-    dense::transform(
-        vector, [=](auto a) { return as_rounded(a * first) * second; }, vector);
-    return exponent;
-  };
-  const Scalar largest = dense::max_abs(vector);
-  if (largest == 0) return 0;
-  const int rough = take_out(largest);
-  return rough + take_out(std::sqrt(2 * dense::dot(vector, vector)));
-}
+using scaling::normalize;
+using scaling::scaled;
 
 template <typename ScalarType, int Variables, int Observations>
 class Loss {

@@ -12,24 +12,12 @@ namespace pathwise::PATHWISE_TARGET::detail::least_squares {
 // A vector as the sum of its rounding and what that lost.
 template <typename Vector>
 struct Doubled {
-  using Scalar = typename Vector::Scalar;
-
   void reset(int size) {
     high.reset(size);
     low.reset(size);
   }
-
   void add(const Vector& change) noexcept {
-    using P = dense::PacketIn<Vector>;
-    const auto visit = [&](int i, P old_high, P old_low, P term) PATHWISE_INLINE_LAMBDA {
-      AccurateSum<P> sum{old_high, old_low};
-      sum.add(term);
-      AccurateSum<P> tidy{sum.high, P{}};
-      tidy.add(sum.low);
-      dense::store(high.data() + i, tidy.high);
-      dense::store(low.data() + i, tidy.low);
-    };
-    dense::for_each_packet(visit, high, low, change);
+    add_and_round(high, low, typename Vector::Scalar(1), change);
   }
 
   Vector high, low;
@@ -46,7 +34,7 @@ struct Errors {
 };
 
 // How the errors were found.
-enum class Stage : std::uint8_t {
+enum class Evidence : std::uint8_t {
   assumed = 0,    // The least that plain arithmetic leaves.
   checked = 1,    // From plain residuals, and what their rounding could hide.
   refined = 2,    // From the last correction.
@@ -94,12 +82,12 @@ class Minimum {
   [[nodiscard]] bool has_sign(const Problem& problem, Face& face, int i) const noexcept {
     const Scalar size = std::abs(values_[i]);
     if (size > errors_.x) return true;
-    return stage_ != Stage::assumed && size > error_of_entry(face, 0) &&
+    return evidence_ != Evidence::assumed && size > error_of_entry(face, 0) &&
            size > error_of_entry(face, face.row_sensitivity(problem, i));
   }
 
-  [[nodiscard]] Stage stage() const noexcept { return stage_; }
-  [[nodiscard]] bool is_exhausted() const noexcept { return stage_ == Stage::exhausted; }
+  [[nodiscard]] Evidence evidence() const noexcept { return evidence_; }
+  [[nodiscard]] bool is_exhausted() const noexcept { return evidence_ == Evidence::exhausted; }
 
   // How far a held row's multiplier is inside one cap, and inside both.
   [[nodiscard]] Scalar room(const Problem& problem, int i, RowState side) const noexcept {
@@ -168,7 +156,7 @@ class Minimum {
   // Without a check: the errors that the factors leave at the least.
   void assume_plain_errors() noexcept {
     errors_.x = errors_.y = rounding<Scalar> * (fit_terms() + force_terms());
-    stage_ = Stage::assumed;
+    evidence_ = Evidence::assumed;
   }
 
   // Takes another point, such as the one at which a solve stopped.
@@ -211,7 +199,7 @@ class Minimum {
     for (int i = 0; i < problem.row_count(); ++i) values_[i] += problem.rows.value(i, x_change_);
     errors_ = effect_of_rounding(problem, face, data_rounding<Scalar>);
     errors_.x += dense::length(x_change_);
-    stage_ = Stage::checked;
+    evidence_ = Evidence::checked;
   }
 
   // After `find_point`. Goes on until is_enough(), or until the corrections stall.
@@ -227,22 +215,22 @@ class Minimum {
     Refinement<Scalar> refinement;
     Scalar least = infinity<Scalar>;
     errors_ = {least, least};
-    stage_ = Stage::refined;
+    evidence_ = Evidence::refined;
     for (int round = 0, stalled = 0; round < most_rounds && stalled < most_stalled; ++round) {
       const Scalar change = correct(problem, face);
-      const Scalar floor = effect_of_rounding(problem, face, twice_the_digits).x;
+      const Scalar floor = effect_of_rounding(problem, face, twice_the_digits<Scalar>).x;
       refinement.record(change / fit_terms());
       stalled = change < least ? 0 : stalled + 1;
       least = dense::min(change, least);
       // After a correction, y is off only by the rounding of that solve.
       const Scalar of_sums = data_rounding<Scalar> * epsilon<Scalar> * force_terms();
       errors_ = {change + floor, of_sums / face.independence()};
-      if (change <= floor * (refinement.is_shrinking() ? 1 : slow_margin)) {
-        if (floor <= default_accuracy<Scalar> * fit_terms()) stage_ = Stage::exhausted;
+      if (change <= floor * (refinement.is_shrinking() ? 1 : slow_margin<Scalar>)) {
+        if (floor <= default_accuracy<Scalar> * fit_terms()) evidence_ = Evidence::exhausted;
         break;
       }
       errors_.y += rounding<Scalar> * (change + dense::max_abs(y_change_)) / face.independence();
-      if (!refinement.is_shrinking()) errors_.x *= slow_margin;
+      if (!refinement.is_shrinking()) errors_.x *= slow_margin<Scalar>;
       if (is_enough()) break;
     }
     for (int j = 0; is_exhausted() && j < problem.variables(); ++j) {
@@ -272,13 +260,10 @@ class Minimum {
   }
 
  private:
-  static constexpr Scalar twice_the_digits = epsilon<Scalar> * epsilon<Scalar> / 2;
   // Enough for corrections that halve to gain twice the digits.
   static constexpr int most_rounds = 2 * std::numeric_limits<Scalar>::digits;
   // The errors of x and r feed each other, so their sum may rise for a round or two.
   static constexpr int most_stalled = 3;
-  // What corrections that do not halve may add up to.
-  static constexpr Scalar slow_margin = 16;
 
   void find_multiplier_changes(const Problem& problem, Face& face) noexcept {
     face.find_multipliers(part_, g_, y_change_);
@@ -327,9 +312,9 @@ class Minimum {
     }
     dense::multiply_transposed(g_, a, r_.low);
     for (int j = 0; j < problem.variables(); ++j) {
-      const AccurateSum<Scalar> pull = accurate_dot(a.col(j), r_.high);
+      const AccurateSum<Scalar> product = accurate_dot(a.col(j), r_.high);
       AccurateSum<Scalar> sum = g_sums_[j];
-      sum.add({-pull.high, -pull.low - g_[j]});
+      sum.add({-product.high, -product.low - g_[j]});
       g_[j] = sum.value();
     }
     if (!Problem::is_one_sided) find_accurate_values(problem);
@@ -366,7 +351,7 @@ class Minimum {
   Errors<Scalar> errors_;
   Scalar target_share_ = 1;
   Scalar misfit_ = 0;
-  Stage stage_ = Stage::assumed;
+  Evidence evidence_ = Evidence::assumed;
   bool has_penalty_ = false;  // Whether a row that is not held has a multiplier.
 };
 

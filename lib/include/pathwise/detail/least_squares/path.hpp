@@ -35,8 +35,11 @@ class Path {
 
   [[nodiscard]] bool is_downward() const noexcept { return is_downward_; }
 
-  // Takes the solution at the present rho.
-  void stand_at(const Minimum<Problem>& minimum) noexcept {
+  // Takes the solution at the present rho. If the active-set method has mended rows of its own
+  // accord it may have undone the event, so the next one must be further on.
+  void stand_at(const Problem& problem, const Minimum<Problem>& minimum, bool was_mended) noexcept {
+    was_mended_ = was_mended;
+    if (was_mended) forget_passed(problem);
     dense::copy(values_, minimum.values());
     dense::copy(y_, minimum.y());
     dense::copy(y_low_, minimum.y_low());
@@ -62,9 +65,6 @@ class Path {
     return was_mended_ || epsilon<Scalar> > accuracy * resolution;
   }
 
-  // After the active-set method has changed rows of its own accord. It may have undone the event,
-  // so the next one must be further on.
-  void note_mending(bool has_mended) noexcept { was_mended_ = has_mended; }
   [[nodiscard]] bool was_mended() const noexcept { return was_mended_; }
 
   // A row whose release would be flat has no event on this face.

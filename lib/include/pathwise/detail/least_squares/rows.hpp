@@ -17,6 +17,8 @@ class BoundRows {
   static constexpr ConstraintKind constraint_kind = ConstraintKind::bound;
 
   void reset(int /*variables*/, int /*count*/) noexcept {}
+  [[nodiscard]] InputError check() const noexcept { return {}; }
+  [[nodiscard]] bool has_changed() const noexcept { return false; }
   void scale(Loss& /*loss*/) noexcept {}
 
   [[nodiscard]] int exponent(const Loss& loss, int i) const noexcept {

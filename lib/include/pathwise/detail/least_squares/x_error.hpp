@@ -33,23 +33,24 @@ class XError {
   void estimate(const Problem& problem, Face& face, const Minimum& minimum,
                 const Mark* marks) noexcept {
     const Errors<Scalar>& errors = minimum.errors();
-    const Scalar push = push_of_loose_rows(problem, face, minimum);
+    const Scalar primal_violation = primal_violation_of(problem, face, minimum);
     const Scalar terms = minimum.fit_terms() + minimum.force_terms();
     const Scalar least_room =
-        dense::max(errors.y + push / face.independence(), rounding<Scalar> * terms);
+        dense::max(errors.y + primal_violation / face.independence(), rounding<Scalar> * terms);
     const auto is_weak = [&](int i) { return !(minimum.room(problem, i) > least_room); };
     bool has_weak_rows = false;
-    Scalar pull = 0;
+    Scalar dual_violation = 0;
     for (int i = 0; i < problem.row_count(); ++i) {
       if (!face.is_held(i) || !is_weak(i)) continue;
       has_weak_rows = true;
-      if (marks[i] != Mark::excused) pull += overlap(minimum, minimum.room(problem, i), errors.y);
+      if (marks[i] != Mark::excused)
+        dual_violation += overlap(minimum, minimum.room(problem, i), errors.y);
     }
-    const Scalar on_face = errors.x + push / face.curvature();
+    const Scalar on_face = errors.x + primal_violation / face.curvature();
     const Scalar curvature =
         has_weak_rows ? face.curvature_without(problem, is_weak) : face.curvature();
     is_unique_ = curvature > 0 && !face.has_lost_directions();
-    const Scalar force = pull + errors.force, fit = push + errors.fit;
+    const Scalar force = dual_violation + errors.force, fit = primal_violation + errors.fit;
     const Scalar anywhere = has_weak_rows && force + fit > 0
                                 ? (fit + (force > 0 ? force / curvature : 0)) / curvature
                                 : 0;
@@ -59,19 +60,19 @@ class XError {
  private:
   // How far on the wrong side of zero a room may be.
   static Scalar overlap(const Minimum& minimum, Scalar room, Scalar error) noexcept {
-    if (minimum.stage() == Stage::checked) error = 0;
+    if (minimum.evidence() == Evidence::checked) error = 0;
     return room >= (minimum.is_exhausted() ? -error : error) ? 0 : error - room;
   }
 
   // The change of Ax if the loose rows in doubt were put right: by moving them to zero, or, for one
   // that the face hardly moves, by turning its multiplier around.
-  static Scalar push_of_loose_rows(const Problem& problem, Face& face,
-                                   const Minimum& minimum) noexcept {
-    Scalar push = 0;
+  static Scalar primal_violation_of(const Problem& problem, Face& face,
+                                    const Minimum& minimum) noexcept {
+    Scalar primal_violation = 0;
     for (int i = 0; i < problem.row_count(); ++i) {
       if (face.is_held(i) || problem.caps[i] == 0) continue;
       const Scalar room = room_of(face.state(i), minimum.values()[i]);
-      if (room >= (minimum.stage() == Stage::refined ? minimum.errors().x : 0)) continue;
+      if (room >= (minimum.evidence() == Evidence::refined ? minimum.errors().x : 0)) continue;
       const Scalar sensitivity = face.row_sensitivity(problem, i);
       const Scalar error = minimum.error_of_entry(face, sensitivity);
       const Scalar wrong = overlap(minimum, room, error);
@@ -79,9 +80,9 @@ class XError {
       const bool may_turn = room >= -error || !face.basis().is_independent(problem, i);
       const Scalar by_turn =
           2 * problem.caps[i] * (sensitivity + epsilon<Scalar> / face.curvature());
-      push += may_turn ? dense::min(by_turn, wrong / sensitivity) : wrong / sensitivity;
+      primal_violation += may_turn ? dense::min(by_turn, wrong / sensitivity) : wrong / sensitivity;
     }
-    return push;
+    return primal_violation;
   }
 
   // An error in scaled units is largest in the variable with the largest unit.

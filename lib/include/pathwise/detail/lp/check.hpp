@@ -5,13 +5,14 @@
 #pragma once
 
 #include "pathwise/detail/check/certificates.hpp"
-#include "pathwise/detail/interior/self_dual/near_limits.hpp"
+#include "pathwise/detail/lp/near_limits.hpp"
+#include "pathwise/status.hpp"
 
-namespace pathwise::PATHWISE_TARGET::detail {
+namespace pathwise::PATHWISE_TARGET::detail::lp {
 
 // An LP's answer, in the caller's units.
 template <typename Constraints>
-struct LpAnswer {
+struct Answer {
   using Scalar = typename Constraints::Scalar;
 
   typename Constraints::VariableVector x;
@@ -21,10 +22,23 @@ struct LpAnswer {
   Scalar primal_residual = 0;
   Scalar dual_residual = 0;
   Scalar x_error = infinity<Scalar>;
+
+  template <typename Result>
+  void publish(const Constraints& constraints, Result& result) const noexcept {
+    dense::copy_out(result.x, x);
+    dense::copy_out(result.row_multipliers, constraints.rows_of(multipliers));
+    dense::copy_out(result.bound_multipliers, constraints.bounds_of(multipliers));
+    dense::copy_out(result.ray, ray);
+    if (result.status != Status::unbounded) result.ray.setZero();
+    result.objective = objective;
+    result.primal_residual = primal_residual;
+    result.dual_residual = dual_residual;
+    result.x_error = x_error;
+  }
 };
 
 template <typename Constraints>
-class LpCheck {
+class Check {
  public:
   using Scalar = typename Constraints::Scalar;
   using Variables = typename Constraints::VariableVector;
@@ -38,9 +52,9 @@ class LpCheck {
   template <typename Lines>
   [[nodiscard]] bool passes(const Constraints& constraints, const Variables& gradient,
                             const Lines& lines, Scalar tolerance,
-                            LpAnswer<Constraints>& answer) noexcept {
+                            Answer<Constraints>& answer) noexcept {
     for (int j = 0; j < gradient.size(); ++j) {
-      const auto [lower, upper] = interior::bounds_of(constraints, j);
+      const auto [lower, upper] = bounds_of(constraints, j);
       answer.x[j] = std::clamp(answer.x[j], lower, upper);
       reduced_costs_[j] = gradient[j];
       cost_terms_[j] = std::abs(gradient[j]);
@@ -54,7 +68,7 @@ class LpCheck {
   // reduced costs.
   template <typename Lines>
   bool check_rows(const Constraints& constraints, const Lines& lines, Scalar tolerance,
-                  LpAnswer<Constraints>& answer) noexcept {
+                  Answer<Constraints>& answer) noexcept {
     bool holds = true;
     answer.primal_residual = 0;
     for (int i = 0; i < constraints.rows(); ++i) {
@@ -68,7 +82,7 @@ class LpCheck {
       const AccurateSum<Scalar> value = accurate_dot(row_, answer.x);
       const Scalar terms =
           dense::sum_of([](auto a, auto x) { return dense::abs(a * x); }, row_, answer.x);
-      const auto [lower, upper] = interior::row_limits_of(constraints, i);
+      const auto [lower, upper] = row_limits_of(constraints, i);
       const Scalar violation = std::max(-value.minus(lower), value.minus(upper));
       answer.primal_residual = std::max(answer.primal_residual, violation);
       // The driver has judged the rows of zeros.
@@ -82,13 +96,13 @@ class LpCheck {
   // A bound that x is on takes up a reduced cost of its sign.
   template <typename Lines>
   bool check_columns(const Constraints& constraints, const Lines& lines, Scalar tolerance,
-                     LpAnswer<Constraints>& answer) noexcept {
+                     Answer<Constraints>& answer) noexcept {
     Scalar largest_left = 0;
     Scalar largest_terms = 0;
     answer.dual_residual = 0;
     for (int j = 0; j < constraints.variables(); ++j) {
       const Scalar z = -reduced_costs_[j];
-      const auto [lower, upper] = interior::bounds_of(constraints, j);
+      const auto [lower, upper] = bounds_of(constraints, j);
       const bool is_taken_up = answer.x[j] == (z > 0 ? upper : lower);
       if (j < constraints.bounds()) answer.multipliers[j] = is_taken_up ? z : 0;
       const Scalar left = is_taken_up ? 0 : std::abs(z);
@@ -106,4 +120,4 @@ class LpCheck {
   Variables cost_terms_;     // The size of its terms.
 };
 
-}  // namespace pathwise::PATHWISE_TARGET::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail::lp

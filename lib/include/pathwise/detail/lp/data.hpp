@@ -3,10 +3,10 @@
 
 #include "pathwise/detail/input/constraints.hpp"
 
-namespace pathwise::PATHWISE_TARGET::detail {
+namespace pathwise::PATHWISE_TARGET::detail::lp {
 
 template <typename Scalar, int Variables, int Rows, Storage RowStorage>
-class LpData : public Constraints<Scalar, Variables, Rows, RowStorage> {
+class Data : public Constraints<Scalar, Variables, Rows, RowStorage> {
   using Base = Constraints<Scalar, Variables, Rows, RowStorage>;
 
  public:
@@ -43,4 +43,4 @@ class LpData : public Constraints<Scalar, Variables, Rows, RowStorage> {
   typename Base::VariableVector gradient_;
 };
 
-}  // namespace pathwise::PATHWISE_TARGET::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail::lp

@@ -11,118 +11,135 @@
 // Soft rows are left out, so that a QP's driver can have its hard constraints judged here.
 #pragma once
 
-#include "pathwise/detail/budget.hpp"
 #include "pathwise/detail/input/constraints.hpp"
+#include "pathwise/detail/interior/kantorovich.hpp"
+#include "pathwise/detail/interior/predictor_corrector.hpp"
+#include "pathwise/detail/interior/safe_fast.hpp"
 #include "pathwise/detail/lp/embedded.hpp"
 
-namespace pathwise::PATHWISE_TARGET::detail {
+namespace pathwise::PATHWISE_TARGET::detail::lp {
 
-inline constexpr int lp_iteration_limit = 400;
-
-template <typename Constraints>
-class LpDriver {
+template <typename Constraints, Method Chosen = Method::self_dual>
+class Driver {
  public:
   using Scalar = typename Constraints::Scalar;
-  using Lp = EmbeddedLp<Constraints>;
-  using Point = typename Lp::Point;
-  using Problem = typename Lp::Problem;
-  using Scaling = interior::Scaling;
+  using Problem = lp::Problem<Constraints>;
 
   void reset(const Constraints& constraints) {
     lp_.reset(constraints);
+    loop_.reset(embedding_order(constraints.variables(), constraints.rows()), 0);
     finish_.reset(constraints);
     no_objective_.reset(constraints.variables());
-    has_rows_ = false;
-    last_run_ = Run::none;
+    stage_ = Stage::unloaded;
   }
 
   // Call before a solve, with the fields that were set since the last one.
   void note_changes(const Changes& changes) noexcept {
-    if (changes.has(field::rows)) has_rows_ = false;
-    if (changes.has(field::rows | field::gradient | field::row_limits | field::bounds |
-                    field::row_weights))
-      forget();
+    if (changes.has(field::rows)) stage_ = Stage::unloaded;
+    if (changes.has(field::any)) forget();
   }
-
-  [[nodiscard]] bool has_stopped() const noexcept { return last_run_ == Run::stopped; }
 
   // Makes the next solve start cold.
-  void forget() noexcept { last_run_ = Run::none; }
+  void forget() noexcept { stage_ = std::min(stage_, Stage::idle); }
 
   void prepare(const Constraints& constraints, Scaling scaling = Scaling::ruiz) noexcept {
-    if (has_rows_ && lp_.lines().scaling() == scaling) return;
+    if (stage_ != Stage::unloaded && lp_.lines().scaling() == scaling) return;
     lp_.load_rows(constraints, scaling);
-    has_rows_ = true;
-    forget();
+    stage_ = Stage::idle;
   }
 
-  // `path` is one of `lp_paths.hpp`. The observer sees the loop's step and the LP's progress.
-  template <typename Path, typename Observer>
-  [[nodiscard]] Status solve(const Problem& problem, Path path, Budget& budget,
-                             Observer&& observer) {
-    const Problem feasibility{problem.constraints, no_objective_, problem.tolerance};
-    if (last_run_ == Run::none) {
-      prepare(problem.constraints, Path::first_scaling);
+  // The observer sees the loop's step and the LP's progress. `steps` are the options of
+  // Kantorovich's method, or the published algorithm with its kernel, which starts unscaled.
+  template <typename Observer, typename Steps = KantorovichOptions<Scalar>>
+  [[nodiscard]] Status solve(const Problem& problem, Budget& budget, Observer&& observer,
+                             const Steps& steps = {}) {
+    if (stage_ <= Stage::idle) {
+      scaling_ = is_published<Steps> ? Scaling::none : Scaling::ruiz;
+      prepare(problem.constraints, scaling_);
       near_.restart(problem.constraints, lp_.lines());
-      scaling_ = Path::first_scaling;
-      has_ray_ = find_ray_in_empty_column(problem);
-      start(has_ray_ ? feasibility : problem, path);
+      has_ray_ = false;
     }
-    Status status = Status::not_run;
-    while (status == Status::not_run) {
+    const Problem feasibility{problem.constraints, no_objective_, problem.tolerance};
+    Verdict verdict;
+    while (!verdict) {
       const Problem& posed = has_ray_ ? feasibility : problem;
-      if (!is_finishing_) status = run(posed, path, budget, observer);
-      if (is_finishing_) status = finish_.run(posed, lp_.space(), budget, lp_.answer());
-      const bool found_ray = status == Status::unbounded;
-      has_ray_ |= found_ray;
-      if (found_ray ||
-          (status == Status::numerical_failure && take_more_care(problem.constraints))) {
-        start(has_ray_ ? feasibility : problem, path);
-        status = Status::not_run;
+      verdict = stage_ == Stage::idle   ? start(posed, steps)
+                : stage_ == Stage::path ? follow_path(posed, budget, observer, steps)
+                                        : finish_.run(posed, lp_.space(), budget, lp_.answer());
+      has_ray_ |= verdict == Status::unbounded;
+      if (verdict == Status::unbounded ||
+          (verdict == Status::numerical_failure && take_more_care(problem.constraints))) {
+        stage_ = Stage::idle;
+        verdict = go_on;
       }
     }
-    if (status == Status::optimal && has_ray_) status = Status::unbounded;
-    conclude(problem, status);
-    return status;
+    return conclude(problem, verdict == Status::optimal && has_ray_ ? Status::unbounded : *verdict);
   }
 
-  [[nodiscard]] const LpAnswer<Constraints>& answer() const noexcept { return lp_.answer(); }
+  [[nodiscard]] const Answer<Constraints>& answer() const noexcept { return lp_.answer(); }
 
  private:
-  enum class Run : std::uint8_t { none, stopped, solved };
+  using Lp = EmbeddedLp<Constraints>;
+  using Point = typename Lp::Point;
+  using Loop =
+      std::conditional_t<Chosen == Method::kantorovich, interior::Kantorovich<Point>,
+                         std::conditional_t<Chosen == Method::safe_fast, interior::SafeFast<Point>,
+                                            interior::KernelPath<Point>>>;
+  template <typename Steps>
+  static constexpr bool is_published = !std::is_same_v<Steps, KantorovichOptions<Scalar>>;
 
-  template <typename Path>
-  void start(const Problem& problem, Path& path) noexcept {
-    is_finishing_ = false;
+  // A solution stays in `finish`, where solving again only confirms it.
+  enum class Stage : std::uint8_t { unloaded, idle, path, finish };
+
+  template <typename Steps>
+  Verdict start(const Problem& problem, [[maybe_unused]] const Steps& steps) noexcept {
+    if (find_broken_empty_row(problem)) return Status::infeasible;
     lp_.build(problem, near_);
-    path.restart(lp_.order());
-    lp_.start(path.point());
+    loop_.reset(lp_.order(), 0);
+    if constexpr (Chosen == Method::kantorovich) loop_.restart(1, interior::Coupling::skew, steps);
+    lp_.start(loop_.point());
+    stage_ = Stage::path;
+    return go_on;
   }
 
-  // `not_run` means that it has started the finish.
-  template <typename Path, typename Observer>
-  Status run(const Problem& problem, Path& path, Budget& budget, Observer& observer) {
-    if (find_broken_empty_row(problem)) return Status::infeasible;
+  template <typename OnStep, typename Steps>
+  Outcome run(typename Lp::System& system, Budget& budget, OnStep on_step,
+              [[maybe_unused]] const Steps& steps) {
+    if constexpr (is_published<Steps>) {
+      return steps.run(loop_, system, budget, on_step);
+    } else if constexpr (Chosen == Method::kantorovich) {
+      return loop_.run(system, budget, on_step);
+    } else if constexpr (Chosen == Method::safe_fast) {
+      return loop_.run(system, budget, true, on_step);
+    } else {
+      return interior::PredictorCorrector(loop_, lp_.lines().short_size())
+          .run(system, budget, on_step);
+    }
+  }
+
+  template <typename Observer, typename Steps>
+  Verdict follow_path(const Problem& problem, Budget& budget, Observer& observer,
+                      const Steps& steps) {
     typename Lp::System system{lp_, problem};
-    const Outcome outcome = path.run(system, budget, [&](const interior::Step<Scalar>& step) {
+    const auto on_step = [&]([[maybe_unused]] const interior::Step<Scalar>& step) {
       if constexpr (!std::is_same_v<std::decay_t<Observer>, NoObserver>)
-        observer(step, lp_.progress(path.point()));
-    });
-    const bool is_cut_short = outcome == Outcome::interrupted;
+        observer(step, lp_.progress(loop_.point()));
+    };
+    const bool is_cut_short = run(system, budget, on_step, steps) == Outcome::interrupted;
     if (!is_cut_short &&
         (system.verdict == Status::infeasible || system.verdict == Status::unbounded))
       return system.verdict;
-    lp_.read_solution(problem, path.point());
+    lp_.read_solution(problem, loop_.point());
     // From a point that is no use the finish has far to go, so it waits for a better run.
     const bool can_do_better = scaling_ == Scaling::none || near_.has_left_out();
-    if (is_cut_short || (can_do_better && !lp_.leans_to_solution(path.point()))) {
+    if (is_cut_short || (can_do_better && !lp_.leans_to_solution(loop_.point()))) {
       finish_.complete(problem, lp_.space(), lp_.answer());
       return is_cut_short ? budget.stop_status() : Status::numerical_failure;
     }
     if (scaling_ == Scaling::none) lp_.load_rows(problem.constraints, Scaling::ruiz);
     finish_.start(problem, lp_.space(), lp_.answer(), lp_.balance());
-    is_finishing_ = true;
-    return Status::not_run;
+    stage_ = Stage::finish;
+    return go_on;
   }
 
   bool take_more_care(const Constraints& constraints) noexcept {
@@ -137,25 +154,12 @@ class LpDriver {
     return true;
   }
 
-  // The embedding leaves out empty lines, which have no scale to be measured against.
-  bool find_ray_in_empty_column(const Problem& problem) noexcept {
-    for (int j = 0; j < problem.gradient.size(); ++j) {
-      const Scalar cost = problem.gradient[j];
-      if (cost == 0 || !lp_.lines().is_empty(lp_.lines().column_line(j))) continue;
-      const auto bounds = interior::bounds_of(problem.constraints, j);
-      if (cost > 0 ? bounds.has_lower() : bounds.has_upper()) continue;
-      dense::set_zero(lp_.answer().ray);
-      lp_.answer().ray[j] = cost > 0 ? -1 : 1;
-      return true;
-    }
-    return false;
-  }
-
+  // The embedding leaves out empty rows, which have no scale to be measured against.
   bool find_broken_empty_row(const Problem& problem) noexcept {
     constexpr Scalar forgiven = zero_row_tolerance<Scalar>;
     for (int i = 0; i < problem.constraints.rows(); ++i) {
       if (!lp_.lines().is_empty(lp_.lines().row_line(i))) continue;
-      const auto [lower, upper] = interior::row_limits_of(problem.constraints, i);
+      const auto [lower, upper] = row_limits_of(problem.constraints, i);
       if (lower <= forgiven && upper >= -forgiven) continue;
       dense::set_zero(lp_.answer().multipliers);
       problem.constraints.rows_of(lp_.answer().multipliers)[i] = lower > 0 ? -1 : 1;
@@ -164,38 +168,30 @@ class LpDriver {
     return false;
   }
 
-  void conclude(const Problem& problem, Status status) noexcept {
-    LpAnswer<Constraints>& answer = lp_.answer();
+  Status conclude(const Problem& problem, Status status) noexcept {
+    Answer<Constraints>& answer = lp_.answer();
+    // By a power of two, so that a certificate stays the one that was checked.
     if (status == Status::infeasible) {
       dense::set_zero(answer.x);
       answer.primal_residual = answer.dual_residual = 0;
-      normalize(answer.multipliers);
+      scaling::divide_by_power(answer.multipliers, dense::max_abs(answer.multipliers));
     }
-    if (status == Status::unbounded) normalize(answer.ray);
+    if (status == Status::unbounded)
+      scaling::divide_by_power(answer.ray, dense::max_abs(answer.ray));
     if (status != Status::optimal) answer.x_error = infinity<Scalar>;
     answer.objective = accurate_dot(problem.gradient, answer.x).value();
-    last_run_ = is_limit(status)            ? Run::stopped
-                : status == Status::optimal ? Run::solved
-                                            : Run::none;
-  }
-
-  // By a power of two, so that the certificate stays the one that was checked.
-  template <typename Vector>
-  static void normalize(Vector& certificate) noexcept {
-    const int exponent = std::ilogb(dense::max_abs(certificate));
-    for (int i = 0; i < certificate.size(); ++i)
-      certificate[i] = std::scalbn(certificate[i], -exponent);
+    if (!is_limit(status) && status != Status::optimal) forget();
+    return status;
   }
 
   Lp lp_;
-  LpFinish<Constraints> finish_;
-  interior::NearLimits<Constraints> near_;
+  Loop loop_;
+  Finish<Constraints> finish_;
+  NearLimits<Constraints> near_;
   typename Constraints::VariableVector no_objective_;
-  Run last_run_ = Run::none;
+  Stage stage_ = Stage::unloaded;
   Scaling scaling_ = Scaling::ruiz;  // Of the present run.
-  bool has_rows_ = false;
   bool has_ray_ = false;
-  bool is_finishing_ = false;
 };
 
-}  // namespace pathwise::PATHWISE_TARGET::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail::lp

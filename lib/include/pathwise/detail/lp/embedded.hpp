@@ -1,31 +1,30 @@
 // A caller's LP on the self-dual embedding, whose iterates tend to a solution or a certificate.
 #pragma once
 
-#include "pathwise/detail/interior/self_dual/newton.hpp"
-#include "pathwise/detail/interior/self_dual/standard_form.hpp"
+#include "pathwise/detail/lp/embedding/newton.hpp"
+#include "pathwise/detail/lp/embedding/standard_form.hpp"
 #include "pathwise/detail/lp/finish.hpp"
 
-namespace pathwise::PATHWISE_TARGET::detail {
+namespace pathwise::PATHWISE_TARGET::detail::lp {
 
 template <typename Constraints>
 class EmbeddedLp {
  public:
   using Scalar = typename Constraints::Scalar;
-  using Newton =
-      interior::EmbeddingNewton<Scalar, Constraints::variable_kind, Constraints::row_kind>;
+  using Newton = EmbeddingNewton<Scalar, Constraints::variable_kind, Constraints::row_kind>;
   using Point = typename Newton::Point;
-  using Problem = LpProblem<Constraints>;
+  using Problem = lp::Problem<Constraints>;
 
   // What a path-following loop runs on; see `newton_system.hpp`.
   struct System {
     EmbeddedLp& lp;
     const Problem& problem;
-    Status verdict = Status::not_run;  // On the point last measured.
+    Verdict verdict = go_on;  // On the point last measured.
 
     [[nodiscard]] bool measure(const Point& at) noexcept {
       lp.newton_.measure_drift(lp.embedding_, at);
       verdict = lp.judge(problem, at);
-      return verdict != Status::not_run;
+      return verdict.has_value();
     }
     [[nodiscard]] bool factorize(const Point& at) noexcept {
       return lp.newton_.factorize(lp.embedding_, at);
@@ -34,7 +33,6 @@ class EmbeddedLp {
                Point& direction) noexcept {
       lp.newton_.find_direction(lp.embedding_, at, a, share, direction);
     }
-    [[nodiscard]] int factorized_order() const noexcept { return lp.lines().short_size(); }
   };
 
   void reset(const Constraints& constraints) {
@@ -47,11 +45,11 @@ class EmbeddedLp {
     answer_.multipliers.reset(constraints.size());
   }
 
-  void load_rows(const Constraints& constraints, interior::Scaling scaling) noexcept {
-    embedding_.matrix.load(constraints.matrix(), scaling);
+  void load_rows(const Constraints& constraints, Scaling scaling) noexcept {
+    embedding_.matrix.load(constraints.matrix(), scaling, embedding_.sums);
   }
 
-  void build(const Problem& problem, const interior::NearLimits<Constraints>& near) noexcept {
+  void build(const Problem& problem, const NearLimits<Constraints>& near) noexcept {
     has_far_limits_ = near.has_left_out();
     has_objective_ = dense::max_abs(problem.gradient) > 0;
     form_.build(problem.constraints, near, problem.gradient, embedding_);
@@ -69,7 +67,7 @@ class EmbeddedLp {
   }
 
   // For the finish, which takes the memory of the factors.
-  [[nodiscard]] typename LpFinish<Constraints>::Space space() noexcept {
+  [[nodiscard]] typename Finish<Constraints>::Space space() noexcept {
     return {embedding_.matrix, newton_.memory()};
   }
   [[nodiscard]] Scalar balance() const noexcept { return form_.balance(); }
@@ -87,37 +85,30 @@ class EmbeddedLp {
 
   [[nodiscard]] int order() const noexcept { return embedding_.layout.order(); }
   [[nodiscard]] const auto& lines() const noexcept { return embedding_.matrix; }
-  [[nodiscard]] LpAnswer<Constraints>& answer() noexcept { return answer_; }
-  [[nodiscard]] const LpAnswer<Constraints>& answer() const noexcept { return answer_; }
+  [[nodiscard]] Answer<Constraints>& answer() noexcept { return answer_; }
+  [[nodiscard]] const Answer<Constraints>& answer() const noexcept { return answer_; }
 
   [[nodiscard]] bool leans_to_solution(const Point& at) const noexcept {
     return at.x[embedding_.layout.k()] >= at.y[embedding_.layout.k()];
   }
 
  private:
-  // The gap at which the active limits show plainly, as a share of the objective and its unit. That
-  // is sooner in a small and scaled LP, where few lines are borderline.
-  [[nodiscard]] Scalar closed_gap() const noexcept {
-    constexpr Scalar early = by_precision<Scalar>(1e-3, 1e-6);
-    const bool is_easy = lines().short_size() <= 64 && lines().scaling() != interior::Scaling::none;
-    return is_easy ? early : lp_default_tolerance<Scalar>;
-  }
-
-  // `optimal` here stands for a point that is ready for the finish, `unbounded` for a ray alone,
-  // and `not_run` for no verdict.
-  Status judge(const Problem& problem, const Point& at) noexcept {
+  // `optimal` here stands for a point that is ready for the finish, and `unbounded` for a ray
+  // alone.
+  Verdict judge(const Problem& problem, const Point& at) noexcept {
     if (!leans_to_solution(at)) return judge_certificates(problem, at);
     const auto [objective, gap] = progress(at);
-    const bool is_close = gap <= closed_gap() * (std::abs(objective) + form_.gap(1));
-    return is_close ? Status::optimal : Status::not_run;
+    const bool is_easy = lines().short_size() <= 64 && lines().scaling() != Scaling::none;
+    const Scalar share = is_easy ? early_closed_gap<Scalar> : closed_gap<Scalar>;
+    return gap <= share * (std::abs(objective) + form_.gap(1)) ? Status::optimal : go_on;
   }
 
-  Status judge_certificates(const Problem& problem, const Point& at) noexcept {
+  Verdict judge_certificates(const Problem& problem, const Point& at) noexcept {
     const Constraints& constraints = problem.constraints;
     constexpr Scalar tolerance = certificate_tolerance<Scalar>;
     const auto [primal, dual] = form_.objectives(embedding_, at.x);
     const Scalar clearly = 10 * at.x[embedding_.layout.k()];
-    if (dual < clearly && -primal < clearly) return Status::not_run;
+    if (dual < clearly && -primal < clearly) return go_on;
     // An entry that is to vanish is about mu, and one that is to stay is about 1.
     const Scalar noise = std::sqrt(at.mean_product());
     const auto y = constraints.rows_of(answer_.multipliers);
@@ -130,15 +121,15 @@ class EmbeddedLp {
       return Status::unbounded;
     // The ray has settled, so a limit that was left out must be in its way.
     if (has_far_limits_ && -primal * tolerance >= clearly) return Status::numerical_failure;
-    return Status::not_run;
+    return go_on;
   }
 
   typename Newton::Problem embedding_;
   Newton newton_;
-  interior::StandardForm<Constraints> form_;
-  LpAnswer<Constraints> answer_;
+  StandardForm<Constraints> form_;
+  Answer<Constraints> answer_;
   bool has_objective_ = false;
   bool has_far_limits_ = false;
 };
 
-}  // namespace pathwise::PATHWISE_TARGET::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail::lp

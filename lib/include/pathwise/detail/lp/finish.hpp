@@ -1,29 +1,27 @@
 // Hands a caller's LP and a rough answer to the out-of-kilter method, and judges what comes back.
 #pragma once
 
-#include "pathwise/detail/interior/self_dual/finish/kilter.hpp"
 #include "pathwise/detail/lp/check.hpp"
+#include "pathwise/detail/lp/finish/kilter.hpp"
+#include "pathwise/lp_types.hpp"
 
-namespace pathwise::PATHWISE_TARGET::detail {
+namespace pathwise::PATHWISE_TARGET::detail::lp {
 
 template <typename Constraints>
-struct LpProblem {
+struct Problem {
   const Constraints& constraints;
   const typename Constraints::VariableVector& gradient;
   typename Constraints::Scalar tolerance;
 };
 
-template <typename Scalar>
-inline constexpr Scalar lp_default_tolerance = by_precision<Scalar>(1e-4, 1e-8);
-
 template <typename Constraints>
-class LpFinish {
+class Finish {
  public:
   using Scalar = typename Constraints::Scalar;
-  using Method = interior::OutOfKilter<Scalar, Constraints::variable_kind, Constraints::row_kind>;
+  using Method = OutOfKilter<Scalar, Constraints::variable_kind, Constraints::row_kind>;
   using Space = typename Method::Space;
-  using Problem = LpProblem<Constraints>;
-  using Answer = LpAnswer<Constraints>;
+  using Problem = lp::Problem<Constraints>;
+  using Answer = lp::Answer<Constraints>;
 
   void reset(const Constraints& constraints) {
     method_.reset(constraints.variables(), constraints.rows());
@@ -40,7 +38,7 @@ class LpFinish {
     for (int j = 0; j < constraints.variables(); ++j) {
       const int line = lines.column_line(j);
       const Scalar scale = lines.scale(line);
-      const auto [lower, upper] = interior::bounds_of(constraints, j);
+      const auto [lower, upper] = bounds_of(constraints, j);
       method_.set_line(line, {lower / scale, upper / scale}, problem.gradient[j] * scale);
       method_.set_value(line, usable(answer.x[j] / scale));
       method_.set_multiplier(line, 0);
@@ -48,8 +46,8 @@ class LpFinish {
     for (int i = 0; i < constraints.rows(); ++i) {
       const int line = lines.row_line(i);
       const Scalar scale = lines.scale(line);
-      const auto [lower, upper] = lines.is_empty(line) ? interior::Interval<Scalar>{}
-                                                       : interior::row_limits_of(constraints, i);
+      const auto [lower, upper] =
+          lines.is_empty(line) ? Interval<Scalar>{} : row_limits_of(constraints, i);
       method_.set_line(line, {lower * scale, upper * scale}, 0);
       method_.set_value(line, 0);
       method_.set_multiplier(line, usable(constraints.rows_of(answer.multipliers)[i] / scale));
@@ -79,17 +77,20 @@ class LpFinish {
  private:
   Status attempt(const Problem& problem, Space space, const Budget& budget,
                  Answer& answer) noexcept {
-    const Status status = method_.run(space, problem.tolerance, budget);
-    if (status == Status::unbounded && proves_ray(problem, space, answer)) return status;
-    if (status == Status::infeasible && proves_conflict(problem, space, answer)) return status;
+    const Outcome outcome = method_.run(space, problem.tolerance, budget);
+    if (outcome == Outcome::blocked) {
+      const bool is_ray = method_.driven_side(space) == Side::primal;
+      if (is_ray && proves_ray(problem, space, answer)) return Status::unbounded;
+      if (!is_ray && proves_conflict(problem, space, answer)) return Status::infeasible;
+    }
     read_columns(space, answer.x, &Method::value);
     read_rows(space, problem.constraints.rows_of(answer.multipliers), &Method::multiplier);
     const bool passes = complete(problem, space, answer);
-    if (status == Status::time_limit) return status;
+    if (outcome == Outcome::interrupted) return budget.stop_status();
     // A walk that could not put every row in kilter may still have met them within the tolerance.
     if (!passes || !method_.is_stationary(space)) return Status::numerical_failure;
     answer.x_error =
-        status == Status::optimal ? error_in_x(problem, space, answer) : infinity<Scalar>;
+        outcome == Outcome::finished ? error_in_x(problem, space, answer) : infinity<Scalar>;
     return Status::optimal;
   }
 
@@ -109,7 +110,6 @@ class LpFinish {
     if (!method_.is_unique()) return infinity<Scalar>;
     const auto& errors = method_.errors();
     Scalar error = 0;
-
     for (int j = 0; j < answer.x.size(); ++j) {
       const int line = space.matrix.column_line(j);
       error = std::max(error, errors[line] * space.matrix.scale(line));
@@ -117,7 +117,8 @@ class LpFinish {
     // What refinement leaves of an x that is all 0 has nothing to be compared with.
     const Scalar largest = dense::max_abs(answer.x), widest = problem.constraints.widest_range();
     error = epsilon<Scalar> + (largest > 0 ? error / size_of_point(largest, widest, widest) : 0);
-    const Scalar accuracy = accuracy_for(problem.tolerance, lp_default_tolerance<Scalar>);
+    const Scalar accuracy =
+        accuracy_for(problem.tolerance, pathwise::lp::Options<Scalar>{}.tolerance);
     return error <= accuracy ? error : infinity<Scalar>;
   }
 
@@ -140,8 +141,8 @@ class LpFinish {
   }
 
   Method method_;
-  LpCheck<Constraints> check_;
+  Check<Constraints> check_;
   Scalar balance_ = 1;
 };
 
-}  // namespace pathwise::PATHWISE_TARGET::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail::lp

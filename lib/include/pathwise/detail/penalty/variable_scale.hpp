@@ -6,6 +6,7 @@
 #include "pathwise/detail/check/conditions.hpp"
 #include "pathwise/detail/dense/assign.hpp"
 #include "pathwise/detail/dense/entries.hpp"
+#include "pathwise/detail/scaling/powers_of_two.hpp"
 #include "pathwise/detail/scaling/sinkhorn.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail::penalty {
@@ -28,9 +29,10 @@ class VariableScale {
   bool update(const Data& data, bool may_keep) noexcept {
     VariableVector& sizes = sizes_;
     dense::fill(sizes, Scalar(1));
-    constexpr int most_sweeps = 30;
-    for (int sweep = 0; sweep < most_sweeps && !balance(data, sizes); ++sweep) {
-    }
+    const auto rows = [&](auto visit) {
+      for (int i = 0; i < data.rows() + 2; ++i) visit(row(data, i));
+    };
+    scaling::sinkhorn(rows, sizes, sums_, counts_);
 
     const Scalar root_curvature = mean(data, data.rows(), sizes);
     const Scalar distance = typical_limit(data, sizes);
@@ -81,10 +83,10 @@ class VariableScale {
 
   [[nodiscard]] PATHWISE_OUT_OF_LINE Scalar mean(const Data& data, int i,
                                                  const VariableVector& sizes) noexcept {
-    return dense::mean_entry(row(data, i), sizes);
+    return scaling::mean_entry(row(data, i), sizes);
   }
 
-  // Whether a variable has no cost and shares no row, after `balance`.
+  // Whether a variable has no cost and shares no row, after the balancing.
   [[nodiscard]] bool is_alone(const Data& data, int j) const noexcept {
     return counts_[j] == 0 && entry(data, data.rows(), j) == 0 &&
            entry(data, data.rows() + 1, j) == 0;
@@ -109,14 +111,6 @@ class VariableScale {
     return size;
   }
 
-  bool balance(const Data& data, VariableVector& sizes) noexcept {
-    const auto rows = [&](auto visit) {
-      for (int i = 0; i < data.rows() + 2; ++i) visit(row(data, i));
-    };
-    return dense::sinkhorn_sweep(rows, sizes, sums_, counts_, Scalar(0.125),
-                                 [&](int j, Scalar size) { sizes[j] = size; });
-  }
-
   // Its force, or 0 if there is none.
   [[nodiscard]] Scalar weakest_soft_row(const Data& data, const VariableVector& sizes) noexcept {
     Scalar weakest = infinity<Scalar>;
@@ -130,20 +124,15 @@ class VariableScale {
   // The geometric mean of the balanced limits, or the distance of the farthest from x = 0 if that
   // is violated and larger.
   [[nodiscard]] Scalar typical_limit(const Data& data, const VariableVector& sizes) noexcept {
-    int exponents = 0;
-    int count = 0;
+    scaling::TypicalSize<Scalar> typical;
     Scalar farthest = 0;
     for (int j = 0; j < data.size(); j = data.next(j)) {
       const Scalar length = data.is_bound(j) ? sizes[j] : mean(data, j - data.first_row(), sizes);
       if (!(length > 0) || is_aside(data, j)) continue;
       farthest = dense::max(excess(Scalar(0), data.lower()[j], data.upper()[j]) / length, farthest);
-      for (const Scalar limit : {data.lower()[j] / length, data.upper()[j] / length}) {
-        if (!std::isnormal(limit)) continue;
-        exponents += std::ilogb(limit);
-        ++count;
-      }
+      for (const Scalar limit : {data.lower()[j], data.upper()[j]}) typical.add(limit / length);
     }
-    return count > 0 ? dense::max(std::ldexp(Scalar(1), exponents / count), farthest) : 1;
+    return typical.is_known() ? dense::max(typical.value(), farthest) : 1;
   }
 
   VariableVector scale_;

@@ -6,6 +6,7 @@
 #include <cstdint>
 
 #include "pathwise/detail/dense/lu.hpp"
+#include "pathwise/detail/pivoting/thresholds.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail::pivoting {
 
@@ -51,8 +52,9 @@ class ActiveSet {
       lu.solve(step_);
       for (int k = 0; k < count_; ++k) x_[members_[k]] -= step_[k];
       const Scalar last_residual = std::exchange(residual, measure(problem));
-      // More digits would not mend a sign that is wrong by far more than the residual.
-      if (!(2 * residual < last_residual) || count_wrong(problem, far * residual) > 0) break;
+      if (!(2 * residual < last_residual) ||
+          count_wrong(problem, plainly_wrong<Scalar> * residual) > 0)
+        break;
     }
     int wrong = 0;
     for (int i = 0; i < problem.pairs; ++i) {
@@ -69,10 +71,6 @@ class ActiveSet {
 
  private:
   static constexpr int most_passes = 5;
-  // Added to the diagonal, which makes each pass a proximal step: dependent contacts then share
-  // their load.
-  static constexpr Scalar damping = by_precision<Scalar>(1e-5, 1e-10);
-  static constexpr Scalar far = by_precision<Scalar>(1e3, 1e6);
 
   bool factorize(const Problem& problem, Lu& lu) noexcept {
     count_ = 0;
@@ -86,7 +84,7 @@ class ActiveSet {
       const auto from = problem.matrix.col(members_[j]);
       const auto to = block.col(j);
       for (int i = 0; i < count_; ++i) to[i] = from[members_[i]];
-      to[j] += damping;
+      to[j] += damping<Scalar>;
     }
     return lu.factorize();
   }
@@ -108,7 +106,7 @@ class ActiveSet {
   }
 
   [[nodiscard]] bool is_wrong(int i, Scalar margin) const noexcept {
-    return (is_active_[i] ? x_[i] : w_[i]) < -(Problem::noise + margin);
+    return (is_active_[i] ? x_[i] : w_[i]) < -(noise<Scalar> + margin);
   }
 
   [[nodiscard]] int count_wrong(const Problem& problem, Scalar margin) const noexcept {

@@ -1,121 +1,96 @@
-// Equilibration: each pass divides every row and column by the root of its largest entry.
-// D. Ruiz, "A scaling algorithm to equilibrate both rows and columns norms in matrices", 2001.
+// Equilibration: factors that give each row and column of a matrix a largest entry of 1. Many sets
+// of factors do that, and which one is found depends on the first guess. Sinkhorn's gives one that
+// is the same in any units.
 #pragma once
 
-#include "pathwise/detail/dense/vector_ops.hpp"
+#include "pathwise/detail/dense/assign.hpp"
+#include "pathwise/detail/scaling/powers_of_two.hpp"
+#include "pathwise/detail/scaling/thresholds.hpp"
 
-namespace pathwise::PATHWISE_TARGET::detail::interior {
-
-inline constexpr int ruiz_passes = 10;
+namespace pathwise::PATHWISE_TARGET::detail::scaling {
 
 // The diagonal matrix that scales the rows or the columns of one side.
 template <typename Scalar, int Kind>
-class Scale {
- public:
-  using Vector = dense::Vector<Scalar, Kind>;
+struct Scale {
+  dense::Vector<Scalar, Kind> factors;
+  dense::Vector<Scalar, Kind> largest;  // Of each scaled line, so far in this pass.
 
   void reset(int size) {
-    factors_.reset(size);
-    largest_.reset(size);
-    set_identity();
+    factors.reset(size);
+    largest.reset(size);
+    dense::fill(factors, Scalar(1));
   }
 
-  void set_identity() noexcept { std::fill_n(factors_.data(), factors_.size(), Scalar(1)); }
+  [[nodiscard]] Scalar operator[](int i) const noexcept { return factors[i]; }
+  void note(int i, Scalar magnitude) noexcept { largest[i] = std::max(largest[i], magnitude); }
 
-  [[nodiscard]] const Vector& factors() const noexcept { return factors_; }
-  [[nodiscard]] Scalar operator[](int i) const noexcept { return factors_[i]; }
-
-  // Notes the largest entries of the scaled matrix, of which this scales the rows.
-  template <typename M, typename Columns>
-  void measure(const M& matrix, Columns& columns) noexcept {
-    for (int j = 0; j < matrix.cols(); ++j) {
-      const Scalar factor = columns.factors_[j];
-      dense::PacketIn<Vector> in_column{};
-      const auto note = [&](int i, auto scale, auto entry, auto in_row) PATHWISE_INLINE_LAMBDA {
-        const auto scaled = dense::abs(entry) * scale * factor;
-        in_column = dense::max(scaled, in_column);
-        dense::store(largest_.data() + i, dense::max(scaled, in_row));
-      };
-      dense::for_each_packet(note, factors_, matrix.col(j), largest_);
-      columns.largest_[j] = std::max(columns.largest_[j], dense::lane_max(in_column));
-    }
-  }
-
-  // Sets each factor to a power of two near the inverse of its line's geometric mean, where
-  // entry(i, j) is entry j of line i, and `others` scales across the lines.
-  template <typename Entry, typename Others>
-  void balance(const Entry& entry, const Others& others) noexcept {
-    for (int i = 0; i < factors_.size(); ++i) {
-      int exponents = 0;
-      int count = 0;
-      for (int j = 0; j < others.factors().size(); ++j) {
-        if (entry(i, j) == 0) continue;
-        exponents += std::ilogb(entry(i, j)) + std::ilogb(others[j]);
-        ++count;
-      }
-      constexpr int widest = std::numeric_limits<Scalar>::max_exponent / 2;
-      if (count > 0)
-        factors_[i] = std::scalbn(Scalar(1), std::clamp(-exponents / count, -widest, widest));
-    }
-  }
-
-  // Ends a pass. A line of zeros keeps its factor.
+  // Ends a pass of Ruiz's method. A line of zeros keeps its factor.
   void update() noexcept {
-    for (int i = 0; i < factors_.size(); ++i) {
-      if (largest_[i] > 0) factors_[i] /= std::sqrt(largest_[i]);
-      largest_[i] = 0;
+    for (int i = 0; i < factors.size(); ++i) {
+      if (largest[i] > 0) factors[i] /= std::sqrt(largest[i]);
+      largest[i] = 0;
     }
   }
 
-  // To the nearest power of two, so that scaling changes no digit.
+  // To the nearest power of two.
   void round() noexcept {
-    for (int i = 0; i < factors_.size(); ++i)
-      factors_[i] = std::scalbn(Scalar(1), std::ilogb(factors_[i] * Scalar(1.4142135623730951)));
+    for (int i = 0; i < factors.size(); ++i)
+      factors[i] = scaled(Scalar(1), std::ilogb(factors[i] * Scalar(1.4142135623730951)));
   }
-
- private:
-  template <typename, int>
-  friend class Scale;
-
-  Vector factors_;
-  Vector largest_;
 };
 
-// matrix = diag(rows) * matrix * diag(columns)
+// Each pass divides every row and column by the root of its largest entry. One scale for both sides
+// keeps a matrix symmetric, or monotone. D. Ruiz, "A scaling algorithm to equilibrate both rows and
+// columns norms in matrices", 2001.
 template <typename M, typename Rows, typename Columns>
-void apply_scales(M& matrix, const Rows& rows, const Columns& columns) noexcept {
-  for (int j = 0; j < matrix.cols(); ++j) {
-    const auto scaled = [factor = columns[j]](auto a, auto scale) { return a * scale * factor; };
-    dense::transform(matrix.col(j), scaled, matrix.col(j), rows.factors());
-  }
-}
-
-// R and C for R A C. On a sparse A they depend on the units it came in. Balancing passes remove
-// that (A. R. Curtis and J. K. Reid, 1972), but let entries that are mere noise pull at the scales.
-template <typename M, typename Rows, typename Columns>
-void find_scales(const M& matrix, Rows& rows, Columns& columns, int balancing_passes) noexcept {
-  rows.set_identity();
-  columns.set_identity();
-  for (int pass = 0; pass < balancing_passes; ++pass) {
-    columns.balance([&](int j, int i) { return matrix(i, j); }, rows);
-    rows.balance(matrix, columns);
-  }
+void equilibrate(const M& matrix, Rows& rows, Columns& columns) noexcept {
+  using P = dense::PacketIn<M>;
   for (int pass = 0; pass < ruiz_passes; ++pass) {
-    rows.measure(matrix, columns);
+    for (int j = 0; j < matrix.cols(); ++j) {
+      const auto factor = columns[j];
+      P in_column{};
+      const auto note = [&](int i, P scale, P entry, P in_row) PATHWISE_INLINE_LAMBDA {
+        const P magnitude = dense::abs(entry) * scale * factor;
+        in_column = dense::max(magnitude, in_column);
+        dense::store(rows.largest.data() + i, dense::max(magnitude, in_row));
+      };
+      dense::for_each_packet(note, rows.factors, matrix.col(j), rows.largest);
+      columns.note(j, dense::lane_max(in_column));
+    }
     rows.update();
     columns.update();
   }
 }
 
-// M = D M D, for a square M that need not be symmetric.
-template <typename M, typename Both>
-void equilibrate_square(M& matrix, Both& scale) noexcept {
-  scale.set_identity();
-  for (int pass = 0; pass < ruiz_passes; ++pass) {
-    scale.measure(matrix, scale);
-    scale.update();
+// matrix = diag(rows) * matrix * diag(columns)
+template <typename M, typename Rows, typename Columns>
+void apply(M& matrix, const Rows& rows, const Columns& columns) noexcept {
+  for (int j = 0; j < matrix.cols(); ++j) {
+    const auto times = [factor = columns[j]](auto a, auto row) { return a * row * factor; };
+    dense::transform(matrix.col(j), times, matrix.col(j), rows);
   }
-  apply_scales(matrix, scale, scale);
 }
 
-}  // namespace pathwise::PATHWISE_TARGET::detail::interior
+// The same goal in one pass, for a good guess in `columns`: sets `rows`, then `columns`, and
+// applies them. A line of zeros gets the factor 1.
+template <typename M, typename Rows, typename Columns>
+void equilibrate_at_once(M& matrix, Rows& rows, Columns& columns) noexcept {
+  using P = dense::PacketIn<Rows>;
+  dense::set_zero(rows);
+  for (int j = 0; j < matrix.cols(); ++j) {
+    const auto larger = [factor = columns[j]](P largest, P a) {
+      return dense::max(dense::abs(a) * factor, largest);
+    };
+    dense::transform(rows, larger, rows, matrix.col(j));
+  }
+  for (int i = 0; i < rows.size(); ++i) rows[i] = rows[i] > 0 ? 1 / rows[i] : 1;
+  for (int j = 0; j < matrix.cols(); ++j) {
+    const auto column = matrix.col(j);
+    const auto largest = dense::scaled_size(column, rows);
+    const auto factor = columns[j] = largest > 0 ? 1 / largest : 1;
+    dense::transform(
+        column, [factor](P a, P row) { return a * row * factor; }, column, rows);
+  }
+}
+
+}  // namespace pathwise::PATHWISE_TARGET::detail::scaling

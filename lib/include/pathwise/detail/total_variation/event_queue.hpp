@@ -4,7 +4,7 @@
 #include "pathwise/detail/dense/array.hpp"
 #include "pathwise/detail/scalar.hpp"
 
-namespace pathwise::PATHWISE_TARGET::detail::penalty::total_variation {
+namespace pathwise::PATHWISE_TARGET::detail::total_variation {
 
 template <typename Scalar>
 struct Event {
@@ -69,4 +69,4 @@ class EventQueue {
   int count_ = 0;
 };
 
-}  // namespace pathwise::PATHWISE_TARGET::detail::penalty::total_variation
+}  // namespace pathwise::PATHWISE_TARGET::detail::total_variation

@@ -8,19 +8,19 @@
 #include "pathwise/detail/dense/packet.hpp"
 #include "pathwise/detail/total_variation/grid.hpp"
 
-namespace pathwise::PATHWISE_TARGET::detail::penalty::total_variation {
+namespace pathwise::PATHWISE_TARGET::detail::total_variation {
 
 // Over a set of pixels.
 template <typename Scalar>
 struct Sums {
-  Scalar data = 0;  // W
-  int pixels = 0;   // N
-  int pull = 0;     // B: the signs of the edges that leave each pixel, +1 where it is the higher.
+  Scalar data = 0;   // W
+  int pixels = 0;    // N
+  int net_sign = 0;  // B: the signs of the edges that leave each pixel, +1 where it is the higher.
 
   void operator+=(const Sums& other) noexcept {
     data += other.data;
     pixels += other.pixels;
-    pull += other.pull;
+    net_sign += other.net_sign;
   }
 };
 
@@ -102,7 +102,7 @@ class Forest {
       const int p = nodes[k].pixel;
       const Pixel pixel = pixels_[p];
       trees_[p] = root;
-      nodes[k].below = {pixel.data, 1, pixel.pull};
+      nodes[k].below = {pixel.data, 1, pixel.net_sign};
       const int children = k == 0 ? pixel.fused : pixel.fused & ~(1 << nodes[k].upward());
       // Every neighbour is written and only the children are kept, since no branch could guess
       // them.
@@ -122,11 +122,11 @@ class Forest {
   struct Pixel {
     Scalar data = 0;
     std::int8_t signs[Grid::directions] = {};
-    std::int16_t pull = 0;   // Their sum.
-    std::uint8_t fused = 0;  // A bit for each direction in which a tree edge lies.
+    std::int16_t net_sign = 0;  // Their sum.
+    std::uint8_t fused = 0;     // A bit for each direction in which a tree edge lies.
 
     void set_sign(int direction, int sign) noexcept {
-      pull = static_cast<std::int16_t>(pull + sign - signs[direction]);
+      net_sign = static_cast<std::int16_t>(net_sign + sign - signs[direction]);
       signs[direction] = static_cast<std::int8_t>(sign);
       const int bit = 1 << direction;
       fused = static_cast<std::uint8_t>(sign == 0 ? fused | bit : fused & ~bit);
@@ -140,4 +140,4 @@ class Forest {
   dense::Array<Node, sum_kind(Pixels, 1)> nodes_;
 };
 
-}  // namespace pathwise::PATHWISE_TARGET::detail::penalty::total_variation
+}  // namespace pathwise::PATHWISE_TARGET::detail::total_variation

@@ -12,10 +12,11 @@
 
 #include <cmath>
 
+#include "pathwise/detail/thresholds.hpp"
 #include "pathwise/detail/total_variation/event_queue.hpp"
 #include "pathwise/detail/total_variation/forest.hpp"
 
-namespace pathwise::PATHWISE_TARGET::detail::penalty::total_variation {
+namespace pathwise::PATHWISE_TARGET::detail::total_variation {
 
 template <typename Scalar, int Pixels>
 class ForestPath {
@@ -27,7 +28,7 @@ class ForestPath {
   }
 
   void start(const Scalar* data, bool is_poisson) noexcept {
-    const int pixels = forest_.grid().pixels();
+    const int pixels = grid().pixels();
     is_poisson_ = is_poisson;
     offset_ = 0;
     if (!is_poisson && pixels > 0) {
@@ -43,6 +44,7 @@ class ForestPath {
     for (int p = 0; p < pixels; ++p) renew(forest_.list(p, 0));
   }
 
+  [[nodiscard]] const Grid& grid() const noexcept { return forest_.grid(); }
   [[nodiscard]] Scalar rho() const noexcept { return rho_; }
 
   // Whether an event comes no later than `target`. One tree stays flat for good.
@@ -78,26 +80,25 @@ class ForestPath {
   }
 
   void write_levels(Scalar* u) const noexcept {
-    for (int p = 0; p < forest_.grid().pixels(); ++p) {
-      const auto [data, pixels, pull] = forest_.total(forest_.tree_of(p));
-      u[p] = is_poisson_ ? data / (Scalar(pixels) + rho_ * Scalar(pull))
-                         : offset_ + (data - rho_ * Scalar(pull)) / Scalar(pixels);
+    for (int p = 0; p < grid().pixels(); ++p) {
+      const auto [data, pixels, net_sign] = forest_.total(forest_.tree_of(p));
+      u[p] = is_poisson_ ? data / (Scalar(pixels) + rho_ * Scalar(net_sign))
+                         : offset_ + (data - rho_ * Scalar(net_sign)) / Scalar(pixels);
     }
   }
 
   // By edge. Those of edges that do not exist are zero.
   void write_multipliers(Scalar* y) noexcept {
-    const Grid& grid = forest_.grid();
-    for (int edge = 0; edge < 2 * grid.pixels(); ++edge) {
+    for (int edge = 0; edge < 2 * grid().pixels(); ++edge) {
       y[edge] = rho_ * Scalar(forest_.sign(Grid::start_of(edge), Grid::direction_of(edge)));
     }
-    for (int root = 0; root < grid.pixels(); ++root) {
+    for (int root = 0; root < grid().pixels(); ++root) {
       if (forest_.tree_of(root) != root) continue;
       const auto [nodes, count] = forest_.list(root, 0);
       for (int k = 1; k < count; ++k) {
         const auto [alpha, beta] = imbalance(nodes[k].below, nodes[0].below);
         const Scalar flow = std::clamp((alpha - rho_ * beta) / mass(nodes[0].below), -rho_, rho_);
-        y[grid.edge(nodes[k].pixel, nodes[k].upward())] = nodes[k].upward() < 2 ? flow : -flow;
+        y[grid().edge(nodes[k].pixel, nodes[k].upward())] = nodes[k].upward() < 2 ? flow : -flow;
       }
     }
   }
@@ -111,11 +112,9 @@ class ForestPath {
     std::int64_t scheduled = 0;
   };
 
-  static constexpr Scalar rounding = 64 * epsilon<Scalar>;
-
   [[nodiscard]] std::pair<int, int> ends_of(int edge) const noexcept {
     const int start = Grid::start_of(edge);
-    return {start, forest_.grid().neighbour(start, Grid::direction_of(edge))};
+    return {start, grid().neighbour(start, Grid::direction_of(edge))};
   }
 
   [[nodiscard]] Scalar mass(const Sums<Scalar>& sums) const noexcept {
@@ -126,13 +125,14 @@ class ForestPath {
   [[nodiscard]] std::pair<Scalar, Scalar> imbalance(const Sums<Scalar>& a,
                                                     const Sums<Scalar>& b) const noexcept {
     return {Scalar(b.pixels) * a.data - Scalar(a.pixels) * b.data,
-            mass(b) * Scalar(a.pull) - mass(a) * Scalar(b.pull)};
+            mass(b) * Scalar(a.net_sign) - mass(a) * Scalar(b.net_sign)};
   }
 
   // Poisson's beta is rounded, and a rate that should be zero must not seem positive.
   [[nodiscard]] Scalar least_rate(const Sums<Scalar>& a, const Sums<Scalar>& b) const noexcept {
     if (!is_poisson_) return 0;
-    return rounding * (b.data * Scalar(std::abs(a.pull)) + a.data * Scalar(std::abs(b.pull)));
+    return rounding<Scalar> *
+           (b.data * Scalar(std::abs(a.net_sign)) + a.data * Scalar(std::abs(b.net_sign)));
   }
 
   // A tree that changes schedules all its joins anew, so its neighbours' need not be touched until
@@ -162,10 +162,10 @@ class ForestPath {
   PATHWISE_INLINE void consider(Scalar gap, Scalar rate, Scalar least_rate, int pixel,
                                 int direction, int sign, Event<Scalar>& next) const noexcept {
     const bool is_closing = rate > least_rate;
-    const bool may_be_first = gap <= next.rho * (1 + rounding) * rate;
+    const bool may_be_first = gap <= next.rho * (1 + rounding<Scalar>)*rate;
     if (!(is_closing & may_be_first)) return;
-    const Event<Scalar> event{std::max(gap / rate, rho_), forest_.grid().edge(pixel, direction),
-                              next.tree, direction < 2 ? sign : -sign};
+    const Event<Scalar> event{std::max(gap / rate, rho_), grid().edge(pixel, direction), next.tree,
+                              direction < 2 ? sign : -sign};
     if (event.precedes(next)) next = event;
   }
 
@@ -209,4 +209,4 @@ class ForestPath {
   bool is_poisson_ = false;
 };
 
-}  // namespace pathwise::PATHWISE_TARGET::detail::penalty::total_variation
+}  // namespace pathwise::PATHWISE_TARGET::detail::total_variation

@@ -3,7 +3,7 @@
 
 #include "pathwise/detail/target.hpp"
 
-namespace pathwise::PATHWISE_TARGET::detail::penalty::total_variation {
+namespace pathwise::PATHWISE_TARGET::detail::total_variation {
 
 // Directions 0 to 3 are down, right, up and left. Edge 2p leads down from pixel p, and 2p + 1
 // right.
@@ -53,4 +53,4 @@ class Grid {
   int strides_[directions] = {};
 };
 
-}  // namespace pathwise::PATHWISE_TARGET::detail::penalty::total_variation
+}  // namespace pathwise::PATHWISE_TARGET::detail::total_variation

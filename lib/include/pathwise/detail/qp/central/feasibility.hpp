@@ -2,7 +2,6 @@
 #pragma once
 
 #include "pathwise/detail/lp/driver.hpp"
-#include "pathwise/detail/lp/paths.hpp"
 #include "pathwise/detail/qp/pass.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail {
@@ -14,25 +13,20 @@ class QpFeasibility {
 
   void reset(const Data& data) {
     driver_.reset(data);
-    path_.reset(interior::embedding_order(data.variables(), data.rows()), 0);
     no_objective_.reset(data.variables());
   }
 
   // Starts afresh only after `reset`. With `infeasible`, the certificate has been checked.
   template <typename Observer>
   [[nodiscard]] Status run(const Data& data, Budget& budget, Observer& observer) noexcept {
-    return driver_.solve({data, no_objective_, certificate_tolerance<Scalar>},
-                         PredictorCorrectorPath<Point>{path_}, budget,
+    return driver_.solve({data, no_objective_, certificate_tolerance<Scalar>}, budget,
                          [&](const auto& step, const auto& /*progress*/) { observer(step); });
   }
 
   [[nodiscard]] const auto& certificate() const noexcept { return driver_.answer().multipliers; }
 
  private:
-  using Point = typename LpDriver<Data>::Point;
-
-  LpDriver<Data> driver_;
-  interior::SelfDualPath<Point> path_;
+  lp::Driver<Data> driver_;
   typename Data::VariableVector no_objective_;
 };
 

@@ -89,7 +89,8 @@ class PenaltyMethod {
 
   // It spoils the leg, and the model's Hessian.
   void rescale(bool may_keep) noexcept {
-    choose_scales(curve_.model, may_keep, curve_.scratch, curve_.misses, curve_.force);
+    choose_scales(curve_.model, may_keep, curve_.scratch, curve_.misses, curve_.force,
+                  curve_.correction.x);
   }
 
   // Starts again in a more cautious way, if there is one.

@@ -28,32 +28,27 @@ void for_each_coefficient_row(Model<Data>& model, Vector& row, Visit visit) noex
   for (int j = model.linear().first_row(); j < model.first_nonlinear(); ++j) visit(model.normal(j));
 }
 
-// Returns whether the scales were already balanced. The vectors are scratch.
-template <typename Data, typename Vector>
-bool sweep_scales(Model<Data>& model, Vector& row, Vector& sums, Vector& counts) noexcept {
-  using Scalar = typename Data::Scalar;
-  if (model.functions().family() == Family::posynomial) return true;
-  const auto rows = [&](auto visit) { for_each_coefficient_row(model, row, visit); };
-  const auto resize = [&](int j, Scalar size) {
-    if (std::isnormal(size * size)) model.set_scale(j, 1 / size);
-  };
-  return dense::sinkhorn_sweep(rows, model.inverse_scales(), sums, counts, Scalar(0.25), resize);
-}
-
 // A warm start keeps the last scales only if they still fit the data, as the claims rest on them.
+// The vectors are scratch.
 template <typename Data, typename Vector>
-void choose_scales(Model<Data>& model, bool is_warm, Vector& row, Vector& sums,
-                   Vector& counts) noexcept {
-  constexpr int most_sweeps = 30;
+void choose_scales(Model<Data>& model, bool is_warm, Vector& row, Vector& sums, Vector& counts,
+                   Vector& sizes) noexcept {
+  using Scalar = typename Data::Scalar;
   if (model.functions().family() == Family::opaque) {
     if (model.evaluate() >= 0) return;
     model.sum_hessians();
   }
-  if (is_warm && sweep_scales(model, row, sums, counts)) return;
-  for (int j = 0; j < model.variables(); ++j) model.set_scale(j, 1);
-  for (int sweep = 0; sweep < most_sweeps; ++sweep) {
-    if (sweep_scales(model, row, sums, counts)) return;
+  const auto rows = [&](auto visit) {
+    if (model.functions().family() != Family::posynomial)
+      for_each_coefficient_row(model, row, visit);
+  };
+  dense::copy(sizes, model.inverse_scales());
+  if (!is_warm || !scaling::sinkhorn(rows, sizes, sums, counts, 1)) {
+    dense::fill(sizes, Scalar(1));
+    scaling::sinkhorn(rows, sizes, sums, counts);
   }
+  for (int j = 0; j < sizes.size(); ++j)
+    model.set_scale(j, std::isnormal(sizes[j] * sizes[j]) ? 1 / sizes[j] : 1);
 }
 
 }  // namespace pathwise::PATHWISE_TARGET::detail::smooth

@@ -8,15 +8,11 @@
 #pragma once
 
 #include "pathwise/detail/check/promise.hpp"
-#include "pathwise/detail/interior/self_dual/finish/basis.hpp"
+#include "pathwise/detail/lp/finish/basis.hpp"
 
-namespace pathwise::PATHWISE_TARGET::detail::interior {
+namespace pathwise::PATHWISE_TARGET::detail::lp {
 
-enum class LpSide : std::uint8_t { primal, dual };
-
-[[nodiscard]] constexpr LpSide other(LpSide side) noexcept {
-  return side == LpSide::primal ? LpSide::dual : LpSide::primal;
-}
+enum class Side : std::uint8_t { primal, dual };
 
 template <typename Scalar, int Variables, int Rows>
 class LineEquations {
@@ -35,19 +31,19 @@ class LineEquations {
 
   [[nodiscard]] Basis& basis() noexcept { return basis_; }
 
-  [[nodiscard]] static bool has_equation(Space space, LpSide side, int line) noexcept {
-    return space.matrix.is_row(line) == (side == LpSide::primal);
+  [[nodiscard]] static bool has_equation(Space space, Side side, int line) noexcept {
+    return space.matrix.is_row(line) == (side == Side::primal);
   }
-  [[nodiscard]] static bool solves_inside(Space space, LpSide side) noexcept {
-    return space.matrix.rows_are_short() == (side == LpSide::primal);
+  [[nodiscard]] static bool solves_inside(Space space, Side side) noexcept {
+    return space.matrix.rows_are_short() == (side == Side::primal);
   }
-  [[nodiscard]] bool is_solved(Space space, LpSide side, int line) const noexcept {
+  [[nodiscard]] bool is_solved(Space space, Side side, int line) const noexcept {
     return basis_.holds(line) == solves_inside(space, side);
   }
 
   // Corrects the solved entries of v. `costs` is g, or null for none. Returns whether they have
   // settled to the working precision at least.
-  [[nodiscard]] bool refine(Space space, LpSide side, Numbers& v, const Values* costs) noexcept {
+  [[nodiscard]] bool refine(Space space, Side side, Numbers& v, const Values* costs) noexcept {
     Scalar first = 0;
     Scalar last = infinity<Scalar>;
     for (int pass = 0; pass < most_passes; ++pass) {
@@ -62,7 +58,7 @@ class LineEquations {
       const bool has_stalled = size > last / 2;
       last = size;
       // A row whose terms should all be 0 never looks exact.
-      if (has_stalled || size <= noise * first) break;
+      if (has_stalled || size <= accurate_rounding<Scalar> * first) break;
     }
     return last <= epsilon<Scalar> * std::max(first, v.high.max_abs());
   }
@@ -71,10 +67,10 @@ class LineEquations {
   [[nodiscard]] const Values& terms() const noexcept { return terms_; }
 
   // After `refine`: finds how far each solved entry may be off, if the data is off by `share`.
-  void find_doubt(Space space, LpSide side, Scalar share) noexcept {
+  void find_doubt(Space space, Side side, Scalar share) noexcept {
     // From here on the residual stands for its own bound.
     const auto bound = [share](auto r, auto terms) {
-      return 2 * dense::abs(r) + (share + noise) * terms;
+      return 2 * dense::abs(r) + (share + accurate_rounding<Scalar>)*terms;
     };
     residual_.transform(bound, residual_, terms_);
     doubt_.assign(residual_);
@@ -82,7 +78,7 @@ class LineEquations {
   }
   [[nodiscard]] const Values& doubt() const noexcept { return doubt_; }
 
-  [[nodiscard]] bool is_in_doubt(Space space, LpSide side, int line, Scalar distance) noexcept {
+  [[nodiscard]] bool is_in_doubt(Space space, Side side, int line, Scalar distance) noexcept {
     if (distance > doubt_[line]) return false;
     if (distance <= residual_[line] || solves_inside(space, side) || !space.matrix.is_long(line))
       return true;
@@ -94,12 +90,10 @@ class LineEquations {
   }
 
  private:
-  // The share of its terms by which an accurate residual may be off.
-  static constexpr Scalar noise = 16 * epsilon<Scalar> * epsilon<Scalar>;
   // Enough to gain all digits of a float at a factor of 3 a pass.
   static constexpr int most_passes = 16;
 
-  void measure(Space space, LpSide side, const Numbers& v, const Values* costs) noexcept {
+  void measure(Space space, Side side, const Numbers& v, const Values* costs) noexcept {
     residual_.set_zero();
     terms_.set_zero();
     // What the residual loses is kept in `doubt_` meanwhile.
@@ -123,13 +117,15 @@ class LineEquations {
   }
 
   [[nodiscard]] bool is_exact() const noexcept {
-    const auto is_noise = [](auto r, auto terms) { return dense::abs(r) <= noise * terms; };
+    const auto is_noise = [](auto r, auto terms) {
+      return dense::abs(r) <= accurate_rounding<Scalar> * terms;
+    };
     return dense::all_of(is_noise, residual_.short_side, terms_.short_side) &&
            dense::all_of(is_noise, residual_.long_side, terms_.long_side);
   }
 
   template <bool Bounds>
-  void solve(Space space, LpSide side, Values& r) noexcept {
+  void solve(Space space, Side side, Values& r) noexcept {
     if (solves_inside(space, side)) {
       basis_.template solve_inside<Bounds>(space, r);
     } else {
@@ -143,4 +139,4 @@ class LineEquations {
   Values doubt_;
 };
 
-}  // namespace pathwise::PATHWISE_TARGET::detail::interior
+}  // namespace pathwise::PATHWISE_TARGET::detail::lp

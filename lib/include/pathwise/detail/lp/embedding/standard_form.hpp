@@ -10,10 +10,10 @@
 // upper.
 #pragma once
 
-#include "pathwise/detail/interior/self_dual/embedding.hpp"
-#include "pathwise/detail/interior/self_dual/near_limits.hpp"
+#include "pathwise/detail/lp/embedding/embedding.hpp"
+#include "pathwise/detail/lp/near_limits.hpp"
 
-namespace pathwise::PATHWISE_TARGET::detail::interior {
+namespace pathwise::PATHWISE_TARGET::detail::lp {
 
 template <typename Constraints>
 class StandardForm {
@@ -221,4 +221,4 @@ class StandardForm {
   Scalar gamma_ = 1;
 };
 
-}  // namespace pathwise::PATHWISE_TARGET::detail::interior
+}  // namespace pathwise::PATHWISE_TARGET::detail::lp

@@ -8,12 +8,13 @@
 #include "pathwise/detail/dense/assign.hpp"
 #include "pathwise/detail/dense/exchange.hpp"
 #include "pathwise/detail/dense/products.hpp"
+#include "pathwise/detail/pivoting/thresholds.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail::pivoting {
 
 // `Square` is a view of the memory for those columns, which others use between runs.
 template <typename Problem, typename Square>
-class Tableau {
+class Dictionary {
  public:
   using Scalar = typename Problem::Scalar;
   static constexpr int none = -1;
@@ -108,11 +109,6 @@ class Tableau {
  private:
   static constexpr int kind = Square::row_kind;
   using Column = dense::Vector<Scalar, kind, Square::lanes>;
-  // A rate this far below its column's largest is rounding.
-  static constexpr Scalar pivot_tolerance = by_precision<Scalar>(2e-6, 1e-12);
-  static constexpr Scalar smallest_column = by_precision<Scalar>(1e-1, 1e-2);
-  // A tie is never broken in favour of a pivot this far below another.
-  static constexpr Scalar poor_pivot = by_precision<Scalar>(1e-3, 1e-7);
 
   // Entry i of a vector that has each free entry again, negated, at its end.
   template <typename V>
@@ -152,14 +148,14 @@ class Tableau {
 
   template <typename P>
   [[nodiscard]] static PATHWISE_INLINE P with_rounding(P value) noexcept {
-    return value + Problem::noise * (1 + dense::abs(value));
+    return value + noise<Scalar> * (1 + dense::abs(value));
   }
 
   // Lists the rows whose ratio is the least, if each value may be off by rounding.
   int find_least_ratios(Scalar sign) noexcept {
     using P = dense::PacketIn<Column>;
     const Scalar least_rate =
-        pivot_tolerance * std::max(dense::max_abs(entering_), smallest_column);
+        pivot_tolerance<Scalar> * std::max(dense::max_abs(entering_), smallest_column<Scalar>);
     const P never = P{} + infinity<Scalar>;
     P least = never;
     const auto divide = [&](int i, P value, P rate) PATHWISE_INLINE_LAMBDA {
@@ -189,7 +185,7 @@ class Tableau {
   int keep_large_pivots(int count) noexcept {
     Scalar largest = 0;
     for (int c = 0; c < count; ++c) largest = std::max(largest, size_of(candidates_[c]));
-    return keep(count, [&](int i) { return size_of(i) >= poor_pivot * largest; });
+    return keep(count, [&](int i) { return size_of(i) >= poor_pivot<Scalar> * largest; });
   }
 
   [[nodiscard]] Scalar size_of(int row) const noexcept { return std::abs(entering_[row]); }

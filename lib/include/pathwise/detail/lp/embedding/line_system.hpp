@@ -5,9 +5,9 @@
 #pragma once
 
 #include "pathwise/detail/dense/ldlt.hpp"
-#include "pathwise/detail/interior/self_dual/lines.hpp"
+#include "pathwise/detail/lp/lines.hpp"
 
-namespace pathwise::PATHWISE_TARGET::detail::interior {
+namespace pathwise::PATHWISE_TARGET::detail::lp {
 
 template <typename Scalar, int Variables, int Rows>
 class LineSystem {
@@ -85,4 +85,4 @@ class LineSystem {
   Values work_;
 };
 
-}  // namespace pathwise::PATHWISE_TARGET::detail::interior
+}  // namespace pathwise::PATHWISE_TARGET::detail::lp

@@ -5,10 +5,9 @@
 // ray runs into them, or the finish fails, the next group is let in.
 #pragma once
 
-#include "pathwise/detail/interior/self_dual/lines.hpp"
-#include "pathwise/detail/interior/self_dual/magnitudes.hpp"
+#include "pathwise/detail/lp/lines.hpp"
 
-namespace pathwise::PATHWISE_TARGET::detail::interior {
+namespace pathwise::PATHWISE_TARGET::detail::lp {
 
 // The hard limits of variable j, and of row i.
 template <typename Constraints, typename Scalar = typename Constraints::Scalar>
@@ -31,16 +30,18 @@ class NearLimits {
 
   // Takes the first group as seen from x = 0, which holds every limit that this point breaks.
   void restart(const Constraints& constraints, const Matrix& matrix) noexcept {
-    Scalar smallest = infinity<Scalar>;
+    Scalar smallest = infinity<Scalar>, farthest_broken = 0;
     for_each_limit(constraints, matrix, [&](Scalar room, Scalar scale) {
-      if (!is_rounding_noise(room)) smallest = std::min(smallest, std::abs(room) * scale);
+      // A limit such as -7e-18 is a zero that was computed, and says nothing of the scale.
+      if (std::abs(room) >= rounding<Scalar>) smallest = std::min(smallest, std::abs(room) * scale);
+      farthest_broken = std::max(farthest_broken, -room * scale);
     });
-    take_first_group(constraints, matrix, smallest < infinity<Scalar> ? smallest : 1);
-    Magnitudes<Scalar> magnitudes;
+    nearest_left_out_ = std::max(smallest < infinity<Scalar> ? smallest : 1, farthest_broken);
+    take_next_group(constraints, matrix);
+    typical_ = {};
     for_each_limit(constraints, matrix, [&](Scalar room, Scalar scale) {
-      if (is_near(room, scale)) magnitudes.add(room, scale);
+      if (is_near(room, scale)) typical_.add(room * scale);
     });
-    typical_ = magnitudes.typical();
   }
 
   [[nodiscard]] bool has_left_out() const noexcept { return nearest_left_out_ < infinity<Scalar>; }
@@ -49,7 +50,7 @@ class NearLimits {
     Scalar largest_taken = nearest_left_out_;
     // Every other pass raises the reach by the gap at least, so few are made before it overflows.
     do {
-      reach_ = largest_taken * gap;
+      reach_ = largest_taken * far_limit_gap<Scalar>;
       nearest_left_out_ = infinity<Scalar>;
       for_each_limit(constraints, matrix, [&](Scalar room, Scalar scale) {
         if (is_near(room, scale)) {
@@ -58,7 +59,7 @@ class NearLimits {
           nearest_left_out_ = std::min(nearest_left_out_, room * scale);
         }
       });
-    } while (nearest_left_out_ < largest_taken * gap);
+    } while (nearest_left_out_ < largest_taken * far_limit_gap<Scalar>);
   }
 
   // The limits that are taken, of variable j and of row i.
@@ -72,20 +73,9 @@ class NearLimits {
   }
 
   // Equilibrated: the typical size in the first group.
-  [[nodiscard]] Scalar typical() const noexcept { return typical_; }
+  [[nodiscard]] Scalar typical() const noexcept { return typical_.value(); }
 
  private:
-  static constexpr Scalar gap = by_precision<Scalar>(1e2, 1e4);
-
-  void take_first_group(const Constraints& constraints, const Matrix& matrix,
-                        Scalar at_least) noexcept {
-    nearest_left_out_ = at_least;
-    for_each_limit(constraints, matrix, [&](Scalar room, Scalar scale) {
-      nearest_left_out_ = std::max(nearest_left_out_, -room * scale);
-    });
-    take_next_group(constraints, matrix);
-  }
-
   [[nodiscard]] bool is_near(Scalar room, Scalar scale) const noexcept {
     return room * scale <= reach_;
   }
@@ -115,9 +105,9 @@ class NearLimits {
     }
   }
 
-  Scalar typical_ = 0;
+  scaling::TypicalSize<Scalar> typical_;
   Scalar reach_ = 0;
   Scalar nearest_left_out_ = 0;
 };
 
-}  // namespace pathwise::PATHWISE_TARGET::detail::interior
+}  // namespace pathwise::PATHWISE_TARGET::detail::lp

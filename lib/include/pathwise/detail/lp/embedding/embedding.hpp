@@ -13,9 +13,9 @@
 #pragma once
 
 #include "pathwise/detail/dense/assign.hpp"
-#include "pathwise/detail/interior/self_dual/lines.hpp"
+#include "pathwise/detail/lp/lines.hpp"
 
-namespace pathwise::PATHWISE_TARGET::detail::interior {
+namespace pathwise::PATHWISE_TARGET::detail::lp {
 
 // N, the order of M, is at most this.
 constexpr int embedding_order(int variables, int rows) noexcept {
@@ -106,4 +106,4 @@ struct Embedding {
   }
 };
 
-}  // namespace pathwise::PATHWISE_TARGET::detail::interior
+}  // namespace pathwise::PATHWISE_TARGET::detail::lp

@@ -1,10 +1,10 @@
-// The default way along the embedding's central path: S. Mehrotra's predictor and corrector (SIAM
+// The LP's default way along the central path: S. Mehrotra's predictor and corrector (SIAM
 // J. Optimization 2, 1992), then J. Gondzio's centrality correctors (Computational Optimization and
 // Applications 6, 1996). Where those give only a short step, a kernel step takes their place.
 #pragma once
 
 #include "pathwise/detail/budget.hpp"
-#include "pathwise/detail/interior/self_dual/kernel_step.hpp"
+#include "pathwise/detail/interior/kernel_step.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail::interior {
 
@@ -13,23 +13,24 @@ class PredictorCorrector {
  public:
   using Scalar = typename Point::Scalar;
 
-  PredictorCorrector(SelfDualPath<Point>& path, int centrality_correctors) noexcept
-      : path_(path), centrality_correctors_(centrality_correctors) {}
+  // A centrality corrector costs a solve, and saves a small part of a factorization of this order.
+  PredictorCorrector(KernelPath<Point>& path, int order) noexcept
+      : path_(path), centrality_correctors_(order < 16 ? 0 : std::min(1 + order / 64, 3)) {}
 
   template <typename System, typename Observer>
   [[nodiscard]] Outcome run(System& system, Budget& budget, Observer&& observer) {
-    while (!system.measure(path_.point)) {
+    while (!system.measure(path_.at)) {
       if (path_.has_stalled(patience)) return Outcome::blocked;
       if (!budget.spend()) return Outcome::interrupted;
-      if (!system.factorize(path_.point)) return Outcome::lost;
+      if (!system.factorize(path_.at)) return Outcome::lost;
 
-      const Scalar mu = path_.point.mean_product();
+      const Scalar mu = path_.at.mean_product();
       Scalar length = find_corrected_step(system, mu);
-      const bool is_corrected = length >= shortest_step;
+      const bool is_corrected = length >= shortest_corrected_step<Scalar>;
       if (!is_corrected)
         length = find_kernel_step(path_, system, FallbackKernel{}, mu / 10, coarse_search);
       if (!path_.move(length)) return Outcome::lost;
-      observer(Step<Scalar>{path_.point.mean_product(), length, is_corrected});
+      observer(Step<Scalar>{path_.at.mean_product(), length, is_corrected});
     }
     return Outcome::finished;
   }
@@ -38,9 +39,7 @@ class PredictorCorrector {
   using P = dense::PacketIn<typename Point::Products>;
 
   static constexpr int patience = 12;
-  static constexpr Scalar shortest_step = Scalar(0.1);
-  static constexpr Scalar short_of_boundary = Scalar(0.999);
-  static constexpr Scalar least_product = Scalar(1e-3);  // Over the mean.
+  static constexpr Scalar share_of_step = Scalar(0.999);
   static constexpr LineSearch<Scalar> coarse_search{10, Scalar(0.99)};
 
   // psi7 with q = 2, written out so that firmware links no `pow`.
@@ -52,27 +51,28 @@ class PredictorCorrector {
   Scalar find_corrected_step(System& system, Scalar mu) noexcept {
     auto& a = path_.right_side;
     Point& direction = path_.direction;
-    distance_to_target(a, 0, path_.point);
-    system.solve(path_.point, a, 1, direction);
+    distance_to_target(a, 0, path_.at);
+    system.solve(path_.at, a, 1, direction);
     const Scalar predicted = std::min(Scalar(1), path_.boundary(direction));
-    if (predicted < shortest_step) return 0;
+    if (predicted < shortest_corrected_step<Scalar>) return 0;
 
     const Scalar left = 1 - predicted;
     const Scalar target = left * left * left * mu;
-    distance_to_target(a, target, path_.point);
+    distance_to_target(a, target, path_.at);
     dense::transform(
         a, [](P first, P u, P v) { return first - u * v; }, a, direction.x, direction.y);
-    system.solve(path_.point, a, 1, direction);
+    system.solve(path_.at, a, 1, direction);
     for (int corrector = 0; corrector < centrality_correctors_; ++corrector) {
       if (!correct_centrality(system, target)) break;
     }
 
-    Scalar length = std::min(Scalar(1), short_of_boundary * path_.boundary(direction));
-    while (length >= shortest_step && !is_central_after(length)) length *= Scalar(0.9);
+    Scalar length = std::min(Scalar(1), share_of_step * path_.boundary(direction));
+    while (length >= shortest_corrected_step<Scalar> && !is_central_after(length))
+      length *= Scalar(0.9);
     return length;
   }
 
-  // Looks a little beyond the boundary, and pulls the outlying products there back towards the
+  // Looks a little beyond the boundary, and moves the outlying products there back towards the
   // target. Returns whether that lengthened the step enough to try again.
   template <typename System>
   bool correct_centrality(System& system, Scalar target) noexcept {
@@ -83,11 +83,11 @@ class PredictorCorrector {
     const P high = P{} + target * 10;
     const auto corrected = [&](P a, P z, P u, P s, P v) {
       const P product = (z + hoped * u) * (s + hoped * v);
-      const P pull = dense::min(dense::max(product, low), high) - product;
-      return z > P{} ? a + dense::max(pull, -high) : P{};
+      const P shift = dense::min(dense::max(product, low), high) - product;
+      return z > P{} ? a + dense::max(shift, -high) : P{};
     };
     auto& a = path_.right_side;
-    const Point& point = path_.point;
+    const Point& point = path_.at;
     dense::transform(a, corrected, a, point.x, path_.direction.x, point.y, path_.direction.y);
     system.solve(point, a, 1, path_.alternative);
     const Scalar gain = path_.boundary(path_.alternative) - length;
@@ -104,12 +104,13 @@ class PredictorCorrector {
       sum += product;
       least = z > P{} ? dense::min(product, least) : least;
     };
-    const Point& point = path_.point;
+    const Point& point = path_.at;
     dense::for_each_packet(add, point.x, path_.direction.x, point.y, path_.direction.y);
-    return dense::lane_min(least) * Scalar(point.pairs()) >= least_product * dense::lane_sum(sum);
+    return dense::lane_min(least) * Scalar(point.pairs()) >=
+           least_product<Scalar> * dense::lane_sum(sum);
   }
 
-  SelfDualPath<Point>& path_;
+  KernelPath<Point>& path_;
   int centrality_correctors_;
 };
 

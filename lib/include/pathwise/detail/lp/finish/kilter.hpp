@@ -12,9 +12,9 @@
 #pragma once
 
 #include "pathwise/detail/budget.hpp"
-#include "pathwise/detail/interior/self_dual/finish/equations.hpp"
+#include "pathwise/detail/lp/finish/equations.hpp"
 
-namespace pathwise::PATHWISE_TARGET::detail::interior {
+namespace pathwise::PATHWISE_TARGET::detail::lp {
 
 template <typename Scalar, int Variables, int Rows>
 class OutOfKilter {
@@ -58,30 +58,32 @@ class OutOfKilter {
       multipliers_.set(line, is_active ? force : 0);
       equations_.basis().want(line, is_active != space.matrix.rows_are_short());
     }
-    equations_.basis().build(space, least_pivot);
+    equations_.basis().build(space, least_pivot<Scalar>);
     excused_.set_zero();
     steps_ = steps_on_line_ = stalls_ = shed_ = line_ = 0;
     has_widened_ = is_unique_ = false;
     exact_until_ = 0;
   }
 
-  // `unbounded` stands for a ray alone. Limits that conflict within `tolerance` may be widened.
-  [[nodiscard]] Status run(Space space, Scalar tolerance, const Budget& budget) noexcept {
-    const int first_step = steps_;
-    for (;; ++steps_) {
-      if (steps_ > first_step && budget.is_late()) return Status::time_limit;
+  // Is blocked by a move with no end. Limits that conflict within `tolerance` may be widened.
+  [[nodiscard]] Outcome run(Space space, Scalar tolerance, const Budget& budget) noexcept {
+    for (const int first_step = steps_;; ++steps_) {
+      if (steps_ > first_step && budget.is_late()) return Outcome::interrupted;
       is_settled_ = settle(space);
-      if (!is_settled_ || steps_ >= 2 * patience(space)) return Status::numerical_failure;
+      if (!is_settled_ || steps_ >= 2 * patience(space)) return Outcome::lost;
       if (find_line_out_of_kilter(space)) {
-        const LpSide side =
-            equations_.is_solved(space, LpSide::primal, line_) ? LpSide::dual : LpSide::primal;
         is_unique_ = false;
-        const Status end = drive(space, side, range(side, line_), tolerance);
-        if (end != Status::not_run) return end;
+        const Side side = driven_side(space);
+        if (!drive(space, side, range(side, line_), tolerance)) return Outcome::blocked;
       } else if (!tidy(space)) {
-        return Status::optimal;
+        return Outcome::finished;
       }
     }
+  }
+
+  // The side on which the number of the line that is out of kilter is given, and so can be moved.
+  [[nodiscard]] Side driven_side(Space space) const noexcept {
+    return equations_.is_solved(space, Side::primal, line_) ? Side::dual : Side::primal;
   }
 
   [[nodiscard]] Scalar value(int line) const noexcept { return values_.high[line]; }
@@ -100,16 +102,13 @@ class OutOfKilter {
     return is_settled_;
   }
 
-  // After `optimal`: whether no other x is.
+  // After a finished run: whether no other x is.
   [[nodiscard]] bool is_unique() const noexcept { return is_unique_; }
 
-  // After `optimal`: how far each value may be off.
+  // After a finished run: how far each value may be off.
   [[nodiscard]] const Values& errors() const noexcept { return equations_.doubt(); }
 
  private:
-  // Below this share of its column, a pivot of the first basis is more likely rounding than rank.
-  // If it is rank, a later step takes it.
-  static constexpr Scalar least_pivot = by_precision<Scalar>(1e-4, 1e-9);
   // Two things can hide in the rounding that a line is allowed, and this many steps go to each.
   // Spare multipliers, as of opposed rows, swell the terms of a slope, so they are shed. And a row
   // that is a little off may hide another vertex, so before x is promised the rows are met exactly.
@@ -129,23 +128,23 @@ class OutOfKilter {
     return 2 * (most_tidying_steps + space.matrix.size());
   }
 
-  [[nodiscard]] Numbers& numbers(LpSide side) noexcept {
-    return side == LpSide::primal ? values_ : multipliers_;
+  [[nodiscard]] Numbers& numbers(Side side) noexcept {
+    return side == Side::primal ? values_ : multipliers_;
   }
 
   // Whether every value that is given is held by its limit.
   [[nodiscard]] bool is_pinned(Space space) const noexcept {
     for (int line = 0; line < space.matrix.size(); ++line) {
       const bool is_held = multiplier(line) != 0 || lower_[line] == upper_[line];
-      if (!is_held && !equations_.is_solved(space, LpSide::primal, line)) return false;
+      if (!is_held && !equations_.is_solved(space, Side::primal, line)) return false;
     }
     return true;
   }
 
   // Where one of a line's two numbers must lie, given the other. Both ends may be the same
   // infinity.
-  [[nodiscard]] Interval<Scalar> range(LpSide side, int line) const noexcept {
-    if (side == LpSide::primal) {
+  [[nodiscard]] Interval<Scalar> range(Side side, int line) const noexcept {
+    if (side == Side::primal) {
       const Scalar force = multiplier(line);
       return {force > 0 ? upper_[line] : lower_[line], force < 0 ? lower_[line] : upper_[line]};
     }
@@ -167,7 +166,7 @@ class OutOfKilter {
   // Stays with a line until it is in kilter, which the proof that the method ends needs.
   [[nodiscard]] bool find_line_out_of_kilter(Space space) noexcept {
     for (int count = 0; count < space.matrix.size(); ++count) {
-      if (shortfall(values_[line_], range(LpSide::primal, line_)) != 0) return true;
+      if (shortfall(values_[line_], range(Side::primal, line_)) != 0) return true;
       steps_on_line_ = 0;
       line_ = line_ + 1 < space.matrix.size() ? line_ + 1 : 0;
     }
@@ -186,7 +185,7 @@ class OutOfKilter {
     const bool may_shed = has_rounded_slopes_ || space.matrix.short_size() <= small_order;
     if (!may_shed || shed_ == most_tidying_steps || !find_spare_multiplier(space)) return false;
     ++shed_;
-    (void)drive(space, LpSide::dual, {0, 0}, 0);
+    (void)drive(space, Side::dual, {0, 0}, 0);
     return true;
   }
 
@@ -195,7 +194,7 @@ class OutOfKilter {
     Scalar largest = 0;
     for (int line = 0; line < space.matrix.size(); ++line) {
       const Scalar size = std::abs(multiplier(line));
-      if (size <= largest || equations_.is_solved(space, LpSide::dual, line)) continue;
+      if (size <= largest || equations_.is_solved(space, Side::dual, line)) continue;
       largest = size;
       line_ = line;
     }
@@ -203,9 +202,9 @@ class OutOfKilter {
   }
 
   [[nodiscard]] bool settle(Space space) noexcept {
-    const auto solves = [&] { return solve(space, LpSide::dual) && solve(space, LpSide::primal); };
+    const auto solves = [&] { return solve(space, Side::dual) && solve(space, Side::primal); };
     if (solves()) return true;
-    for (const Scalar least : {Scalar(0), least_pivot}) {
+    for (const Scalar least : {Scalar(0), least_pivot<Scalar>}) {
       if (!values_.high.all_finite() || !multipliers_.high.all_finite()) break;
       equations_.basis().rebuild(space, least);
       excused_.set_zero();
@@ -215,9 +214,9 @@ class OutOfKilter {
   }
 
   // Solves one side, and puts what is within the rounding of its own terms of 0 or a limit on it.
-  [[nodiscard]] bool solve(Space space, LpSide side) noexcept {
+  [[nodiscard]] bool solve(Space space, Side side) noexcept {
     Numbers& v = numbers(side);
-    const bool is_primal = side == LpSide::primal;
+    const bool is_primal = side == Side::primal;
     if (!equations_.refine(space, side, v, is_primal ? nullptr : &costs_)) return false;
     equations_.find_doubt(space, side, 0);
     const bool is_exact = (is_primal && steps_ < exact_until_) || steps_ > patience(space);
@@ -243,34 +242,32 @@ class OutOfKilter {
     return true;
   }
 
-  // One step of the line's given number toward its goal. `not_run` means that the work goes on.
-  [[nodiscard]] Status drive(Space space, LpSide side, Interval<Scalar> goal,
-                             Scalar tolerance) noexcept {
+  // One step of the line's given number toward its goal. Returns false if it has no end.
+  [[nodiscard]] bool drive(Space space, Side side, Interval<Scalar> goal,
+                           Scalar tolerance) noexcept {
     const Scalar wanted = shortfall(numbers(side)[line_], goal);
     if (!find_direction(space, side, wanted > 0 ? 1 : -1)) {
-      equations_.basis().rebuild(space, least_pivot);
-      return Status::not_run;
+      equations_.basis().rebuild(space, least_pivot<Scalar>);
+      return true;
     }
     const Stop stop =
         find_stop(space, side, {line_, std::abs(wanted), wanted > 0 ? goal.lower : goal.upper});
-    if (side == LpSide::primal && excuse_slope(space, stop.length)) return Status::not_run;
+    if (side == Side::primal && excuse_slope(space, stop.length)) return true;
     // In a large and degenerate LP, a slight violation can take many steps to mend.
-    const bool is_violated = side == LpSide::dual && std::isinf(wanted);
+    const bool is_violated = side == Side::dual && std::isinf(wanted);
     if (is_violated && ++steps_on_line_ > most_tidying_steps &&
         excuse_row(space, allowed_violation(value(line_), terms_[line_], tolerance) / 4))
-      return Status::not_run;
+      return true;
     if (stop.length < infinity<Scalar>) {
       move(space, side, stop);
-      return Status::not_run;
+      return true;
     }
-    if (side == LpSide::primal) return Status::unbounded;
-    return excuse_row(space, data_rounding<Scalar> * terms_[line_]) || widen(space, tolerance)
-               ? Status::not_run
-               : Status::infeasible;
+    return side == Side::dual &&
+           (excuse_row(space, data_rounding<Scalar> * terms_[line_]) || widen(space, tolerance));
   }
 
   // A rate that rounding the data could undo is none: a pivot on it would leave a singular basis.
-  [[nodiscard]] bool find_direction(Space space, LpSide side, Scalar sign) noexcept {
+  [[nodiscard]] bool find_direction(Space space, Side side, Scalar sign) noexcept {
     direction_.set_zero();
     direction_.set(line_, sign);
     if (!equations_.refine(space, side, direction_, nullptr)) return false;
@@ -283,7 +280,7 @@ class OutOfKilter {
   }
 
   // Of lines that tie, the fastest is the best pivot, and the first rules out a cycle (Bland).
-  [[nodiscard]] Stop find_stop(Space space, LpSide side, Stop stop) noexcept {
+  [[nodiscard]] Stop find_stop(Space space, Side side, Stop stop) noexcept {
     const bool may_cycle = stalls_ > space.matrix.short_size();
     for (int line = 0; line < space.matrix.size(); ++line) {
       const Scalar rate = direction(line);
@@ -301,7 +298,7 @@ class OutOfKilter {
     return stop;
   }
 
-  void move(Space space, LpSide side, const Stop& stop) noexcept {
+  void move(Space space, Side side, const Stop& stop) noexcept {
     numbers(side).add(stop.length, direction_.high);
     if (stop.at < infinity<Scalar>) numbers(side).set(stop.line, stop.at);
     stalls_ = stop.length > 0 ? 0 : stalls_ + 1;
@@ -390,8 +387,7 @@ class OutOfKilter {
   Numbers values_, multipliers_, direction_;
   Values lower_, upper_, costs_;
   Values terms_;    // Of each line's own equation.
-  Values excused_;  // The share of those by which its solved number was found to be no more than
-                    // rounding.
+  Values excused_;  // The share of those within which its solved number counts as rounding.
   int line_ = 0;    // The one being driven.
   int steps_ = 0;
   int steps_on_line_ = 0;
@@ -406,4 +402,4 @@ class OutOfKilter {
   bool has_widened_ = false;
 };
 
-}  // namespace pathwise::PATHWISE_TARGET::detail::interior
+}  // namespace pathwise::PATHWISE_TARGET::detail::lp

@@ -5,9 +5,9 @@
 // memory holds the inverse.
 #pragma once
 
-#include "pathwise/detail/interior/self_dual/lines.hpp"
+#include "pathwise/detail/lp/lines.hpp"
 
-namespace pathwise::PATHWISE_TARGET::detail::interior {
+namespace pathwise::PATHWISE_TARGET::detail::lp {
 
 template <typename Scalar, int Variables, int Rows>
 class LineBasis {
@@ -34,8 +34,8 @@ class LineBasis {
   void want(int line, bool is_wanted) noexcept { is_wanted_[line] = is_wanted ? 1 : 0; }
 
   // From the identity, puts wanted lines in the place of unwanted ones while that keeps the rank.
-  // Strong pivots go first, and one under `least_pivot` of its column is taken for zero.
-  void build(Space space, Scalar least_pivot) noexcept {
+  // Strong pivots go first, and one under `weakest` of its column is taken for zero.
+  void build(Space space, Scalar weakest) noexcept {
     const int order = column_.size();
     int vacancies = 0;
     for (int line = 0; line < space.matrix.size(); ++line) slot_of_[line] = -1;
@@ -45,7 +45,7 @@ class LineBasis {
       line_in_[slot] = slot_of_[slot] = slot;
       vacancies += is_wanted_[slot] == 0 ? 1 : 0;
     }
-    for (const Scalar least : {strong_pivot, least_pivot}) {
+    for (const Scalar least : {strong_pivot<Scalar>, weakest}) {
       for (int line = order; vacancies > 0 && line < space.matrix.size(); ++line) {
         if (is_wanted_[line] == 0 || holds(line)) continue;
         express(space, line);
@@ -58,9 +58,9 @@ class LineBasis {
   }
 
   // The same lines again, without the rounding that exchanges have gathered.
-  void rebuild(Space space, Scalar least_pivot) noexcept {
+  void rebuild(Space space, Scalar weakest) noexcept {
     for (int line = 0; line < space.matrix.size(); ++line) want(line, holds(line));
-    build(space, least_pivot);
+    build(space, weakest);
   }
 
   // Of two lines, of which it holds one.
@@ -113,8 +113,6 @@ class LineBasis {
   }
 
  private:
-  static constexpr Scalar strong_pivot = Scalar(1) / 16;
-
   template <bool Bounds, typename P>
   [[nodiscard]] PATHWISE_INLINE static P entry(P value) noexcept {
     if constexpr (Bounds) return dense::abs(value);
@@ -172,4 +170,4 @@ class LineBasis {
   dense::Array<std::uint8_t, sum_kind(Variables, Rows)> is_wanted_;
 };
 
-}  // namespace pathwise::PATHWISE_TARGET::detail::interior
+}  // namespace pathwise::PATHWISE_TARGET::detail::lp

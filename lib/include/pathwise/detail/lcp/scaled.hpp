@@ -2,34 +2,12 @@
 // rows and columns keeps its solutions, but only a symmetric one keeps it monotone.
 #pragma once
 
+#include "pathwise/detail/dense/costs.hpp"
 #include "pathwise/detail/interior/newton_system.hpp"
 #include "pathwise/detail/lcp/mixed.hpp"
 #include "pathwise/detail/scaling/equilibration.hpp"
 
-namespace pathwise::PATHWISE_TARGET::detail {
-
-// Sets `rows`, and then `columns`, so that each line of the scaled matrix has 1 for its largest
-// entry, and scales it. `columns` comes in as a guess. A line of zeros gets the factor 1.
-template <typename Matrix, typename Rows, typename Columns>
-void balance(Matrix& matrix, Rows& rows, Columns& columns) noexcept {
-  using P = dense::PacketIn<Rows>;
-  dense::set_zero(rows);
-  for (int j = 0; j < matrix.cols(); ++j) {
-    const auto larger = [factor = columns[j]](P largest, P a) {
-      return dense::max(dense::abs(a) * factor, largest);
-    };
-    dense::transform(rows, larger, rows, matrix.col(j));
-  }
-  for (int i = 0; i < rows.size(); ++i) rows[i] = rows[i] > 0 ? 1 / rows[i] : 1;
-  for (int j = 0; j < matrix.cols(); ++j) {
-    const auto column = matrix.col(j);
-    const auto largest =
-        dense::max_of([](P a, P row) { return dense::abs(a) * row; }, column, rows);
-    const auto factor = columns[j] = largest > 0 ? 1 / largest : 1;
-    dense::transform(
-        column, [factor](P a, P row) { return a * row * factor; }, column, rows);
-  }
-}
+namespace pathwise::PATHWISE_TARGET::detail::lcp {
 
 // A balancing that depends on the caller's units can make a row's unit far too large. It then
 // leaves only small entries between that row and the large loads. So a load counts for another row
@@ -43,12 +21,7 @@ template <typename Packet>
 template <typename Column, typename Loads>
 [[nodiscard]] auto load_on_variable(const Column& column, const Loads& loads) noexcept {
   using P = dense::PacketIn<Loads>;
-  const auto reaching = [](P a, P load) {
-    if constexpr (Loads::lanes == 1) {
-      if (a == 0) return a;
-    }
-    return tie(a) * load;
-  };
+  const auto reaching = [](P a, P load) { return dense::can_skip(a == 0) ? a : tie(a) * load; };
   return dense::max_of(reaching, column, loads);
 }
 
@@ -60,9 +33,7 @@ bool spread_loads(const Matrix& matrix, Loads& loads, Loads& scratch) noexcept {
   dense::copy(scratch, loads);
   for (int j = 0; j < matrix.cols(); ++j) {
     const auto raised = [reaching = load_on_variable(matrix.col(j), loads)](P load, P a) {
-      if constexpr (Loads::lanes == 1) {
-        if (a == 0 || load >= reaching) return load;
-      }
+      if (dense::can_skip(a == 0) || dense::can_skip(load >= reaching)) return load;
       return dense::max(tie(a) * reaching, load);
     };
     dense::transform(loads, raised, loads, matrix.col(j));
@@ -93,10 +64,12 @@ class ScaledLcp : public MixedLcp<Scalar, Pairs, Free> {
       columns_[j] = diagonal > 0 ? 1 / std::sqrt(diagonal) : 1;
       has_diagonal_ = has_diagonal_ && diagonal > 0;
     }
-    balance(this->matrix, rows_, columns_);
+    scaling::equilibrate_at_once(this->matrix, rows_, columns_);
     if constexpr (Symmetric) {
       copy_matrix(data);
-      interior::equilibrate_square(this->matrix, ruiz_);
+      ruiz_.reset(this->size());
+      scaling::equilibrate(this->matrix, ruiz_, ruiz_);
+      scaling::apply(this->matrix, ruiz_.factors, ruiz_.factors);
     }
   }
 
@@ -151,7 +124,7 @@ class ScaledLcp : public MixedLcp<Scalar, Pairs, Free> {
       if (std::isnormal(size)) columns_[j] = size;
     }
     copy_matrix(data);
-    balance(this->matrix, rows_, columns_);
+    scaling::equilibrate_at_once(this->matrix, rows_, columns_);
     load_offset(data.vector());
   }
 
@@ -188,22 +161,22 @@ class ScaledLcp : public MixedLcp<Scalar, Pairs, Free> {
   }
 
   [[nodiscard]] const Vector& row_factors() const noexcept {
-    if constexpr (Symmetric) return ruiz_.factors();
+    if constexpr (Symmetric) return ruiz_.factors;
     return rows_;
   }
   [[nodiscard]] const Vector& column_factors() const noexcept {
-    if constexpr (Symmetric) return ruiz_.factors();
+    if constexpr (Symmetric) return ruiz_.factors;
     return columns_;
   }
 
   Vector rows_;
   Vector columns_;
   Vector units_;
-  interior::Scale<Scalar, Symmetric ? Base::kind : 0> ruiz_;
+  scaling::Scale<Scalar, Symmetric ? Base::kind : 0> ruiz_;
   Scalar load_ = 1;
   bool has_diagonal_ = true;  // A positive one, from which the balancing takes its guess.
   int sweeps_left_ = 0;
   bool has_remote_rows_ = false;
 };
 
-}  // namespace pathwise::PATHWISE_TARGET::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail::lcp

@@ -3,7 +3,7 @@
 
 #include "pathwise/detail/dense/accurate.hpp"
 
-namespace pathwise::PATHWISE_TARGET::detail::interior {
+namespace pathwise::PATHWISE_TARGET::detail::lp {
 
 constexpr int long_kind(int a, int b) noexcept {
   return combined_kind(a, b, [](int x, int y) { return std::max(x, y); });
@@ -80,24 +80,9 @@ struct AccurateLineValues {
 
   // += factor * in
   void add(Scalar factor, const Values& in) noexcept {
-    add(high.short_side, low.short_side, factor, in.short_side);
-    add(high.long_side, low.long_side, factor, in.long_side);
-  }
-
- private:
-  template <typename Vector>
-  static void add(Vector& highs, Vector& lows, Scalar factor, const Vector& in) noexcept {
-    using P = dense::PacketIn<Vector>;
-    const auto visit = [&](int i, P old_high, P old_low, P entry) PATHWISE_INLINE_LAMBDA {
-      AccurateSum<P> sum{old_high, old_low};
-      sum.add(factor * entry);
-      AccurateSum<P> rounded{sum.high, P{}};
-      rounded.add(sum.low);
-      dense::store(highs.data() + i, rounded.high);
-      dense::store(lows.data() + i, rounded.low);
-    };
-    dense::for_each_packet(visit, highs, lows, in);
+    add_and_round(high.short_side, low.short_side, factor, in.short_side);
+    add_and_round(high.long_side, low.long_side, factor, in.long_side);
   }
 };
 
-}  // namespace pathwise::PATHWISE_TARGET::detail::interior
+}  // namespace pathwise::PATHWISE_TARGET::detail::lp

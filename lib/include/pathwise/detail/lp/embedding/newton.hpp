@@ -7,17 +7,17 @@
 #pragma once
 
 #include "pathwise/detail/interior/newton_system.hpp"
-#include "pathwise/detail/interior/self_dual/embedding.hpp"
-#include "pathwise/detail/interior/self_dual/line_system.hpp"
+#include "pathwise/detail/lp/embedding/embedding.hpp"
+#include "pathwise/detail/lp/embedding/line_system.hpp"
 
-namespace pathwise::PATHWISE_TARGET::detail::interior {
+namespace pathwise::PATHWISE_TARGET::detail::lp {
 
 template <typename Scalar, int Variables, int Rows>
 class EmbeddingNewton {
  public:
   using Problem = Embedding<Scalar, Variables, Rows>;
   using Vector = typename Problem::Vector;
-  using Point = PrimalDual<Scalar, Problem::kind>;  // z and s are its x and y.
+  using Point = interior::PrimalDual<Scalar, Problem::kind>;  // z and s are its x and y.
 
   void reset(int variables, int rows) {
     lines_.reset(variables, rows);
@@ -42,14 +42,14 @@ class EmbeddingNewton {
 
   [[nodiscard]] bool factorize(Problem& problem, const Point& point) noexcept {
     const EmbeddingLayout& at = problem.layout;
-    dense::transform(exact_d_, quotient<Packet>, point.y, point.x);
-    needs_refinement_ = point.mean_product() < ill_conditioned_mu;
+    dense::transform(exact_d_, interior::quotient<Packet>, point.y, point.x);
+    needs_refinement_ = point.mean_product() < ill_conditioned_mu<Scalar>;
     dense::copy(d_, exact_d_);
     for (int c = 0; c < at.copies; ++c) {
-      if (problem.matrix.is_long(problem.copies[c].line)) d_[c] += regularization;
+      if (problem.matrix.is_long(problem.copies[c].line)) d_[c] += regularization<Scalar>;
     }
     dense::transform(
-        inverse_d_, [](Packet d) { return quotient(Packet{} + 1, d); }, d_);
+        inverse_d_, [](Packet d) { return interior::quotient(Packet{} + 1, d); }, d_);
 
     auto& weights = lines_.weights();
     weights.set_zero();
@@ -72,7 +72,7 @@ class EmbeddingNewton {
   void find_direction(Problem& problem, const Point& point, const Vector& a, Scalar share,
                       Point& direction) noexcept {
     auto& [u, v, unused] = direction;
-    dense::transform(v, quotient<Packet>, a, point.x);
+    dense::transform(v, interior::quotient<Packet>, a, point.x);
     dense::copy(right_side_, v);
     dense::add_scaled(right_side_, share, drift_);
     solve(problem, right_side_, u);
@@ -84,13 +84,7 @@ class EmbeddingNewton {
  private:
   using Packet = dense::PacketIn<Vector>;
 
-  // Not in the paper. Weights of 1 / mu on the long side would round the others out of the normal
-  // matrix, so the solves use a D that is this much larger there. Refinement uses the exact one.
-  static constexpr Scalar regularization = by_precision<Scalar>(1e-4, 2e-10);
   static constexpr int most_refinements = 2;
-  static constexpr Scalar ill_conditioned_mu = by_precision<Scalar>(1e-2, 1e-6);
-  // A residual this much smaller than the right side, in the squared norm below, is left alone.
-  static constexpr Scalar negligible = by_precision<Scalar>(1e-6, 1e-10);
 
   // w = (S + D)^-1 f, with zeros at k and nu. `f` must not be `w`.
   void solve_for_w(Problem& problem, const Vector& f, Vector& w) noexcept {
@@ -140,7 +134,7 @@ class EmbeddingNewton {
 
   // Keeps a pass only if it lowers the residual.
   void refine(Problem& problem, Vector& u) noexcept {
-    const Scalar enough = negligible * squared_norm(right_side_);
+    const Scalar enough = refined_enough<Scalar> * squared_norm(right_side_);
     Scalar error = find_residual(problem, u);
     for (int pass = 0; pass < most_refinements && error > enough; ++pass) {
       solve(problem, residual_, refined_);
@@ -172,4 +166,4 @@ class EmbeddingNewton {
   bool needs_refinement_ = false;
 };
 
-}  // namespace pathwise::PATHWISE_TARGET::detail::interior
+}  // namespace pathwise::PATHWISE_TARGET::detail::lp

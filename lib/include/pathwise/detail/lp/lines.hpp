@@ -6,11 +6,15 @@
 #pragma once
 
 #include "pathwise/detail/dense/sparse_columns.hpp"
-#include "pathwise/detail/interior/self_dual/line_values.hpp"
+#include "pathwise/detail/lp/line_values.hpp"
+#include "pathwise/detail/lp/thresholds.hpp"
 #include "pathwise/detail/scaling/equilibration.hpp"
+#include "pathwise/detail/scaling/sinkhorn.hpp"
 
-namespace pathwise::PATHWISE_TARGET::detail::interior {
+namespace pathwise::PATHWISE_TARGET::detail::lp {
 
+// On a sparse A, Ruiz's scales depend on the units it came in. A guess by Sinkhorn's method removes
+// that, but costs more, and lets entries that are mere noise weigh on the scales.
 enum class Scaling : std::uint8_t { none, ruiz, balanced_ruiz };
 
 template <typename Scalar, int Variables, int Rows>
@@ -33,14 +37,20 @@ class LineMatrix {
   // Takes A from entry(i, j). The natural scales are found even if they are not to be applied.
   // They are powers of two, so that the scaled LP is exactly the caller's.
   template <typename Entry>
-  void load(const Entry& entry, Scaling scaling) noexcept {
-    scaling_ = scaling;
+  void load(const Entry& entry, Scaling chosen, Values& scratch) noexcept {
+    scaling_ = chosen;
     copy_entries(entry);
-    find_scales(matrix_, short_scale_, long_scale_,
-                scaling == Scaling::balanced_ruiz ? ruiz_passes : 0);
+    short_scale_.reset(matrix_.rows());
+    long_scale_.reset(matrix_.cols());
+    if (chosen == Scaling::balanced_ruiz) {
+      scaling::sinkhorn_factors(matrix_, short_scale_.factors, long_scale_.factors,
+                                scratch.short_side, short_scale_.largest);
+      dense::set_zero(short_scale_.largest);
+    }
+    scaling::equilibrate(matrix_, short_scale_, long_scale_);
     short_scale_.round();
     long_scale_.round();
-    if (scaling != Scaling::none) apply_scales(matrix_, short_scale_, long_scale_);
+    if (chosen != Scaling::none) scaling::apply(matrix_, short_scale_.factors, long_scale_.factors);
     sparse_.index(matrix_);
   }
 
@@ -182,11 +192,11 @@ class LineMatrix {
 
   dense::Matrix<Scalar, short_lines, long_lines> matrix_;
   dense::SparseColumns<Scalar, long_lines == dynamic> sparse_;
-  Scale<Scalar, short_lines> short_scale_;
-  Scale<Scalar, long_lines> long_scale_;
+  scaling::Scale<Scalar, short_lines> short_scale_;
+  scaling::Scale<Scalar, long_lines> long_scale_;
   dense::Array<std::uint8_t, sum_kind(Variables, Rows)> has_entry_;
   bool rows_are_short_ = capacity(Rows) <= capacity(Variables);
   Scaling scaling_ = Scaling::ruiz;
 };
 
-}  // namespace pathwise::PATHWISE_TARGET::detail::interior
+}  // namespace pathwise::PATHWISE_TARGET::detail::lp

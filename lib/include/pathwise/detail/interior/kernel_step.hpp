@@ -4,49 +4,47 @@
 
 #include "pathwise/detail/interior/boundary.hpp"
 #include "pathwise/detail/interior/newton_system.hpp"
+#include "pathwise/detail/interior/thresholds.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail::interior {
 
-// The memory that the published algorithm and the default one share.
+// The memory that the published algorithm and the predictor and corrector share.
 template <typename Point>
-struct SelfDualPath {
+struct KernelPath {
   using Scalar = typename Point::Scalar;
 
-  Point point;
+  Point at;
   Point direction;
   Point alternative;
   typename Point::Products right_side;
   Scalar target = 1;  // The published algorithm's mu.
+  StallWatch<Scalar> watch;
 
-  // Begins a run. Then fill `point`.
+  // Begins a run. Then fill `point()`.
   void reset(int pairs, int free) {
-    for (Point* each : {&point, &direction, &alternative}) each->reset(pairs, free);
+    for (Point* each : {&at, &direction, &alternative}) each->reset(pairs, free);
     right_side.reset(pairs);
     target = 1;
-    watch_ = {};
+    watch = {};
   }
+  [[nodiscard]] Point& point() noexcept { return at; }
 
   // Returns false, and stays, if the direction has overflowed.
   [[nodiscard]] bool move(Scalar length) noexcept {
     if (!direction.is_finite()) return false;
-    point.move(length, direction);
-    watch_.record(point.mean_product(), Scalar(0.5));
+    at.move(length, direction);
+    watch.record(at.mean_product(), Scalar(0.5));
     return true;
   }
 
   [[nodiscard]] Scalar boundary(const Point& along) const noexcept {
-    return step_to_boundary(point.x, along.x, point.y, along.y);
+    return step_to_boundary(at.x, along.x, at.y, along.y);
   }
 
   // Whether mu is spent, or has not halved in so many steps.
   [[nodiscard]] bool has_stalled(int patience) const noexcept {
-    return !(point.mean_product() > smallest_mu) || watch_.slow_steps() >= patience;
+    return !(at.mean_product() > smallest_mu<Scalar>) || watch.slow_steps() >= patience;
   }
-
- private:
-  static constexpr Scalar smallest_mu = by_precision<Scalar>(1e-14, 1e-32);
-
-  StallWatch<Scalar> watch_;
 };
 
 template <typename Scalar>
@@ -79,10 +77,9 @@ template <typename Point, typename Kernel, typename Scalar>
 // Finds the kernel's direction towards mu, and returns the length that minimizes Psi along it. The
 // paper gives no rule for the length; this one reproduces its tables.
 template <typename Point, typename System, typename Kernel, typename Scalar>
-[[nodiscard]] Scalar find_kernel_step(SelfDualPath<Point>& path, System& system,
-                                      const Kernel& kernel, Scalar mu,
-                                      LineSearch<Scalar> search) noexcept {
-  const Point& point = path.point;
+[[nodiscard]] Scalar find_kernel_step(KernelPath<Point>& path, System& system, const Kernel& kernel,
+                                      Scalar mu, LineSearch<Scalar> search) noexcept {
+  const Point& point = path.at;
   for (int i = 0; i < point.pairs(); ++i) {
     const Scalar v = std::sqrt(point.x[i] * point.y[i] / mu);
     path.right_side[i] = -mu * v * kernel.slope(v);

@@ -1,0 +1,187 @@
+// Follows the total-variation path to the caller's rho, and checks the point on the caller's image.
+#pragma once
+
+#include "pathwise/detail/budget.hpp"
+#include "pathwise/detail/input/changes.hpp"
+#include "pathwise/detail/input/faults.hpp"
+#include "pathwise/detail/results.hpp"
+#include "pathwise/detail/total_variation/forest_path.hpp"
+#include "pathwise/total_variation_types.hpp"
+
+namespace pathwise::PATHWISE_TARGET::detail::total_variation {
+
+template <typename Scalar, int Height, int Width>
+class Driver {
+  using Loss = pathwise::total_variation::Loss;
+  using Options = pathwise::total_variation::Options<Scalar>;
+  using Result = pathwise::total_variation::Result<Scalar, Height, Width>;
+
+ public:
+  void resize(int height, int width) {
+    constexpr int most_pixels = 1 << 28;
+    const bool is_same = !size_error_ && height == grid().height() && width == grid().width();
+    const bool is_too_large = width > 0 && std::int64_t{height} * width > most_pixels;
+    size_error_ = first_size_error(
+        {size_fault<Height>(height),
+         is_too_large ? SizeFault{Fault::over_capacity, most_pixels / height, width}
+                      : size_fault<Width>(width)});
+    if (size_error_ || is_same) return;
+    path_.reset({height, width});
+    image_.reset(static_cast<std::size_t>(grid().pixels()));
+    changes_.reset(grid().pixels() > 0 ? image_field : 0);
+    mark_not_run(result_);
+    result_.x.setZero(height, width);
+    result_.row_multipliers.setZero(2 * grid().pixels());
+  }
+
+  template <typename Derived>
+  void set_image(const Eigen::MatrixBase<Derived>& image) noexcept {
+    if (!changes_.record(image_field, has_shape(image, grid().height(), grid().width()))) return;
+    Eigen::Map<decltype(result_.x)>(image_.data(), grid().height(), grid().width()) =
+        dense::without_temporary(image.derived());
+  }
+  void set_loss(Loss loss) noexcept {
+    if (std::exchange(loss_, loss) != loss) changes_.record(loss_field, true);
+  }
+  void set_rho(Scalar rho) noexcept { rho_ = rho; }
+
+  template <typename Observer>
+  void solve(const Options& options, Observer& observer) noexcept {
+    if (!accept_input(check_input(options), result_)) return;
+    if (!can_go_on(options)) start();
+    follow(*rho_, options, [&](int number, const Event<Scalar>& event) {
+      const pathwise::total_variation::Iteration<Scalar> iteration{number, event.rho};
+      observer(iteration);
+    });
+  }
+
+  template <typename Observer>
+  void trace(const Options& options, Observer& observer) noexcept {
+    const bool has_stopped = is_limit(result_.status);
+    if (!accept_input(check_input(options), result_)) return;
+    if (!has_stopped || !can_go_on(options)) {
+      start();
+      show(observer, PathEvent::start);
+    }
+    follow(*rho_, options, [&](int /*number*/, const Event<Scalar>& event) {
+      const auto state =
+          event.sign == 0 ? ConstraintState::at_upper : ConstraintState(2 * event.sign);
+      show(observer, event.sign == 0 ? PathEvent::hit : PathEvent::exit, event.edge, state);
+    });
+    if (result_.has_solution()) show(observer, PathEvent::end);
+  }
+
+  [[nodiscard]] const Grid& grid() const noexcept { return path_.grid(); }
+  [[nodiscard]] const Result& result() const noexcept { return result_; }
+
+ private:
+  static constexpr int pixel_kind = product_kind(Height, Width);
+  static constexpr Fields image_field = 1, loss_field = 2;
+
+  [[nodiscard]] bool has_new_data() const noexcept {
+    return changes_.has(image_field | loss_field);
+  }
+  [[nodiscard]] bool is_poisson() const noexcept { return loss_ == Loss::poisson; }
+
+  [[nodiscard]] InputError check_input(const Options& options) const noexcept {
+    if (const InputError error = check_options(options)) return error;
+    if (size_error_) return size_error_;
+    if (const InputError error = changes_.find_error([](Fields) { return "image"; })) return error;
+    if (loss_ > Loss::poisson) return {"loss", Fault::out_of_range};
+    if (!rho_) return {"rho", Fault::not_set};
+    if (!(*rho_ >= 0)) return {"rho", *rho_ < 0 ? Fault::negative : Fault::not_a_number};
+    for (int p = 0; has_new_data() && p < grid().pixels(); ++p) {
+      Fault fault = coefficient_fault(image_[p]);
+      if (fault == Fault::none && is_poisson() && image_[p] <= 0) fault = Fault::not_positive;
+      if (fault != Fault::none) return {"image", fault, p % grid().height(), p / grid().height()};
+    }
+    return {};
+  }
+
+  [[nodiscard]] bool can_go_on(const Options& options) const noexcept {
+    return !has_new_data() && options.start == Start::warm && rho_ >= path_.rho();
+  }
+
+  void start() noexcept {
+    changes_.clear();
+    path_.start(image_.data(), is_poisson());
+  }
+
+  template <typename OnEvent>
+  void follow(Scalar goal, const Options& options, OnEvent on_event) {
+    Budget budget(options.iteration_limit, 200 * std::min(grid().pixels(), 10'000'000),
+                  options.deadline);
+    bool has_arrived = !path_.has_event_by(goal);
+    while (!has_arrived && budget.spend()) {
+      on_event(budget.used(), path_.take_event());
+      has_arrived = !path_.has_event_by(goal);
+    }
+    if (has_arrived) path_.move_to(goal);
+
+    path_.write_levels(result_.x.data());
+    path_.write_multipliers(result_.row_multipliers.data());
+    result_.rho = path_.rho();
+    result_.iterations = budget.used();
+    const bool is_optimal = measure(goal, options.tolerance);
+    result_.status = !has_arrived ? budget.stop_status()
+                     : is_optimal ? Status::optimal
+                                  : Status::numerical_failure;
+    // The next solve must not build on this path.
+    if (result_.status == Status::numerical_failure) changes_.record(image_field, true);
+  }
+
+  // Fills in the objective and the residual, and returns whether the result answers `goal`. Its
+  // multipliers must balance the loss's gradient, and be at the cap of the right sign wherever
+  // neighbours differ. Short of the goal, x must be flat.
+  [[nodiscard]] bool measure(Scalar goal, Scalar tolerance) noexcept {
+    const Scalar *w = image_.data(), *x = result_.x.data(), *y = result_.row_multipliers.data();
+    const Scalar rho = result_.rho;
+    result_.objective = result_.dual_residual = 0;
+    if (grid().pixels() == 0) return true;
+    const auto [least, most] = std::minmax_element(w, w + grid().pixels());
+    const Scalar negligible =
+        tolerance * (*most - *least) +
+        2 * data_rounding<Scalar> * std::max(std::abs(*least), std::abs(*most));
+    bool holds = true;
+    for (int p = 0; p < grid().pixels(); ++p) {
+      Scalar residual = is_poisson() ? 1 - w[p] / x[p] : x[p] - w[p];
+      for (int direction = 0; direction < Grid::directions; ++direction) {
+        if (!grid().has_neighbour(p, direction)) continue;
+        residual += direction < 2 ? y[grid().edge(p, direction)] : -y[grid().edge(p, direction)];
+      }
+      const Scalar of_loss = is_poisson() ? tolerance * (1 + w[p] / x[p]) : negligible;
+      holds = holds && std::abs(residual) <= tolerance * rho + of_loss;
+      result_.dual_residual = std::max(result_.dual_residual, std::abs(residual));
+      result_.objective +=
+          is_poisson() ? x[p] - w[p] * std::log(x[p]) : (x[p] - w[p]) * (x[p] - w[p]) / 2;
+    }
+    Scalar variation = 0;
+    grid().for_each_edge([&](int edge, int start, int end) {
+      const Scalar jump = x[start] - x[end];
+      variation += std::abs(jump);
+      holds = holds && (std::abs(jump) <= negligible || y[edge] == std::copysign(rho, jump));
+    });
+    result_.objective += rho * variation;
+    return holds && std::isfinite(result_.objective) && (rho == goal || variation == 0);
+  }
+
+  template <typename Observer>
+  void show(Observer& observer, PathEvent event, int edge = -1,
+            ConstraintState state = ConstraintState::inside) {
+    path_.write_levels(result_.x.data());
+    const PathPoint<Scalar> point{
+        event, path_.rho(), edge < 0 ? ConstraintKind::none : ConstraintKind::row,
+        edge,  state,       {result_.x.data(), grid().pixels()}};
+    observer(point);
+  }
+
+  ForestPath<Scalar, pixel_kind> path_;
+  dense::Array<Scalar, pixel_kind> image_;
+  std::optional<Scalar> rho_;
+  Loss loss_ = Loss::squared;
+  Changes changes_;
+  InputError size_error_{"size", Fault::not_set};
+  Result result_;
+};
+
+}  // namespace pathwise::PATHWISE_TARGET::detail::total_variation
