@@ -25,6 +25,7 @@ target_link_libraries(pathwise_test_support PUBLIC pathwise::pathwise pathwise_h
 target_link_options(pathwise_test_support PUBLIC
   "LINKER:--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=aligned_alloc,--wrap=posix_memalign")
 pathwise_own_code(pathwise_test_support)
+pathwise_optimize_lightly(pathwise_test_support)
 
 get_target_property(loads_files pathwise_host LOADS_FILES)
 

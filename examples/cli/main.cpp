@@ -1,4 +1,5 @@
-// The `pathwise` command. docs/command.md is its manual.
+// The `pathwise` command. docs/command.md is its manual. A subcommand is one file that returns a
+// Command, and a line here. A method is one that returns a Report, and a row in methods.cpp.
 #include <csignal>
 
 #include "command.hpp"
