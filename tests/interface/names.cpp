@@ -127,6 +127,7 @@ void has_qp_traits() {
                 Traits::row_storage == Storage::copied);
   static_assert(Traits::has_bounds == HasBounds && Traits::has_soft_rows && Traits::has_fallback);
   static_assert(Traits::max_active == automatic && Traits::cached_columns == automatic);
+  static_assert(Traits::quadratic_rows == 0);
 }
 
 void names(qp::Solver<float, 2, 3, qp::DefaultTraits>& s) {

@@ -1,12 +1,12 @@
 // Dense convex quadratic programs:
 //
-//   minimize    1/2 x'Hx + g'x + sum of w_i * distance(a_i'x, [lower_i, upper_i])
+//   minimize    1/2 x'Hx + g'x + sum of w_i d_i + 1/2 q_i d_i^2
 //   subject to  x_lower <= x <= x_upper
 //
-// A row is hard (w_i is infinite) unless it is given a weight, and is an equality if its limits are
-// equal. At a solution
+// where d_i is the distance of a_i'x from [lower_i, upper_i]. A row is hard (w_i is infinite)
+// unless it is given a weight, and is an equality if its limits are equal. At a solution
 //
-//   Hx + g + A'y + z = 0,   |y_i| <= w_i,
+//   Hx + g + A'y + z = 0,   |y_i| <= w_i + q_i d_i,
 //
 // with y and z positive at an upper limit, negative at a lower one, and zero in between.
 #pragma once
@@ -14,7 +14,7 @@
 #include "pathwise/detail/input/setters.hpp"
 #include "pathwise/detail/qp/data.hpp"
 #include "pathwise/detail/qp/least_violation.hpp"
-#include "pathwise/detail/qp/method.hpp"
+#include "pathwise/detail/qp/slack_driver.hpp"
 #include "pathwise/qp_types.hpp"
 
 namespace pathwise::PATHWISE_TARGET::qp {
@@ -59,6 +59,19 @@ class Solver : detail::Checked<Scalar, Traits, DefaultTraits, detail::AtLeastOne
   // From setters.hpp: variables, rows, set_hessian, set_gradient, set_rows, set_row, borrow_rows,
   // set_row_limits, set_bounds, set_row_weights and set_row_weight.
 
+  using detail::WeightSetters<Solver, Scalar>::set_row_weights;
+  using detail::WeightSetters<Solver, Scalar>::set_row_weight;
+
+  // w and q, for traits with `quadratic_rows`. The calls with one weight make q zero.
+  template <typename Linear, typename Quadratic>
+  void set_row_weights(const Eigen::MatrixBase<Linear>& linear,
+                       const Eigen::MatrixBase<Quadratic>& quadratic) noexcept {
+    if constexpr (takes_quadratic_weights()) data_.set_row_weights(linear, quadratic);
+  }
+  void set_row_weight(int i, Scalar linear, Scalar quadratic) noexcept {
+    if constexpr (takes_quadratic_weights()) data_.set_row_weight(i, linear, quadratic);
+  }
+
   // As `borrow_rows`, for traits with `hessian_storage = Storage::borrowed`.
   template <typename Matrix>
   void borrow_hessian(Matrix&& hessian) noexcept {
@@ -82,7 +95,8 @@ class Solver : detail::Checked<Scalar, Traits, DefaultTraits, detail::AtLeastOne
   PATHWISE_RARE InputError prepare() noexcept {
     if (data_.has_valid_matrices()) {
       driver_.absorb(data_);
-      data_.changes().clear(detail::field::hessian | detail::field::rows);
+      data_.changes().clear(detail::field::hessian | detail::field::rows |
+                            detail::field::quadratic_weights);
       // The last result may no longer belong to the factors.
       data_.changes().record(detail::field::warm_start, true);
       driver_.prepare(data_);
@@ -116,7 +130,9 @@ class Solver : detail::Checked<Scalar, Traits, DefaultTraits, detail::AtLeastOne
   const Result& trace_path(Observer&& observer, const Options& options = {}) noexcept {
     static_assert(is_penalty, "pathwise: trace_path needs the penalty method");
     static_assert(Traits::has_fallback, "pathwise: trace_path needs has_fallback in the traits");
-    if constexpr (is_penalty && Traits::has_fallback && detail::observes_path<Observer, Scalar>()) {
+    static_assert(!has_slacks, "pathwise: trace_path needs traits without quadratic_rows");
+    if constexpr (is_penalty && Traits::has_fallback && !has_slacks &&
+                  detail::observes_path<Observer, Scalar>()) {
       if (accept(options, result_)) driver_.trace(data_, options, observer, result_);
     }
     return result_;
@@ -150,12 +166,23 @@ class Solver : detail::Checked<Scalar, Traits, DefaultTraits, detail::AtLeastOne
  private:
   friend detail::SetterAccess;
   friend detail::QpAccess;
-  using Data = detail::QpData<Scalar, Variables, Rows, Traits::hessian_storage, Traits::row_storage,
-                              Traits::has_bounds, Traits::has_soft_rows>;
+  static constexpr bool has_slacks = Traits::quadratic_rows != 0 && Traits::has_soft_rows;
+  using PlainData = detail::QpData<Scalar, Variables, Rows, Traits::hessian_storage,
+                                   Traits::row_storage, Traits::has_bounds, Traits::has_soft_rows>;
+  using Data = std::conditional_t<
+      has_slacks, detail::WithQuadraticWeights<PlainData, Traits::quadratic_rows>, PlainData>;
+  using Driver =
+      std::conditional_t<has_slacks, detail::QpSlackDriver<Data, Traits>,
+                         typename detail::QpDriverFor<Traits::method, Data, Traits>::Type>;
 
   static constexpr bool is_penalty =
       Traits::method == Method::automatic || Traits::method == Method::penalty;
   static constexpr bool can_relax = Data::has_soft_rows && Traits::has_fallback;
+
+  [[nodiscard]] static constexpr bool takes_quadratic_weights() noexcept {
+    static_assert(has_slacks, "pathwise: a quadratic weight needs quadratic_rows in the traits");
+    return has_slacks;
+  }
 
   [[nodiscard]] Data& linear_data() noexcept { return data_; }
   [[nodiscard]] const Data& linear_data() const noexcept { return data_; }
@@ -242,7 +269,7 @@ class Solver : detail::Checked<Scalar, Traits, DefaultTraits, detail::AtLeastOne
   }
 
   Data data_;
-  typename detail::QpDriverFor<Traits::method, Data, Traits>::Type driver_;
+  Driver driver_;
   detail::MemberIf<can_relax, detail::LeastViolation<Data>> least_violation_;
   Result result_;
 };

@@ -27,6 +27,8 @@ struct DefaultTraits {
   // How many columns of [I; A] H^-1 [I; A]' are kept; never fewer than max_active + 1.
   // Automatic: all, up to 2^22 numbers.
   static constexpr int cached_columns = automatic;
+  // How many rows may have a quadratic weight. Each costs a variable and a row. Automatic: all.
+  static constexpr int quadratic_rows = 0;
 };
 
 template <typename Scalar>

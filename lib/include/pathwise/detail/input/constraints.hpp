@@ -10,7 +10,7 @@ namespace pathwise::PATHWISE_TARGET::detail {
 
 namespace field {
 inline constexpr Fields hessian = 1, gradient = 2, rows = 4, row_limits = 8, bounds = 16,
-                        row_weights = 32, warm_start = 64, any = 0xFFFF;
+                        row_weights = 32, warm_start = 64, quadratic_weights = 128, any = 0xFFFF;
 
 PATHWISE_RARE constexpr std::string_view name(Fields field) noexcept {
   switch (field) {

@@ -80,6 +80,8 @@ class QpData : public Constraints<Scalar, Variables, Rows, RowStorage, HasBounds
 
   [[nodiscard]] const typename Base::VariableVector& gradient() const noexcept { return gradient_; }
 
+  [[nodiscard]] static constexpr Scalar quadratic_weight(int /*row*/) noexcept { return 0; }
+
  private:
   template <typename Derived>
   [[nodiscard]] Fit fits_hessian(const Eigen::MatrixBase<Derived>& h) const noexcept {

@@ -8,9 +8,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "pathwise/detail/check/certificates.hpp"
 #include "pathwise/detail/check/conditions.hpp"
 #include "pathwise/detail/dense/assign.hpp"
+#include "pathwise/detail/qp/measure.hpp"
 #include "pathwise/qp_types.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail {
@@ -45,13 +45,16 @@ class LeastViolation {
       result.iterations += trial_.iterations;
       if (trial_.has_solution() && last_.has_solution() &&
           has_stopped(data, rho, options.tolerance)) {
-        adopt(data, result);
+        // The earlier point has smaller multipliers, which left less rounding in it.
+        result.x = last_.x;
+        result.has_least_violation = true;
         break;
       }
       if (!trial_.has_solution() && trial_.status != Status::unbounded) break;
       last_ = trial_;
     }
     soften(data, infinity<Scalar>);
+    if (result.has_least_violation) measure_point(data, result);
   }
 
  private:
@@ -61,7 +64,9 @@ class LeastViolation {
   [[nodiscard]] bool is_hard(int i) const noexcept { return std::isinf(weights_[i]); }
 
   void soften(Data& data, Scalar rho) const noexcept {
-    for (int i = 0; i < data.rows(); ++i) data.set_row_weight(i, is_hard(i) ? rho : weights_[i]);
+    for (int i = 0; i < data.rows(); ++i) {
+      if (is_hard(i)) data.set_row_weight(i, rho);
+    }
   }
 
   // About the multiplier with which the longest row would balance the objective's slope.
@@ -110,28 +115,6 @@ class LeastViolation {
         return false;
     }
     return true;
-  }
-
-  // Takes the earlier of the two points, whose smaller multipliers left less rounding in it.
-  void adopt(const Data& data, Result& result) const noexcept {
-    result.x = last_.x;
-    result.objective = 0;
-    result.primal_residual = 0;
-    for (int j = 0; j < data.variables(); ++j) {
-      result.objective +=
-          result.x[j] * (row_times(data.hessian(), j, result.x).value / 2 + data.gradient()[j]);
-    }
-    for (int i = 0; i < data.rows(); ++i) {
-      const int j = data.first_row() + i;
-      const Scalar violation =
-          std::max(excess(data.value(j, result.x), data.lower()[j], data.upper()[j]), Scalar(0));
-      if (is_hard(i)) {
-        result.primal_residual = std::max(result.primal_residual, violation);
-      } else {
-        result.objective += weights_[i] * violation;
-      }
-    }
-    result.has_least_violation = true;
   }
 
   typename Data::RowVector weights_;  // The caller's.
