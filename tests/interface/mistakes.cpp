@@ -94,6 +94,7 @@ void misuse(qp::Solver<float, 2, 3, Bare<qp::DefaultTraits>>& solver) {
   solver.set_bounds(0, 0, 1);               // error: these traits have has_bounds
   solver.set_row_weights(floats<3>);        // error: these traits have has_soft_rows
   solver.set_row_weight(0, 1);              // error: these traits have has_soft_rows
+  solver.set_row_weight(0, 1, 1);           // error: a quadratic weight needs quadratic_rows
   solver.trace_path(NoObserver{});          // error: trace_path needs has_fallback
 }
 

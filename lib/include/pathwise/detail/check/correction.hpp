@@ -55,11 +55,16 @@ class QpCorrection {
     }
     is_feasible_ = is_complementary_ = true;
     gap_ = 0;
+    clearance_ = infinity<Scalar>;
     is_mending_ = false;
 
     candidate.primal_residual = 0;
     if constexpr (Data::has_rows) {
       for (int i = 0; i < data.rows(); ++i) pose_row(data, candidate, i, tolerance, objective);
+      const Scalar size = dense::max_abs(x);
+      for (int j = 0; j < data.bounds(); ++j) {
+        if (candidate.multipliers[j] == 0) note_clearance(j, size);
+      }
     }
     sums_.round_into(candidate.residual);
     candidate.dual_residual = dense::max_abs(candidate.residual);
@@ -109,6 +114,13 @@ class QpCorrection {
   // What the objective would gain if the rows that have multipliers were on their limits, beyond
   // what rounding x leaves.
   [[nodiscard]] Scalar gap() const noexcept { return gap_; }
+
+  // Whether a correction of this relative size could have hidden in its noise that a constraint
+  // with no multiplier is beyond its limit. If that is nearly parallel to an active one, x is far
+  // off.
+  [[nodiscard]] bool may_hide_violation(Scalar correction) const noexcept {
+    return correction > dense::max(clearance_, rounding<Scalar>);
+  }
 
   // What rounding x can do to the objective, to second order.
   [[nodiscard]] Scalar objective_rounding() const noexcept {
@@ -244,6 +256,11 @@ class QpCorrection {
         terms, [=](auto sum, auto a) { return sum + dense::abs(multiplier * a); }, terms, normal);
   }
 
+  void note_clearance(int j, Scalar size) noexcept {
+    const Scalar slack = dense::min(limits.upper[j], -limits.lower[j]);
+    if (size > 0 && slack < clearance_ * size) clearance_ = slack / size;
+  }
+
   void pose_row(const Data& data, Candidate& candidate, int i, Scalar tolerance,
                 AccurateSum<Scalar>& objective) noexcept {
     const int j = data.first_row() + i;
@@ -268,6 +285,8 @@ class QpCorrection {
     if (y != 0) {
       const Scalar slack = y > 0 ? limits.upper[j] : -limits.lower[j];
       gap_ += std::abs(y) * dense::max(slack - epsilon<Scalar> * size, Scalar(0));
+    } else {
+      note_clearance(j, size);
     }
     if (weight == infinity<Scalar>) {
       is_feasible_ &= violation <= allowed;
@@ -284,9 +303,10 @@ class QpCorrection {
   VariableVector row_;
   typename Data::RowVector widenings_;
 
-  Scalar work_ = 0;  // The objective's slopes times x, in magnitude.
+  Scalar work_ = 0;             // The objective's slopes times x, in magnitude.
   Scalar objective_force_ = 0;  // The largest of |Hx| + |g|, with the variables scaled.
   Scalar gap_ = 0;
+  Scalar clearance_ = 0;  // The least relative slack of a constraint with no multiplier.
   bool is_feasible_ = false;
   bool is_complementary_ = false;
   bool is_mending_ = false;

@@ -211,6 +211,8 @@ class ErrorBound {
       const Scalar off = dense::lane_max(farthest) / epsilon<Scalar> + errors.row;
       shift = off * gram_trace() * off;
       errors.energy += square * row_rounding_ + shift;
+      // Diagonals bound a row's squared length in H^-1 only when they are taken n times.
+      shift *= Scalar(data.variables());
       errors.objective += dense::lane_sum(weights) * errors.row;
       if (!bounds_are_clear(data, candidate, shift)) errors.energy = infinity<Scalar>;
     }

@@ -47,6 +47,12 @@ class Face {
     // Four proximal steps at this rate leave only rounding.
     if (rate * rate < std::sqrt(epsilon<Scalar>)) count_ = 0;
 
+    // The most that H can curve, beside the proximal term.
+    Scalar steepest = 0;
+    for (int j = 0; j < data.variables(); ++j)
+      steepest += std::abs(data.hessian()(j, j)) / added[j];
+    steepest = dense::min(steepest, Scalar(1));
+
     for (int next = 0; next < count_; ++next) {
       const int most_curved = int(
           std::max_element(&curvatures_[next], curvatures_.data() + count_) - curvatures_.data());
@@ -56,7 +62,8 @@ class Face {
       const Scalar curvature = curvatures_[next] = dense::dot(product_, directions.col(next));
       const Scalar unit = diagonal_square(data, directions.col(next));
       // The basis is off the face by its own rounding, and finds this much curvature there.
-      const Scalar noise = Kkt::dependence * dense::weighted_square(directions.col(next), added);
+      const Scalar noise =
+          Kkt::dependence * steepest * dense::weighted_square(directions.col(next), added);
       blurs_[next] = 0;
       if (std::abs(curvature) <= noise) {
         curvatures_[next] = 0;
@@ -99,25 +106,33 @@ class Face {
                                 const VariableVector& terms, Scalar least_gain,
                                 VariableVector& step) const noexcept {
     const auto& directions = kkt.workspace();
-    dense::set_zero(step);
     Descent descent;
     // The basis leans a little toward the members, and so picks up some of the force on them.
     const Scalar noise =
         is_flat() ? std::sqrt(Kkt::dependence) * kkt.length_of(data, set, residual) : 0;
-    // Those with no curvature at all come first. Mixed with the others, a ray would come to an end.
-    for (const bool takes_faint : {false, true}) {
+    const auto rounding_along = [&](const auto& v) {
+      return rounding<Scalar> / 2 * terms_along(v, terms);
+    };
+    // Adds up the flat directions that fall, each beyond the rounding of its terms or all together.
+    const auto falls = [&](bool takes_faint, bool is_each) {
+      dense::set_zero(step);
+      descent.slope = 0;
       for (int c = curved_; c < count_; ++c) {
         const auto v = directions.col(c);
         if (!takes_faint && curvatures_[c] > faint * diagonal_square(data, v)) continue;
         const Scalar slope = dense::dot(v, residual);
-        if (std::abs(slope) <= rounding<Scalar> / 2 * terms_along(v, terms) +
-                                   blurred_slope(data, v, x, blurs_[c]) + noise)
-          continue;
+        const Scalar doubt = blurred_slope(data, v, x, blurs_[c]) + noise;
+        if (std::abs(slope) <= (is_each ? rounding_along(v) : 0) + doubt) continue;
         dense::add_scaled(step, -slope, v);
-        descent = {true, descent.slope - slope * slope};
+        descent.slope -= slope * slope;
       }
-      if (descent.is_along_line) return descent;
-    }
+      return -descent.slope > (is_each ? 0 : rounding_along(step));
+    };
+    // Those with no curvature at all come first. Mixed with the others, a ray would come to an end.
+    descent.is_along_line = falls(false, true) || falls(true, true) || falls(false, false);
+    if (descent.is_along_line) return descent;
+    dense::set_zero(step);
+    descent.slope = 0;
     for (int c = 0; c < count_; ++c) {
       const Scalar slope = dense::dot(directions.col(c), residual);
       if (c >= curved_ &&

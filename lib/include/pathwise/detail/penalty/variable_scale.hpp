@@ -45,7 +45,7 @@ class VariableScale {
       if (std::isnormal(size)) sizes[j] = size;
     }
     const Scalar root = dense::max(root_curvature, root_force);
-    has_objective_ = root > 0 || data.any_soft();
+    has_objective_ = root > 0;
     for (int j = 0; j < data.variables(); ++j) {
       sizes[j] = dense::max(entry(data, data.rows(), j), (root > 0 ? root : 1) / sizes[j]);
       may_keep = may_keep && sizes[j] < 4 * scale_[j] && scale_[j] < 4 * sizes[j];

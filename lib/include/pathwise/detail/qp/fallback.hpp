@@ -109,11 +109,24 @@ class QpFallback {
     dense::set_zero(w.candidate.x);
     w.set.scatter(w.candidate.multipliers);
     pose(w);
-    unconstrained_step_ = kkt_.step_size(w.data, w.set, w.data.gradient());
+    unconstrained_step_ = unconstrained_step(w);
     refinement_.restart();
     passes_ = stalls_ = 0;
     settled_objective_ = infinity<Scalar>;
     return begin_pass(w);
+  }
+
+  // For the least size of x. Along a flat direction the proximal term alone decides it, so unless
+  // bounds cap it, it is no more than that of any one variable.
+  [[nodiscard]] Scalar unconstrained_step(const Workspace& w) noexcept {
+    const Scalar step = kkt_.step_size(w.data, w.set, w.data.gradient());
+    if (!is_regularized() || w.data.widest_range() > 0) return step;
+    Scalar largest = 0;
+    for (int j = 0; j < w.data.variables(); ++j) {
+      const Scalar curvature = w.data.hessian()(j, j);
+      if (curvature > 0) largest = dense::max(std::abs(w.data.gradient()[j]) / curvature, largest);
+    }
+    return dense::min(step, largest);
   }
 
   void pose(const Workspace& w) noexcept {
@@ -135,8 +148,11 @@ class QpFallback {
     if (outcome == Outcome::lost) return recover(w);
     if (outcome != Outcome::finished) return status_of_pass(outcome, budget);
     ++passes_;
-    // With nothing to minimize, the multipliers only balance the proximal term.
-    if (!regularization_.scale.has_objective()) dense::set_zero(w.candidate.multipliers);
+    // With nothing to minimize, the hard limits' multipliers only balance the proximal term.
+    for (int j = 0; !regularization_.scale.has_objective() && j < w.data.size();
+         j = w.data.next(j)) {
+      if (std::isinf(w.data.weight(j))) w.candidate.multipliers[j] = 0;
+    }
     const bool has_mended = w.correction.is_mending();
     w.correction.apply(w.data, w.candidate, passes_ > 1);
     // A long step sees conflicts in its own noise. A real one will show again.
@@ -197,10 +213,11 @@ class QpFallback {
   }
 
   // The multipliers of a proximal step are off by E step, which could hide a wrong sign. So that
-  // step must be as small as it will get.
+  // step must be as small as it will get, and so must one that could hide a violation.
   [[nodiscard]] bool has_converged(const Workspace& w) const noexcept {
-    return refinement_.has_reached(w.accuracy()) &&
-           (!is_regularized() || is_rounding(w, w.correction.step) || !refinement_.is_gaining());
+    const bool may_hide = is_regularized() ? !is_rounding(w, w.correction.step)
+                                           : w.correction.may_hide_violation(refinement_.error());
+    return refinement_.has_reached(w.accuracy()) && !(may_hide && refinement_.is_gaining());
   }
 
   // A small share of the objective's accuracy, and what rounding x can cost.

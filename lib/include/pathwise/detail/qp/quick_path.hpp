@@ -103,6 +103,9 @@ class QpQuickPath {
       is_accurate = refinement_.has_reached(w.accuracy()) && w.set.iterations == 0;
     }
     correction.pose(w.data, w.candidate, w.tolerance);
+    if (corrections_ > 0 && refinement_.is_gaining() &&
+        correction.may_hide_violation(refinement_.error()))
+      return go_on;
     if (is_accurate && correction.conditions_hold(w.candidate, w.tolerance)) return Status::optimal;
     if (is_accurate && corrections_ > 0 && !correction.is_complementary())
       correction.pose_mending(w.data, w.candidate, w.tolerance);
