@@ -33,6 +33,10 @@ inline constexpr Scalar data_rounding = 2 * epsilon<Scalar>;
 template <typename Scalar>
 inline constexpr Scalar most_cancellation = by_precision<Scalar>(2e5, 1e11);
 
+// Below this size of x, the products in a residual lose digits to underflow.
+template <typename Scalar>
+inline constexpr Scalar least_size = std::numeric_limits<Scalar>::min() / epsilon<Scalar>;
+
 // A row of zeros has no scale, so its limits are met within this absolute amount.
 template <typename Scalar>
 inline constexpr Scalar zero_row_tolerance = by_precision<Scalar>(1e-7, 1e-14);

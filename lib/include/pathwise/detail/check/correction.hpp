@@ -54,7 +54,7 @@ class QpCorrection {
       dense::transform(data.bounds_of(limits.upper), less, data.upper(), x);
     }
     is_feasible_ = is_complementary_ = true;
-    gap_ = 0;
+    gap_ = capped_force_ = 0;
     clearance_ = infinity<Scalar>;
     is_mending_ = false;
 
@@ -108,7 +108,8 @@ class QpCorrection {
     return is_complementary_ && std::isfinite(candidate.objective) &&
            dense::all_finite(candidate.residual) &&
            scaled_force(candidate.residual) <=
-               tolerance * objective_force_ + rounding<Scalar> * (scaled_force(terms) + size);
+               tolerance * objective_force_ +
+                   rounding<Scalar> * (scaled_force(terms) + capped_force_ + size);
   }
 
   // What the objective would gain if the rows that have multipliers were on their limits, beyond
@@ -156,7 +157,8 @@ class QpCorrection {
     for (int j = 0; j < data.variables(); ++j) {
       const Scalar x = centre[j] + step[j];
       const bool is_new = std::abs(x) <= 2 * std::abs(step[j]);
-      candidate.x[j] = std::abs(x) * d[j] < (is_new ? noise + resolution : resolution) ? 0 : x;
+      const bool is_noise = std::abs(x) * d[j] < (is_new ? noise + resolution : resolution);
+      candidate.x[j] = is_noise || (is_new && std::abs(x) < least_size<Scalar>) ? 0 : x;
     }
     candidate.clamp(data);
 
@@ -185,11 +187,12 @@ class QpCorrection {
     sums_.round_into(out);
   }
 
-  // How far constraint j moves if all of x moves by its scaled size.
+  // How far constraint j moves if all of x moves by its size, scaled or not, whichever is less.
   [[nodiscard]] Scalar reach_of(const Data& data, int j, const VariableVector& x) noexcept {
     dense::set_zero(row_);
     data.add_constraint(row_, Scalar(1), j);
-    return scaled_force(row_) * dense::scaled_size(x, scale);
+    return dense::min(scaled_force(row_) * dense::scaled_size(x, scale),
+                      dense::max_abs(row_) * dense::max_abs(x));
   }
 
   // out = C'y, and `terms` its terms.
@@ -216,7 +219,7 @@ class QpCorrection {
   VariableVector centre;  // The x of the last `pose`.
   VariableVector step;
   VariableVector scale;  // d, with d_j x_j comparable and d_j^2 >= H_jj. The driver sets it.
-  VariableVector terms;  // |Hx| + |g| + |A'||y| + |z|
+  VariableVector terms;  // |Hx| + |g| + |A'||y| + |z|, with y measured from a cap that it is near.
 
  private:
   // A row that is this share of its terms inside its limits is out of reach of a final correction.
@@ -272,7 +275,11 @@ class QpCorrection {
     AccurateSum<Scalar> value{dense::dot(row_, candidate.x), 0};
     if (y != 0 || !(excess(value.high, lower, upper) < -far_inside * size))
       value = accurate_dot(row_, candidate.x);
-    if (y != 0) add_force(y, row_);
+    // A cap is the caller's own weight. It has no rounding that could excuse a slope.
+    const Scalar cap = 2 * std::abs(y) > weight ? std::copysign(weight, y) : 0;
+    if (y != cap) add_force(y - cap, row_);
+    if (cap != 0) sums_.add_scaled(cap, row_);
+    if (cap != 0) capped_force_ += weight * scaled_force(row_);
     if (weight < infinity<Scalar>) work_ += std::abs(y) * size;
     limits.lower[j] = -value.minus(lower);
     limits.upper[j] = -value.minus(upper);
@@ -305,6 +312,7 @@ class QpCorrection {
 
   Scalar work_ = 0;             // The objective's slopes times x, in magnitude.
   Scalar objective_force_ = 0;  // The largest of |Hx| + |g|, with the variables scaled.
+  Scalar capped_force_ = 0;     // The same for what `terms` leaves out.
   Scalar gap_ = 0;
   Scalar clearance_ = 0;  // The least relative slack of a constraint with no multiplier.
   bool is_feasible_ = false;

@@ -20,9 +20,7 @@ template <typename Scalar>
                                    Scalar unconstrained_step) noexcept {
   const Scalar floor = widest_range > 0 ? dense::min(unconstrained_step, widest_range) / 10
                                         : epsilon<Scalar> * unconstrained_step;
-  // Below this the products in a residual lose digits to underflow.
-  constexpr Scalar least = std::numeric_limits<Scalar>::min() / epsilon<Scalar>;
-  return dense::max(dense::max(floor, least), largest_entry);
+  return dense::max(dense::max(floor, least_size<Scalar>), largest_entry);
 }
 
 // How far a hard row may be off its limit, given a'x and |a|'|x|.

@@ -47,12 +47,6 @@ class Face {
     // Four proximal steps at this rate leave only rounding.
     if (rate * rate < std::sqrt(epsilon<Scalar>)) count_ = 0;
 
-    // The most that H can curve, beside the proximal term.
-    Scalar steepest = 0;
-    for (int j = 0; j < data.variables(); ++j)
-      steepest += std::abs(data.hessian()(j, j)) / added[j];
-    steepest = dense::min(steepest, Scalar(1));
-
     for (int next = 0; next < count_; ++next) {
       const int most_curved = int(
           std::max_element(&curvatures_[next], curvatures_.data() + count_) - curvatures_.data());
@@ -61,11 +55,8 @@ class Face {
       multiply(product_, kkt.scratch());
       const Scalar curvature = curvatures_[next] = dense::dot(product_, directions.col(next));
       const Scalar unit = diagonal_square(data, directions.col(next));
-      // The basis is off the face by its own rounding, and finds this much curvature there.
-      const Scalar noise =
-          Kkt::dependence * steepest * dense::weighted_square(directions.col(next), added);
       blurs_[next] = 0;
-      if (std::abs(curvature) <= noise) {
+      if (is_leak<Kkt>(data, directions.col(next), added, curvature)) {
         curvatures_[next] = 0;
       } else if (curvature > flat_curvature<Scalar> / 2 * unit) {
         // Half, so that no doubt about a curvature can make it pass for flat.
@@ -151,6 +142,21 @@ class Face {
   static constexpr Scalar faint = epsilon<Scalar> / reach;
   // Above this it shows that H was rounded.
   static constexpr Scalar trace = faint / 64;
+
+  // The basis is off the face by its own rounding, and finds curvature there. That is no more than
+  // noise beside the proximal term, and more than the entries that are not noise could have.
+  template <typename Kkt, typename Direction>
+  [[nodiscard]] static bool is_leak(const Data& data, const Direction& v,
+                                    const VariableVector& added, Scalar curvature) noexcept {
+    const Scalar noise = Kkt::dependence * dense::weighted_square(v, added);
+    Scalar own = 0;
+    for (int j = 0; j < data.variables(); ++j) {
+      if (v[j] * added[j] * v[j] > noise) own += v[j] * std::abs(data.hessian()(j, j)) * v[j];
+    }
+    const bool is_own =
+        curvature > flat_curvature<Scalar> * own && curvature < Scalar(data.variables()) * own;
+    return std::abs(curvature) <= noise && !is_own;
+  }
 
   template <typename Direction>
   [[nodiscard]] static Scalar terms_along(const Direction& v,

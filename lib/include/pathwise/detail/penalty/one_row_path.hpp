@@ -139,13 +139,16 @@ class OneRowPath {
     kkt_.values[entrant_.index] = limits_.at(entrant_.index, Scalar(entrant_.side));
   }
 
-  // Lets go of the members whose multipliers, times their lengths, are within `noise` of an end
-  // once they have taken up the residual.
-  void release_weak_members(const typename Data::Stacked& multipliers,
-                            const typename Data::VariableVector& residual, Scalar noise) noexcept {
+  // Gives the members these multipliers, corrected for as much of the residual as they can take up.
+  void take_up(const typename Data::Stacked& multipliers,
+               const typename Data::VariableVector& residual) noexcept {
     set_.go_on_from(data_, limits_, multipliers);
     kkt_.project_vector(data_, set_, residual);
     dense::add_scaled(set_.y.head(set_.size()), Scalar(-1), set_.rates);
+  }
+
+  // Lets go of the members whose multipliers, times their lengths, are within `noise` of an end.
+  void release_weak_members(Scalar noise) noexcept {
     for (int slot = set_.size() - 1; slot >= 0; --slot) {
       const Scalar room = -excess(set_.y[slot], set_.low[slot], set_.high[slot]);
       if (room <= noise * std::sqrt(kkt_.inverse_norms[set_.member(slot)]))

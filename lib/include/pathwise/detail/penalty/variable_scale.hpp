@@ -41,13 +41,15 @@ class VariableScale {
     const Scalar root_force = std::sqrt(force / distance);
     // A variable that is alone has only its limits to give it a size.
     for (int j = 0; j < data.variables(); ++j) {
-      const Scalar size = is_alone(data, j) ? least_size(data, j) / distance : 0;
+      const Scalar size = is_alone(data, j) ? forced_size(data, j) / distance : 0;
       if (std::isnormal(size)) sizes[j] = size;
     }
     const Scalar root = dense::max(root_curvature, root_force);
     has_objective_ = root > 0;
     for (int j = 0; j < data.variables(); ++j) {
       sizes[j] = dense::max(entry(data, data.rows(), j), (root > 0 ? root : 1) / sizes[j]);
+      // Its square must keep its digits.
+      sizes[j] = dense::max(sizes[j], std::sqrt(least_size<Scalar>));
       may_keep = may_keep && sizes[j] < 4 * scale_[j] && scale_[j] < 4 * sizes[j];
     }
     if (!may_keep) dense::copy(scale_, sizes);
@@ -102,7 +104,7 @@ class VariableScale {
   }
 
   // How far its limits take such a variable from 0.
-  [[nodiscard]] static Scalar least_size(const Data& data, int i) noexcept {
+  [[nodiscard]] static Scalar forced_size(const Data& data, int i) noexcept {
     Scalar size = 0;
     for (int j = 0; j < data.size(); j = data.next(j)) {
       const Scalar a = data.is_bound(j) ? Scalar(i == j) : entry(data, j - data.first_row(), i);

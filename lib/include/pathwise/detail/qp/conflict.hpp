@@ -96,12 +96,36 @@ class QpConflict {
     correction_->combine(data_, remainder, candidate_.multipliers);
     const auto cancels = [](auto left, auto size) { return dense::abs(left) <= share * size; };
     if (dense::all_of(cancels, remainder, terms)) return true;
-    int members = 0;
-    for (int slot = 0; slot < set_.size(); ++slot)
-      members += candidate_.multipliers[set_.member(slot)] != 0 ? 1 : 0;
     const auto work = [](auto force, auto x) { return force * dense::abs(x); };
-    return members > 1 && correction_->cancels(remainder, share) &&
-           entrant_.violation <= data_rounding<Scalar> * dense::sum_of(work, terms, candidate_.x);
+    return entrant_.violation <= data_rounding<Scalar> * dense::sum_of(work, terms, candidate_.x) &&
+           correction_->cancels(remainder, 2 * data_rounding<Scalar>) && is_spread_rounding();
+  }
+
+  // Whether each entry of the remainder could be the rounding of another, which a member has
+  // carried there. Unlike a norm, this does not depend on the scales of H.
+  [[nodiscard]] bool is_spread_rounding() noexcept {
+    const auto entry = [&](int slot, int i) {
+      const int j = set_.member(slot);
+      if (candidate_.multipliers[j] == 0) return Scalar(0);
+      return data_.is_bound(j) ? Scalar(i == j)
+                               : std::abs(data_.matrix()(j - data_.first_row(), i));
+    };
+    const auto& terms = correction_->terms;
+    // The multiplier with which a member would match the terms of one of its entries.
+    dense::gather(set_.scratch.head(set_.size()), [&](int slot) {
+      Scalar most = 0;
+      for (int i = 0; i < data_.variables(); ++i) {
+        if (const Scalar a = entry(slot, i); a > 0) most = dense::max(terms[i] / a, most);
+      }
+      return most;
+    });
+    for (int i = 0; i < data_.variables(); ++i) {
+      Scalar allowed = certificate_tolerance<Scalar> * terms[i];
+      for (int slot = 0; slot < set_.size(); ++slot)
+        allowed += data_rounding<Scalar> * set_.scratch[slot] * entry(slot, i);
+      if (std::abs(candidate_.residual[i]) > allowed) return false;
+    }
+    return true;
   }
 
   void take_rates() noexcept {

@@ -175,7 +175,8 @@ class QpFallback {
     // Along flat directions, slopes that are only rounding keep x drifting.
     const bool is_flat = is_regularized() && face_.is_flat();
     const Scalar step = is_flat ? 0 : size_of(w, w.correction.step);
-    has_mended ? refinement_.add(step) : refinement_.record(step + size_of(w, descent_));
+    has_mended ? refinement_.add(step)
+               : refinement_.record(step + newton_margin * size_of(w, descent_));
     const bool is_accurate =
         passes_ > 1 && (is_flat ? has_least_value(w, descent.slope) : has_converged(w));
     const bool is_settled = is_accurate && w.correction.conditions_hold(w.candidate, w.tolerance);
@@ -187,6 +188,7 @@ class QpFallback {
     const bool is_confirmed = w.set.iterations == 0 || std::abs(change) <= 16 * allowed_gap(w);
     if (is_settled && is_confirmed) {
       if (!kkt_.is_sound(w.set)) return recover(w);
+      if (is_regularized()) remove_proximal_force(w);
       w.candidate.x_error = is_flat ? infinity<Scalar> : estimate_error(w);
       is_reusable_ = regularization_.delta() <= penalty::first_proximal_weight<Scalar> &&
                      regularization_.shift() == 0 && !regularization_.is_augmented();
@@ -235,6 +237,15 @@ class QpFallback {
                            w.candidate.x, w.correction.terms));
   }
 
+  // The multipliers still balance E times the part of the step that rounding x has lost.
+  void remove_proximal_force(const Workspace& w) noexcept {
+    Path(w.data, w.correction.limits, w.set, kkt_)
+        .take_up(w.candidate.multipliers, w.candidate.residual);
+    if (!regularization_.scale.has_objective()) return;
+    w.set.scatter(w.candidate.multipliers);
+    pose(w);
+  }
+
   // A member whose multiplier is only rounding may not hold x at all. So those are let go, and the
   // error is that on the face that they leave.
   [[nodiscard]] Scalar estimate_error(const Workspace& w) noexcept {
@@ -250,8 +261,7 @@ class QpFallback {
       return w.correction.terms[j] + curvature / scale()[j] * size;
     });
     const Scalar noise = rounding<Scalar> * kkt_.length_of(w.data, w.set, descent_);
-    Path(w.data, w.correction.limits, w.set, kkt_)
-        .release_weak_members(w.candidate.multipliers, w.candidate.residual, noise);
+    Path(w.data, w.correction.limits, w.set, kkt_).release_weak_members(noise);
     if (w.set.size() == members) return error;
     face_.analyse(w.data, w.set, kkt_, regularization_.added(), hessian_product(w));
     return face_.is_flat() ? infinity<Scalar>

@@ -12,6 +12,9 @@ inline constexpr int ticks_after_tableau_failure = 16;
 // digits.
 inline constexpr int most_quick_corrections = 6;
 
+// On a face that is nearly flat, Newton's step may show only this part of the error.
+inline constexpr int newton_margin = 16;
+
 // The fallback's passes and descents, beyond the two that each constraint may cause.
 inline constexpr int spare_fallback_moves = 60;
 // Its passes that gain nothing, before it starts again with a larger proximal term,
