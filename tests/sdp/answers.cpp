@@ -114,6 +114,44 @@ TEST_CASE("awkward linear inequalities") {
   }
 }
 
+// Writes a solvable program in u = x - y, adds y >= 0, and lowers the cost of y by a faint share.
+// So (1, 1) is a ray, on which every block of the program stays as it is.
+SdpCase with_faint_ray(SdpCase made, double share) {
+  const int y = made.variables();
+  made.cost.conservativeResize(y + 1);
+  made.cost(y) = -made.cost(0) - share * std::abs(made.cost(0));
+  made.coefficients.push_back(made.coefficients[0]);
+  for (Eigen::MatrixXd& block : made.coefficients[y]) block = -block;
+  made.orders.push_back(1);
+  made.constant.emplace_back(Eigen::MatrixXd::Zero(1, 1));
+  for (int k = 0; k <= y; ++k)
+    made.coefficients[k].emplace_back(Eigen::MatrixXd::Constant(1, 1, k == y));
+  return made;
+}
+
+TEST_CASE("a faint ray is never called optimal, and a level one is no ray") {
+  Random random(3);
+  for (int exponent = 16; exponent <= 40; ++exponent) {
+    CAPTURE(exponent);
+    const double share = std::exp2(-exponent);
+    const SdpCase row = inequalities({3}, {{2, random.normal()}});
+    CHECK(solved(with_faint_ray(row, share)).status == Status::unbounded);
+    CHECK(solved(with_faint_ray(row, 0)).status == Status::optimal);
+
+    // x is at least the largest eigenvalue, and the ray can be tilted into that cone.
+    const SdpCase cone{{3},
+                       Eigen::VectorXd::Ones(1),
+                       {{Eigen::MatrixXd::Identity(3, 3)}},
+                       {random.semidefinite(3, 3, 10)}};
+    CHECK(solved(with_faint_ray(cone, share)).status == Status::unbounded);
+    CHECK(solved(with_faint_ray(cone, 0)).status == Status::optimal);
+
+    const SdpCase any = random_sdp(random, 3, {3, 2}, Status::optimal);
+    CHECK(solved(with_faint_ray(any, 64 * share)).status != Status::optimal);
+    CHECK(solved(with_faint_ray(any, 0)).status == Status::optimal);
+  }
+}
+
 // Minimize x1 subject to [1 x1; x1 x2] >= 0: it falls without end, but along no straight line.
 TEST_CASE("a program that is unbounded with no ray is not called optimal") {
   DynamicSdp solver(2, {2});

@@ -67,14 +67,52 @@ TEST_CASE("a geometric program's faint ray is found") {
   });
 }
 
-TEST_CASE("a function of the caller's that falls faintly for ever is not called optimal") {
+TEST_CASE("a faint ray of the caller's own function is found") {
   for_each_wedge([](const Wedge& wedge, bool falls) {
     const Function objective = function_of({identity(2, 0), wedge.cost});
     ConvexSolver solver(2, 0, 1);
     solver.borrow_objective(objective);
     wedge.constrain(solver);
-    CHECK(solver.solve().status == (falls ? Status::numerical_failure : Status::optimal));
+    expect_claim(solver.solve(), wedge, falls);
   });
+}
+
+TEST_CASE("a faint slope is followed to a far bound, or a far circle") {
+  for (const double far : {1e6, 1e9}) {
+    CAPTURE(far);
+    for_each_wedge([&](const Wedge& wedge, bool falls) {
+      if (!falls) return;
+      const Function objective = function_of({identity(2, 0), wedge.cost});
+      ConvexSolver bounded(2, 0, 1);
+      bounded.borrow_objective(objective);
+      wedge.constrain(bounded);
+      bounded.set_bounds(1, 0, far);
+      CHECK(bounded.solve().status == Status::optimal);
+      CHECK(distance(bounded.result().x / far, vec({1, 1})) <= 1e-5);
+
+      QcqpSolver circled(2, 1, 1);
+      circled.set_hessian(identity(2, 0));
+      circled.set_gradient(wedge.cost);
+      set_disc(circled, 0, vec({0, 0}), std::sqrt(2) * far);
+      wedge.constrain(circled);
+      CHECK(circled.solve().status == Status::optimal);
+      CHECK(distance(circled.result().x / far, vec({1, 1})) <= 1e-5);
+    });
+  }
+}
+
+TEST_CASE("a function that is straight for a long way, and then turns up, has no ray") {
+  for (const double turn : {1e3, 1e9, 1e15}) {
+    CAPTURE(turn);
+    const Function f = separable([turn](double t) {
+      const double beyond = std::max(t / turn - 1, 0.0);
+      return Eigen::Vector3d(turn * beyond * beyond / 2 - t, beyond - 1, beyond > 0 ? 1 / turn : 0);
+    });
+    ConvexSolver solver(1, 0);
+    solver.borrow_objective(f);
+    CHECK(solver.solve().status == Status::optimal);
+    CHECK(solver.result().x[0] == doctest::Approx(2 * turn));
+  }
 }
 
 }  // namespace pathwise::test

@@ -62,6 +62,16 @@ TEST_CASE("objectives that have no minimum, or no curvature at it") {
   CHECK(any_point.x.squaredNorm() <= 2 + 1e-9);
 }
 
+TEST_CASE("a trace has a start even where x = 0 solves a problem with no objective") {
+  QcqpSolver solver(2, 1);
+  solver.set_hessian(identity(2, 0));
+  solver.set_gradient(vec({0, 0}));
+  set_disc(solver, 0, vec({0, 0}));
+  Recording path;
+  CHECK(solver.trace_path(path).status == Status::optimal);
+  path.expect(0, "start none -1 inside", 0);
+}
+
 TEST_CASE("a constraint that is not defined at the objective's minimum") {
   // -ln x1 - ln x2 <= 0
   expect_solution(minimize(nearness(vec({-1, -1})), {separable(minus_log)}, vec({0.2, 3})),
@@ -71,7 +81,10 @@ TEST_CASE("a constraint that is not defined at the objective's minimum") {
 TEST_CASE("a function that falls for ever is never called optimal") {
   CHECK(minimize(separable(minus_log), {}, vec({1})).status == Status::numerical_failure);
   const Function valley = function_of({mat(2, {1, -1, -1, 1}), vec({-1, -1})});
-  CHECK(minimize(valley, {}, vec({0, 0})).status == Status::numerical_failure);
+  CHECK(minimize(valley, {}, vec({0, 0})).status != Status::optimal);
+  const SmoothResult plane = minimize(function_of({identity(2, 0), vec({-1, 2})}), {}, vec({0, 0}));
+  CHECK(plane.status == Status::unbounded);
+  CHECK(plane.ray.dot(vec({-1, 2})) < 0);
 }
 
 TEST_CASE("infeasibility of the caller's own functions is proved") {

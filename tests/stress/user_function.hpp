@@ -39,6 +39,16 @@ struct BentQuadratic : Quadratic {
   }
 };
 
+// The term is level in the end only where t stays as it is, or tends to a straight line.
+inline double rise_along(const BentQuadratic& q, const VectorXd& ray) {
+  using Bend = BentQuadratic::Bend;
+  const double rate = q.bend == Bend::none ? 0 : q.direction.dot(ray);
+  const bool straightens = q.bend == Bend::hyperbola || (q.bend == Bend::exponential && rate < 0) ||
+                           (q.bend == Bend::barrier && rate > 0);
+  return std::max({q.gradient.dot(ray) + std::abs(rate), q.hessian.lazyProduct(ray).norm(),
+                   straightens ? 0 : std::abs(rate)});
+}
+
 // factor * (plain(units * x) - its limit), computed in the solver's scalar.
 template <typename Scalar>
 struct UserFunction {

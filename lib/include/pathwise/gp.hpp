@@ -25,14 +25,12 @@ using convex::Result;
 // `Terms` is the most that one posynomial has.
 template <typename Scalar, int Variables, int Constraints, int Terms, int Equalities = 0,
           typename Traits = DefaultTraits>
-class Solver
-    : detail::Checked<Scalar, Traits, DefaultTraits, detail::AtLeastOne<Variables, Terms>,
-                      detail::AtLeastZero<Constraints, Equalities>>,
-      detail::SmoothSolver<detail::SmoothTypes<Scalar, Variables, Constraints, Equalities, Traits>,
-                           detail::Posynomials<Scalar, Variables, Constraints, Terms>> {
-  using Base =
-      detail::SmoothSolver<detail::SmoothTypes<Scalar, Variables, Constraints, Equalities, Traits>,
-                           detail::Posynomials<Scalar, Variables, Constraints, Terms>>;
+class Solver : detail::Checked<Scalar, Traits, DefaultTraits, detail::AtLeastOne<Variables, Terms>,
+                               detail::AtLeastZero<Constraints, Equalities>>,
+               detail::smooth::SolverBase<
+                   Scalar, Variables, Constraints, Equalities, Traits,
+                   detail::smooth::Posynomials<Scalar, Variables, Constraints, Terms>> {
+  using Base = typename Solver::SolverBase;
 
  public:
   using typename Base::Iteration;
@@ -65,15 +63,15 @@ class Solver
   void set_objective(const Eigen::MatrixBase<Coefficients>& coefficients,
                      const Eigen::MatrixBase<Exponents>& exponents) noexcept {
     if constexpr (takes_terms<Coefficients, Exponents>()) {
-      this->data().changes().record(detail::smooth_field::objective, true);
-      this->functions().set(detail::objective_function, coefficients, exponents);
+      this->data().changes().record(detail::smooth::field::objective, true);
+      this->functions().set(detail::smooth::objective_function, coefficients, exponents);
     }
   }
   template <typename Coefficients, typename Exponents>
   void set_constraint(int i, const Eigen::MatrixBase<Coefficients>& coefficients,
                       const Eigen::MatrixBase<Exponents>& exponents) noexcept {
     if constexpr (takes_terms<Coefficients, Exponents>()) {
-      if (this->may_set(detail::smooth_field::constraints, i))
+      if (this->may_set(detail::smooth::field::constraints, i))
         this->functions().set(1 + i, coefficients, exponents);
     }
   }
@@ -81,7 +79,7 @@ class Solver
   void set_equality(int i, Scalar coefficient,
                     const Eigen::MatrixBase<Exponents>& exponents) noexcept {
     if constexpr (detail::takes_vector<Scalar, Variables, Exponents>()) {
-      const Scalar level = -detail::logarithm(coefficient);
+      const Scalar level = -detail::smooth::logarithm(coefficient);
       this->set_row(i, exponents);
       if (this->fits(exponents)) this->set_row_limits(i, level, level);
     }
@@ -90,7 +88,8 @@ class Solver
   // A lower bound of 0 or less is none. Default: none.
   void set_bounds(int j, Scalar lower, Scalar upper) noexcept {
     const bool is_free_above = upper >= infinite_limit<Scalar>;
-    Base::set_bounds(j, detail::logarithm(lower), is_free_above ? upper : detail::logarithm(upper));
+    Base::set_bounds(j, detail::smooth::logarithm(lower),
+                     is_free_above ? upper : detail::smooth::logarithm(upper));
   }
   template <typename Lower, typename Upper>
   void set_bounds(const Eigen::MatrixBase<Lower>& lower,
@@ -105,7 +104,7 @@ class Solver
   template <typename Derived>
   void set_start(const Eigen::MatrixBase<Derived>& x) noexcept {
     if constexpr (detail::takes_vector<Scalar, Variables, Derived>()) {
-      Base::set_start(x.unaryExpr(&detail::logarithm<Scalar>));
+      Base::set_start(x.unaryExpr(&detail::smooth::logarithm<Scalar>));
     }
   }
 

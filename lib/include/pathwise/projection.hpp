@@ -21,8 +21,8 @@ template <typename Scalar, int Variables, int Sets, int Rows = 0, typename Trait
 class Solver
     : detail::Checked<Scalar, Traits, DefaultTraits, detail::AtLeastOne<Variables>,
                       detail::AtLeastZero<Sets, Rows>>,
-      public detail::SmoothSolver<detail::SmoothTypes<Scalar, Variables, Sets, Rows, Traits>,
-                                  detail::ConvexSets<Scalar, Variables, Sets>> {
+      public detail::smooth::SolverBase<Scalar, Variables, Sets, Rows, Traits,
+                                        detail::smooth::ConvexSets<Scalar, Variables, Sets>> {
  public:
   Solver() : Solver(detail::Extent<Variables>{}, detail::Extent<Sets>{}, detail::Extent<Rows>{}) {}
   Solver(int variables, int sets, int rows = 0) { resize(variables, sets, rows); }
@@ -30,15 +30,15 @@ class Solver
   // A new size clears the data; the present size changes nothing.
   void resize(int variables, int sets, int rows = 0) {
     if (this->has_size(variables, sets, rows)) return;
-    this->reset(variables, sets, rows, detail::smooth_field::point);
+    this->reset(variables, sets, rows, detail::smooth::field::point);
   }
   [[nodiscard]] int sets() const noexcept { return this->data().nonlinear(); }
 
   template <typename Derived>
   void set_point(const Eigen::MatrixBase<Derived>& b) noexcept {
     if constexpr (detail::takes_vector<Scalar, Variables, Derived>()) {
-      if (this->data().changes().record(detail::smooth_field::point, this->fits(b))) {
-        this->functions().set_ball(detail::objective_function, b, 0);
+      if (this->data().changes().record(detail::smooth::field::point, this->fits(b))) {
+        this->functions().set_ball(detail::smooth::objective_function, b, 0);
       }
     }
   }
@@ -47,7 +47,7 @@ class Solver
   template <typename Derived>
   void set_ball(int i, const Eigen::MatrixBase<Derived>& centre, Scalar radius) noexcept {
     if constexpr (detail::takes_vector<Scalar, Variables, Derived>()) {
-      if (this->may_set(detail::smooth_field::sets, i, this->fits(centre))) {
+      if (this->may_set(detail::smooth::field::sets, i, this->fits(centre))) {
         this->functions().set_ball(1 + i, centre, radius);
       }
     }
@@ -59,7 +59,7 @@ class Solver
                      const Eigen::MatrixBase<Shape>& shape) noexcept {
     if constexpr (detail::takes_vector<Scalar, Variables, Centre>() &&
                   detail::takes_matrix<Scalar, Variables, Variables, Shape>()) {
-      if (this->may_set(detail::smooth_field::sets, i,
+      if (this->may_set(detail::smooth::field::sets, i,
                         this->fits(centre).and_also(this->functions().fits(shape)))) {
         this->functions().set_ellipsoid(1 + i, centre, shape);
       }
@@ -69,8 +69,8 @@ class Solver
   // Set i is h(x) <= 0, for a function as in convex.hpp. The solver keeps its address.
   template <typename Function>
   void borrow_set(int i, Function&& h) noexcept {
-    if constexpr (detail::may_borrow_function<Scalar, Function>()) {
-      if (this->may_set(detail::smooth_field::sets, i)) this->functions().borrow(1 + i, h);
+    if constexpr (detail::smooth::may_borrow_function<Scalar, Function>()) {
+      if (this->may_set(detail::smooth::field::sets, i)) this->functions().borrow(1 + i, h);
     }
   }
 };

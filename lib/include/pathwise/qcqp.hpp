@@ -19,11 +19,11 @@ using convex::Result;
 // The top of convex.hpp lists its other members.
 template <typename Scalar, int Variables, int Constraints, int Rows = 0,
           typename Traits = DefaultTraits>
-class Solver
-    : detail::Checked<Scalar, Traits, DefaultTraits, detail::AtLeastOne<Variables>,
-                      detail::AtLeastZero<Constraints, Rows>>,
-      public detail::SmoothSolver<detail::SmoothTypes<Scalar, Variables, Constraints, Rows, Traits>,
-                                  detail::Quadratics<Scalar, Variables, Constraints>> {
+class Solver : detail::Checked<Scalar, Traits, DefaultTraits, detail::AtLeastOne<Variables>,
+                               detail::AtLeastZero<Constraints, Rows>>,
+               public detail::smooth::SolverBase<
+                   Scalar, Variables, Constraints, Rows, Traits,
+                   detail::smooth::Quadratics<Scalar, Variables, Constraints>> {
  public:
   Solver()
       : Solver(detail::Extent<Variables>{}, detail::Extent<Constraints>{}, detail::Extent<Rows>{}) {
@@ -34,7 +34,7 @@ class Solver
   void resize(int variables, int constraints, int rows = 0) {
     if (this->has_size(variables, constraints, rows)) return;
     this->reset(variables, constraints, rows,
-                detail::smooth_field::hessian | detail::smooth_field::gradient);
+                detail::smooth::field::hessian | detail::smooth::field::gradient);
   }
   [[nodiscard]] int constraints() const noexcept { return this->data().nonlinear(); }
 
@@ -43,8 +43,8 @@ class Solver
   void set_hessian(const Eigen::MatrixBase<Derived>& h) noexcept {
     if constexpr (detail::takes_matrix<Scalar, Variables, Variables, Derived>()) {
       auto& hessians = this->functions().hessians();
-      if (this->data().changes().record(detail::smooth_field::hessian, hessians.fits(h))) {
-        hessians.set(detail::objective_function, h);
+      if (this->data().changes().record(detail::smooth::field::hessian, hessians.fits(h))) {
+        hessians.set(detail::smooth::objective_function, h);
       }
     }
   }
@@ -55,8 +55,8 @@ class Solver
   template <typename Derived>
   void set_gradient(const Eigen::MatrixBase<Derived>& g) noexcept {
     if constexpr (detail::takes_vector<Scalar, Variables, Derived>()) {
-      if (this->data().changes().record(detail::smooth_field::gradient, this->fits(g))) {
-        detail::dense::assign(this->functions().linear_part(detail::objective_function), g);
+      if (this->data().changes().record(detail::smooth::field::gradient, this->fits(g))) {
+        detail::dense::assign(this->functions().linear_part(detail::smooth::objective_function), g);
       }
     }
   }
@@ -66,7 +66,7 @@ class Solver
   void set_constraint_hessian(int i, const Eigen::MatrixBase<Derived>& p) noexcept {
     if constexpr (detail::takes_matrix<Scalar, Variables, Variables, Derived>()) {
       auto& hessians = this->functions().hessians();
-      if (this->may_set(detail::smooth_field::constraint_hessian, i, hessians.fits(p)))
+      if (this->may_set(detail::smooth::field::constraint_hessian, i, hessians.fits(p)))
         hessians.set(1 + i, p);
     }
   }
@@ -77,7 +77,7 @@ class Solver
   template <typename Derived>
   void set_constraint_gradient(int i, const Eigen::MatrixBase<Derived>& q) noexcept {
     if constexpr (detail::takes_vector<Scalar, Variables, Derived>()) {
-      if (this->may_set(detail::smooth_field::constraint_gradient, i, this->fits(q))) {
+      if (this->may_set(detail::smooth::field::constraint_gradient, i, this->fits(q))) {
         detail::dense::assign(this->functions().linear_part(1 + i), q);
       }
     }

@@ -55,8 +55,8 @@ struct Result {
   // The blocks of Y one after another, each whole; Solver::multiplier gives one as a matrix. When
   // infeasible, Y is semidefinite with tr(F_k Y) = 0 and tr(F_0 Y) = 1. After an early stop it is
   // from the last point on the path, or zero.
-  detail::EigenVector<Scalar,
-                      detail::SdpShape<Scalar, Variables, Order, Traits::largest_block>::squares>
+  detail::EigenVector<
+      Scalar, detail::sdp::SdpShape<Scalar, Variables, Order, Traits::largest_block>::squares>
       multipliers;
   // When unbounded, d_1 F_1 + ... + d_m F_m is semidefinite and c'd = -1.
   detail::EigenVector<Scalar, Variables> ray;
@@ -71,7 +71,7 @@ struct Result {
 template <typename Scalar, int Variables, int Order, typename Traits = DefaultTraits>
 class Solver : detail::Checked<Scalar, Traits, DefaultTraits, detail::AtLeastOne<Variables, Order>>,
                detail::PenaltyOnly<Traits> {
-  using Shape = detail::SdpShape<Scalar, Variables, Order, Traits::largest_block>;
+  using Shape = detail::sdp::SdpShape<Scalar, Variables, Order, Traits::largest_block>;
 
  public:
   using Options = sdp::Options<Scalar>;
@@ -166,13 +166,13 @@ class Solver : detail::Checked<Scalar, Traits, DefaultTraits, detail::AtLeastOne
   // One block of the result's Y. Empty if there is no such block.
   [[nodiscard]] BlockView multiplier(int block) const noexcept {
     if (block < 0 || block >= blocks()) return {nullptr, 0, 0};
-    const detail::Block& place = problem_.layout()[block];
+    const detail::sdp::Block& place = problem_.layout()[block];
     return {result_.multipliers.data() + place.first_square, place.order, place.order};
   }
 
  private:
-  detail::SdpProblem<Shape> problem_;
-  detail::SdpDriver<Shape> driver_;
+  detail::sdp::SdpProblem<Shape> problem_;
+  detail::sdp::Driver<Shape> driver_;
   Result result_;
 };
 

@@ -32,6 +32,7 @@ template <typename Row, typename Sizes>
 // it ended in balance. `counts` is left with the number of entries of each column that share a row.
 template <typename ForEachRow, typename Vector>
 bool sinkhorn(ForEachRow for_each_row, Vector& sizes, Vector& sums, Vector& counts,
+              typename Vector::Scalar tolerance = sinkhorn_tolerance<typename Vector::Scalar>,
               int sweeps = sinkhorn_sweeps) noexcept {
   using P = dense::PacketIn<Vector>;
   bool is_balanced = false;
@@ -53,8 +54,7 @@ bool sinkhorn(ForEachRow for_each_row, Vector& sizes, Vector& sums, Vector& coun
     for (int j = 0; j < sizes.size(); ++j) {
       const auto mean = counts[j] > 0 ? sums[j] / counts[j] : 0;
       if (mean == 0 || !std::isnormal(sizes[j] / mean)) continue;
-      is_balanced =
-          is_balanced && std::abs(mean - 1) <= sinkhorn_tolerance<typename Vector::Scalar>;
+      is_balanced = is_balanced && std::abs(mean - 1) <= tolerance;
       sizes[j] /= mean;
     }
   }

@@ -8,7 +8,7 @@
 #include "pathwise/detail/input/fit.hpp"
 #include "pathwise/options.hpp"
 
-namespace pathwise::PATHWISE_TARGET::detail {
+namespace pathwise::PATHWISE_TARGET::detail::sdp {
 
 // A matrix is either packed, as each block's lower triangle column by column, or kept as whole
 // squares, one block after another.
@@ -114,4 +114,4 @@ class BlockLayout {
   Block totals_;  // Where a further block would start, and the largest order.
 };
 
-}  // namespace pathwise::PATHWISE_TARGET::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail::sdp

@@ -7,22 +7,20 @@
 #include "pathwise/detail/check/certificates.hpp"
 #include "pathwise/detail/sdp/scaled_problem.hpp"
 #include "pathwise/detail/sdp/spectrum.hpp"
+#include "pathwise/detail/sdp/thresholds.hpp"
 
-namespace pathwise::PATHWISE_TARGET::detail {
+namespace pathwise::PATHWISE_TARGET::detail::sdp {
+
+// One that is only `held` descends, and lies in the cone to rounding. That refutes `optimal`, but a
+// cone can hide so faint a descent in the rounding.
+enum class Ray : std::uint8_t { none, held, proved };
 
 template <typename Shape>
-class SdpChecks {
+class Checks {
  public:
   using Scalar = typename Shape::Scalar;
   using Problem = SdpProblem<Shape>;
-  using Scales = penalty::sdp::ScaledProblem<Shape>;
-
-  struct Residuals {
-    Scalar objective = 0;
-    Scalar primal = 0;
-    Scalar dual = 0;
-    Scalar gap = 0;
-  };
+  using Scales = ScaledProblem<Shape>;
 
   void reset(const Problem& problem) {
     spectrum_.reset(problem.layout());
@@ -86,43 +84,42 @@ class SdpChecks {
     return true;
   }
 
-  // sum_k d_k F_k >= 0 and c'd < 0. May zero negligible entries of d, and scales it to c'd = -1.
-  [[nodiscard]] bool proves_ray(const Problem& problem, const Scales& scales, Scalar* d) noexcept {
+  // Whether sum_k d_k F_k >= 0 and c'd < 0, beyond the rounding of c and of the multiplier y, if
+  // there is one. May zero negligible entries of d. A ray that is proved is scaled to c'd = -1.
+  [[nodiscard]] Ray judge_ray(const Problem& problem, const Scales& scales, Scalar* d,
+                              const Scalar* y) noexcept {
     const int variables = problem.variables();
-    if (!is_ray(problem, d)) {
+    Ray found = judge_as_it_is(problem, d, y);
+    if (found != Ray::proved) {
       const auto size = [&](int k) { return std::abs(d[k]) / scales.variable_scale(k); };
       Scalar largest = 0;
       for (int k = 0; k < variables; ++k) largest = std::max(largest, size(k));
-      for (int k = 0; k < variables; ++k) d[k] = size(k) > negligible * largest ? d[k] : 0;
-      if (!is_ray(problem, d)) return false;
+      for (int k = 0; k < variables; ++k) d[k] = size(k) > negligible<Scalar> * largest ? d[k] : 0;
+      found = std::max(found, judge_as_it_is(problem, d, y));
     }
     const Scalar descent = -cost_of(problem, d).value;
-    for (int k = 0; k < variables; ++k) d[k] /= descent;
-    return true;
-  }
-
-  [[nodiscard]] Residuals measure(const Problem& problem, const Scalar* x,
-                                  const Scalar* y) noexcept {
-    Residuals found;
-    found.objective = cost_of(problem, x).value;
-    found.gap = found.objective - trace(problem, problem.variables(), y).value;
-    for (int k = 0; k < problem.variables(); ++k) {
-      found.dual = std::max(found.dual, std::abs(problem.cost()[k] - trace(problem, k, y).value));
-    }
-    evaluate(problem, x);
-    found.primal = spectrum_.decompose(problem.layout()) ? spectrum_.violation() : infinity<Scalar>;
+    for (int k = 0; found == Ray::proved && k < variables; ++k) d[k] /= descent;
     return found;
   }
 
- private:
-  static constexpr Scalar negligible = by_precision<Scalar>(1e-3, 1e-6);
+  // Fills in the objective and the residuals.
+  template <typename Result>
+  void measure(const Problem& problem, Result& result) noexcept {
+    const Scalar* const y = result.multipliers.data();
+    result.objective = cost_of(problem, result.x.data()).value;
+    result.gap = result.objective - trace(problem, problem.variables(), y).value;
+    result.dual_residual = 0;
+    for (int k = 0; k < problem.variables(); ++k)
+      result.dual_residual =
+          std::max(result.dual_residual, std::abs(problem.cost()[k] - trace(problem, k, y).value));
+    evaluate(problem, result.x.data());
+    result.primal_residual =
+        spectrum_.decompose(problem.layout()) ? spectrum_.violation() : infinity<Scalar>;
+  }
 
-  // The share of its terms that may be left of a sum that should vanish: little more than rounding,
-  // and far less than the share by which the certificate's deciding sum is positive.
+ private:
   static Scalar allowed_remainder(Scalar margin) noexcept {
-    constexpr Scalar most = by_precision<Scalar>(1e-5, 1e-13);
-    constexpr Scalar of_margin = by_precision<Scalar>(1e-4, 1e-9);
-    return std::min(of_margin * margin, most);
+    return std::min(remainder_per_margin<Scalar> * margin, largest_remainder<Scalar>);
   }
 
   static Sum<Scalar> cost_of(const Problem& problem, const Scalar* x) noexcept {
@@ -196,7 +193,7 @@ class SdpChecks {
   void drop_negligible_rows(const Problem& problem, const Scales& scales, Scalar* y) noexcept {
     set_roots_of_diagonal(problem, y);
     for (int i = 0; i < units_.size(); ++i) units_[i] /= scales.row_scale(i);
-    const Scalar least = std::sqrt(negligible) * dense::max_abs(units_);
+    const Scalar least = std::sqrt(negligible<Scalar>) * dense::max_abs(units_);
     for (const Block& block : problem.layout()) {
       block.for_each_entry([&](int i, int j, int /*at*/) {
         if (std::min(units_[block.first_row + i], units_[block.first_row + j]) > least) return;
@@ -205,26 +202,51 @@ class SdpChecks {
     }
   }
 
-  bool is_ray(const Problem& problem, const Scalar* d) noexcept {
-    const Sum<Scalar> cost = cost_of(problem, d);
-    if (!cost.is_negative(rounding<Scalar>)) return false;
-    // A cone can hide a faint descent in the least remainder, so that ray must lie clearly inside.
-    const Scalar remainder = allowed_remainder(-cost.value / cost.magnitude);
-    const Scalar inside = remainder > epsilon<Scalar> ? 0 : rounding<Scalar>;
-    problem.combine(spectrum_.packed(), d);
-    problem.layout().for_each_entry([&](int i, int j, int at) {
-      if (i != j) return;
-      units_[i] = 0;
-      for (int k = 0; k < problem.variables(); ++k) {
-        units_[i] += std::abs(d[k] * problem.packed(k)[at]);
-      }
-      spectrum_.packed()[at] -= inside * units_[i];
-    });
-    return is_semidefinite(problem, inside > 0 ? 0 : remainder);
+  Ray judge_as_it_is(const Problem& problem, const Scalar* d, const Scalar* y) noexcept {
+    Sum<Scalar> cost = cost_of(problem, d);
+    if (y != nullptr && cost.value < 0) {
+      set_roots_of_diagonal(problem, y);
+      for (int k = 0; k < problem.variables(); ++k)
+        cost.magnitude += std::abs(d[k]) * trace(problem, k, y).magnitude;
+    }
+    if (!cost.is_negative(rounding<Scalar>)) return Ray::none;
+    const Scalar margin = -cost.value / cost.magnitude;
+    if (const Scalar remainder = allowed_remainder(margin);
+        remainder > epsilon<Scalar> && is_in_cone(problem, d, remainder, false))
+      return Ray::proved;
+    // A fainter descent must outweigh what the multiplier makes of the remainder.
+    if (y == nullptr) return Ray::none;
+    const Scalar leak = std::min(margin / 16, rounding<Scalar>);
+    if (is_in_cone(problem, d, leak, true)) return Ray::proved;
+    return is_in_cone(problem, d, leak, false) ? Ray::held : Ray::none;
   }
 
-  penalty::sdp::Spectrum<Shape> spectrum_;
+  // Whether sum_k d_k F_k is semidefinite within `tolerance` of its terms. If `is_strict`, each
+  // block must vanish within that or be clearly definite, and so cannot hide a descent in its
+  // curvature.
+  bool is_in_cone(const Problem& problem, const Scalar* d, Scalar tolerance,
+                  bool is_strict) noexcept {
+    auto& sum = spectrum_.packed();
+    problem.combine(sum, d);
+    for (const Block& block : problem.layout()) {
+      Scalar* const units = &units_[block.first_row];
+      for (int i = 0; i < block.order; ++i) {
+        units[i] = 0;
+        for (int k = 0; k < problem.variables(); ++k)
+          units[i] += std::abs(d[k] * problem.packed(k)[block.packed(i, i)]);
+      }
+      bool is_curved = false;
+      block.for_each_entry([&](int i, int j, int at) {
+        is_curved |= std::abs(sum[at]) > tolerance * std::sqrt(units[i]) * std::sqrt(units[j]);
+      });
+      for (int i = 0; is_strict && is_curved && block.order > 1 && i < block.order; ++i)
+        sum[block.packed(i, i)] -= (tolerance + rounding<Scalar>)*units[i];
+    }
+    return is_semidefinite(problem, tolerance);
+  }
+
+  Spectrum<Shape> spectrum_;
   typename Shape::ByRow units_;
 };
 
-}  // namespace pathwise::PATHWISE_TARGET::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail::sdp

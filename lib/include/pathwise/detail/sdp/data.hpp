@@ -7,7 +7,7 @@
 #include "pathwise/detail/input/faults.hpp"
 #include "pathwise/detail/sdp/block_layout.hpp"
 
-namespace pathwise::PATHWISE_TARGET::detail {
+namespace pathwise::PATHWISE_TARGET::detail::sdp {
 
 // The matrices are numbered by their variable, and F_0 comes after them.
 template <typename Shape>
@@ -43,6 +43,7 @@ class SdpProblem {
   [[nodiscard]] int variables() const noexcept { return cost_.size(); }
   [[nodiscard]] const Layout& layout() const noexcept { return layout_; }
   [[nodiscard]] const typename Shape::ByVariable& cost() const noexcept { return cost_; }
+  [[nodiscard]] const auto& matrices() const noexcept { return matrices_; }
   [[nodiscard]] auto packed(int matrix) const noexcept { return matrices_.col(matrix); }
   [[nodiscard]] auto constant() const noexcept { return packed(variables()); }
 
@@ -167,4 +168,4 @@ class SdpProblem {
   bool has_changed_ = true;
 };
 
-}  // namespace pathwise::PATHWISE_TARGET::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail::sdp

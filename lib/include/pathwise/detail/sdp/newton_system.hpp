@@ -10,7 +10,7 @@
 #include "pathwise/detail/sdp/smoothed_penalty.hpp"
 #include "pathwise/detail/sdp/spectrum.hpp"
 
-namespace pathwise::PATHWISE_TARGET::detail::penalty::sdp {
+namespace pathwise::PATHWISE_TARGET::detail::sdp {
 
 template <typename Shape>
 class NewtonSystem {
@@ -26,14 +26,14 @@ class NewtonSystem {
     weights_.reset(layout.packed_size());
     splits_.reset(static_cast<std::size_t>(layout.order()));
     slots_.reset(static_cast<std::size_t>(layout.largest_order()));
-    push_.reset(problem.variables());
+    penalty_descent_.reset(problem.variables());
     drift_.reset(problem.variables());
     reset_squares(layout.largest_order());
   }
 
   [[nodiscard]] bool factorize(const Problem& problem, const ScaledProblem<Shape>& scaled,
                                const Spectrum<Shape>& spectrum, Scalar r, Scalar ridge) noexcept {
-    dense::set_zero(push_);
+    dense::set_zero(penalty_descent_);
     dense::set_zero(drift_);
     for (int k = 0; k < problem.variables(); ++k) {
       dense::set_zero(factors_.matrix().col(k));
@@ -52,9 +52,9 @@ class NewtonSystem {
   }
 
   // sum_j (G_k)_jj / S_j: minus the gradient of the penalty over mu.
-  [[nodiscard]] const ByVariable& push() const noexcept { return push_; }
+  [[nodiscard]] const ByVariable& penalty_descent() const noexcept { return penalty_descent_; }
 
-  // sum_j (G_k)_jj lambda_j V_jj: the derivative of mu * push by mu.
+  // sum_j (G_k)_jj lambda_j V_jj: the derivative of mu times the last by mu.
   [[nodiscard]] const ByVariable& drift() const noexcept { return drift_; }
 
   // b = Hessian^-1 b. Returns b' Hessian^-1 b.
@@ -132,7 +132,7 @@ class NewtonSystem {
     return count;
   }
 
-  // Forms the block of G_k a column at a time, and enters it in J, the push and the drift.
+  // Forms the block of G_k a column at a time, and enters it in J, the descent and the drift.
   void fill_column(int k, const Block& block, int slots, const Spectrum<Shape>& spectrum) noexcept {
     for (int j = 0; j < block.order; ++j) {
       dense::multiply(column_, product_.columns(0, slots), chosen_rows_.col(j));
@@ -141,7 +141,7 @@ class NewtonSystem {
       factors_.matrix().col(k).eigen().segment(diagonal, length) =
           weights_.eigen().segment(diagonal, length).cwiseProduct(column_.eigen().tail(length));
       const Scalar root = weights_[diagonal];
-      push_[k] += column_[j] / splits_[block.first_row + j].surplus;
+      penalty_descent_[k] += column_[j] / splits_[block.first_row + j].surplus;
       drift_[k] += column_[j] * root * (spectrum.values()[block.first_row + j] * root);
     }
   }
@@ -153,7 +153,7 @@ class NewtonSystem {
   dense::Vector<Scalar, height> image_;  // J dx
   typename Shape::Packed weights_;
   dense::Array<Split<Scalar>, Shape::order> splits_;
-  ByVariable push_;
+  ByVariable penalty_descent_;
   ByVariable drift_;
   Square rows_of_q_;  // Q'
   Square product_;
@@ -162,4 +162,4 @@ class NewtonSystem {
   dense::Array<int, Shape::block> slots_;
 };
 
-}  // namespace pathwise::PATHWISE_TARGET::detail::penalty::sdp
+}  // namespace pathwise::PATHWISE_TARGET::detail::sdp

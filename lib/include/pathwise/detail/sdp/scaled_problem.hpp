@@ -5,9 +5,12 @@
 // Newton's method does not see such a change; the one weight rho and the ridge do.
 #pragma once
 
+#include "pathwise/detail/dense/triangle.hpp"
+#include "pathwise/detail/scaling/equilibration.hpp"
+#include "pathwise/detail/scaling/sinkhorn.hpp"
 #include "pathwise/detail/sdp/data.hpp"
 
-namespace pathwise::PATHWISE_TARGET::detail::penalty::sdp {
+namespace pathwise::PATHWISE_TARGET::detail::sdp {
 
 template <typename Shape>
 class ScaledProblem {
@@ -19,30 +22,34 @@ class ScaledProblem {
   void reset(const Problem& problem) {
     rows_.reset(problem.layout().order() + 1);
     columns_.reset(problem.variables() + 1);
-    entry_scales_.reset(problem.layout().packed_size());
+    for (auto* each : {&entry_scales_, &sums_, &counts_})
+      each->reset(problem.layout().packed_size());
     cost_.reset(problem.variables());
     unscaled_x_.reset(problem.variables());
   }
 
-  // The first passes centre the entries' logarithms on 0, which undoes any scaling of the caller's.
-  // The last bring the largest entry of each row and matrix to 1.
+  // Sinkhorn's balancing, with each entry as a row of its own, undoes any scaling of the caller's.
+  // From there Ruiz's passes bring the largest entry of each row and matrix to 1.
   void equilibrate(const Problem& problem) noexcept {
-    rows_.set_to_one();
-    columns_.set_to_one();
-    for (int pass = 0; pass < centring_passes + capping_passes; ++pass) {
-      for_each_logarithm(problem, [&](int k, int, int, Scalar size) { columns_.note(k, size); });
-      columns_.update(pass < centring_passes, pass < centring_passes ? 1 : 2);
-      for_each_logarithm(problem, [&](int, int i, int j, Scalar size) {
+    scaling::sinkhorn_factors(problem.matrices(), entry_scales_, columns_.factors, sums_, counts_);
+    problem.layout().for_each_entry([&](int i, int j, int at) {
+      if (i == j) rows_.factors[i] = std::sqrt(entry_scales_[at]);
+    });
+    rows_.factors[problem.layout().order()] = 1;
+    for (int pass = 0; pass < 3; ++pass) {
+      for_each_magnitude(problem, [&](int, int i, int j, Scalar size) {
         rows_.note(i, size);
-        if (i != j) rows_.note(j, size);
+        rows_.note(j, size);
       });
-      rows_.update(pass < centring_passes, 2);
+      rows_.update();
+      for_each_magnitude(problem, [&](int k, int, int, Scalar size) { columns_.note(k, size); });
+      columns_.update();
     }
     take_factors(problem);
   }
 
-  [[nodiscard]] Scalar row_scale(int i) const noexcept { return rows_.lines[i].factor; }
-  [[nodiscard]] Scalar variable_scale(int k) const noexcept { return columns_.lines[k].factor; }
+  [[nodiscard]] Scalar row_scale(int i) const noexcept { return rows_[i]; }
+  [[nodiscard]] Scalar variable_scale(int k) const noexcept { return columns_[k]; }
   [[nodiscard]] Scalar cost_scale() const noexcept { return cost_scale_; }
 
   // Its largest magnitude is 1, or it is zero.
@@ -69,60 +76,11 @@ class ScaledProblem {
   }
 
  private:
-  static constexpr int centring_passes = 4;
-  static constexpr int capping_passes = 3;
-
-  // The rows, followed by the cost as a block of order 1; or the matrices, with F_0 the last.
-  template <int Kind>
-  struct Side {
-    struct Line {
-      Scalar exponent = 0;  // Of 2.
-      Scalar factor = 1;
-      Scalar sum = 0;
-      Scalar largest = 0;
-      int count = 0;
-    };
-    dense::Array<Line, sum_kind(Kind, 1)> lines;
-    int size = 0;
-
-    void reset(int new_size) {
-      size = new_size;
-      lines.reset(static_cast<std::size_t>(size));
-    }
-    void set_to_one() noexcept { std::fill_n(lines.data(), size, Line{}); }
-    void note(int i, Scalar logarithm) noexcept {
-      Line& line = lines[i];
-      line.largest = line.count++ == 0 ? logarithm : std::max(line.largest, logarithm);
-      line.sum += logarithm;
-    }
-    void update(bool by_mean, Scalar damping) noexcept {
-      for (int i = 0; i < size; ++i) {
-        Line& line = lines[i];
-        if (line.count == 0) continue;
-        const Scalar excess = by_mean ? line.sum / static_cast<Scalar>(line.count) : line.largest;
-        line = {line.exponent - excess / damping};
-      }
-    }
-    // Powers of two, so that scaling rounds nothing.
-    void set_factors(Scalar shift) noexcept {
-      constexpr auto widest =
-          static_cast<Scalar>(std::numeric_limits<Scalar>::max_exponent) / 2 - 1;
-      for (int i = 0; i < size; ++i) {
-        const Scalar exponent = std::clamp(lines[i].exponent + shift, -widest, widest);
-        lines[i].factor =
-            std::ldexp(Scalar(1), static_cast<int>(std::floor(exponent + Scalar(0.5))));
-      }
-    }
-  };
-
-  // Calls visit(matrix, row, column, the binary logarithm of the scaled entry) for each nonzero.
+  // Calls visit(matrix, row, column, the scaled magnitude) for each nonzero.
   template <typename Visit>
-  void for_each_logarithm(const Problem& problem, Visit visit) const noexcept {
+  void for_each_magnitude(const Problem& problem, Visit visit) const noexcept {
     const auto visit_nonzero = [&](int k, int i, int j, Scalar value) {
-      if (value == 0) return;
-      const Scalar shift =
-          columns_.lines[k].exponent + rows_.lines[i].exponent + rows_.lines[j].exponent;
-      visit(k, i, j, static_cast<Scalar>(std::ilogb(value)) + shift);
+      if (value != 0) visit(k, i, j, std::abs(value) * columns_[k] * rows_[i] * rows_[j]);
     };
     const int cost_row = problem.layout().order();
     for (int k = 0; k <= problem.variables(); ++k) {
@@ -135,9 +93,11 @@ class ScaledProblem {
 
   // F_0 has no variable to scale, so its factor moves into the rows.
   void take_factors(const Problem& problem) noexcept {
-    const Scalar of_constant = columns_.lines[problem.variables()].exponent;
-    rows_.set_factors(of_constant / 2);
-    columns_.set_factors(-of_constant);
+    const Scalar of_constant = columns_[problem.variables()];
+    dense::multiply_by(rows_.factors, std::sqrt(of_constant));
+    dense::multiply_by(columns_.factors, 1 / of_constant);
+    rows_.round();
+    columns_.round();
     problem.layout().for_each_entry(
         [&](int i, int j, int at) { entry_scales_[at] = row_scale(i) * row_scale(j); });
     for (int k = 0; k < cost_.size(); ++k) cost_[k] = problem.cost()[k] * variable_scale(k);
@@ -146,12 +106,12 @@ class ScaledProblem {
     for (int k = 0; k < cost_.size(); ++k) cost_[k] *= cost_scale_;
   }
 
-  Side<Shape::order> rows_;
-  Side<Shape::variables> columns_;
-  typename Shape::Packed entry_scales_;
+  scaling::Scale<Scalar, sum_kind(Shape::order, 1)> rows_;         // The cost is the last,
+  scaling::Scale<Scalar, sum_kind(Shape::variables, 1)> columns_;  // and here F_0.
+  typename Shape::Packed entry_scales_, sums_, counts_;
   ByVariable cost_;
   ByVariable unscaled_x_;
   Scalar cost_scale_ = 1;
 };
 
-}  // namespace pathwise::PATHWISE_TARGET::detail::penalty::sdp
+}  // namespace pathwise::PATHWISE_TARGET::detail::sdp

@@ -4,8 +4,9 @@
 #pragma once
 
 #include "pathwise/detail/sdp/newton_system.hpp"
+#include "pathwise/detail/sdp/thresholds.hpp"
 
-namespace pathwise::PATHWISE_TARGET::detail::penalty::sdp {
+namespace pathwise::PATHWISE_TARGET::detail::sdp {
 
 template <typename Shape>
 class SmoothedPath {
@@ -16,9 +17,9 @@ class SmoothedPath {
 
   // A place on the path from which it can be taken up again.
   struct Weights {
-    Scalar rho = by_precision<Scalar>(30, 1000);
+    Scalar rho = first_rho<Scalar>;
     Scalar mu = rho;
-    Scalar ridge = by_precision<Scalar>(1e-4, 1e-10);  // Keeps Phi bounded whatever the data.
+    Scalar ridge = first_ridge<Scalar>;
   };
 
   void reset(const Problem& problem) {
@@ -93,13 +94,13 @@ class SmoothedPath {
   [[nodiscard]] bool raise_penalty() noexcept {
     weights_.rho *= 10;
     corrections_ = 0;
-    return weights_.rho <= largest_rho;
+    return weights_.rho <= largest_rho<Scalar>;
   }
 
   [[nodiscard]] bool loosen_ridge() noexcept {
     weights_.ridge /= 10;
     corrections_ = 0;
-    return weights_.ridge >= smallest_weight;
+    return weights_.ridge >= smallest_weight<Scalar>;
   }
 
   // Cuts mu, not below `least_mu`, and moves along the path's tangent. The cut is deeper after one
@@ -120,7 +121,7 @@ class SmoothedPath {
       if (after < before[k] || cut == shallowest_cut) {
         cut_ = cut;
         weights_.mu *= cut;
-        return after < infinity<Scalar> && weights_.mu >= smallest_weight && accept_trial();
+        return after < infinity<Scalar> && weights_.mu >= smallest_weight<Scalar> && accept_trial();
       }
     }
     return false;
@@ -135,14 +136,30 @@ class SmoothedPath {
   // The same as if there were no cost. Once rho dwarfs the cost of an infeasible problem, this
   // proves it infeasible.
   void estimate_certificate(const Problem& problem, Scalar* squares) noexcept {
-    dense::copy(tangent_, system_.push());
+    dense::copy(tangent_, system_.penalty_descent());
     write_multiplier(problem, r(), squares);
   }
 
-  // In the caller's units.
-  void write_x(Scalar* x) const noexcept {
-    for (int k = 0; k < x_.size(); ++k) x[k] = x_[k] * scaled_.variable_scale(k);
+  // The part of x that only the ridge holds back, by inverse iteration. Returns whether there is
+  // one. It lies on the faces that x is near. A tilt into them spends that share of its descent.
+  [[nodiscard]] bool estimate_ray(Scalar tilt, Scalar* ray) noexcept {
+    dense::copy(trial_, x_);
+    for (int pass = 0; pass < 2; ++pass) {
+      dense::multiply_by(trial_, weights_.ridge);
+      system_.solve(trial_);
+    }
+    if (!(dense::max_abs(trial_) > negligible<Scalar> * dense::max_abs(x_))) return false;
+    // This step doubles each small eigenvalue, and each adds mu to the cost.
+    dense::copy(tangent_, system_.penalty_descent());
+    system_.solve(tangent_);
+    const Scalar most_cost = weights_.mu * Scalar(spectrum_.values().size() + 1);
+    dense::add_scaled(trial_, -tilt * dense::dot(cost_, trial_) / most_cost, tangent_);
+    unscale(trial_, ray);
+    return true;
   }
+
+  // In the caller's units.
+  void write_x(Scalar* x) const noexcept { unscale(x_, x); }
   [[nodiscard]] Scalar objective() const noexcept {
     return dense::dot(cost_, x_) / scaled_.cost_scale();
   }
@@ -152,8 +169,6 @@ class SmoothedPath {
   [[nodiscard]] Scalar decrement() const noexcept { return decrement_; }
 
  private:
-  static constexpr Scalar largest_rho = by_precision<Scalar>(1e9, 1e20);
-  static constexpr Scalar smallest_weight = by_precision<Scalar>(1e-15, 1e-40);
   static constexpr int most_corrections = 100;
   static constexpr int most_extensions = 8;
 
@@ -163,6 +178,10 @@ class SmoothedPath {
   static constexpr int most_cuts = 8;
 
   [[nodiscard]] Scalar r() const noexcept { return weights_.mu / weights_.rho; }
+
+  void unscale(const ByVariable& in, Scalar* out) const noexcept {
+    for (int k = 0; k < in.size(); ++k) out[k] = in[k] * scaled_.variable_scale(k);
+  }
 
   [[nodiscard]] Scalar usual_violation() const noexcept {
     return Scalar(10 + spectrum_.values().size()) * r();
@@ -174,7 +193,7 @@ class SmoothedPath {
 
   // Minus the gradient of Phi.
   void set_descent(ByVariable& out) const noexcept {
-    dense::copy(out, system_.push());
+    dense::copy(out, system_.penalty_descent());
     dense::add_scaled(out, -1 / weights_.mu, cost_);
     dense::add_scaled(out, -weights_.ridge, x_);
   }
@@ -247,4 +266,4 @@ class SmoothedPath {
   bool has_spectrum_ = false;
 };
 
-}  // namespace pathwise::PATHWISE_TARGET::detail::penalty::sdp
+}  // namespace pathwise::PATHWISE_TARGET::detail::sdp

@@ -10,7 +10,7 @@
 
 #include "pathwise/detail/target.hpp"
 
-namespace pathwise::PATHWISE_TARGET::detail::penalty::sdp {
+namespace pathwise::PATHWISE_TARGET::detail::sdp {
 
 template <typename Scalar>
 struct Split {
@@ -39,4 +39,4 @@ template <typename Scalar>
   return 1 / (j.surplus * k.surplus + j.shortfall * k.shortfall);
 }
 
-}  // namespace pathwise::PATHWISE_TARGET::detail::penalty::sdp
+}  // namespace pathwise::PATHWISE_TARGET::detail::sdp

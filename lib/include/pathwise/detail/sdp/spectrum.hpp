@@ -4,7 +4,7 @@
 #include "pathwise/detail/dense/symmetric_eigen.hpp"
 #include "pathwise/detail/sdp/block_layout.hpp"
 
-namespace pathwise::PATHWISE_TARGET::detail::penalty::sdp {
+namespace pathwise::PATHWISE_TARGET::detail::sdp {
 
 template <typename Shape>
 class Spectrum {
@@ -66,4 +66,4 @@ class Spectrum {
   dense::SymmetricEigen<Scalar, Shape::block> eigen_;
 };
 
-}  // namespace pathwise::PATHWISE_TARGET::detail::penalty::sdp
+}  // namespace pathwise::PATHWISE_TARGET::detail::sdp

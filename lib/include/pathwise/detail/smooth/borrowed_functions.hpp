@@ -4,7 +4,7 @@
 #include "pathwise/detail/input/mistakes.hpp"
 #include "pathwise/detail/smooth/functions.hpp"
 
-namespace pathwise::PATHWISE_TARGET::detail {
+namespace pathwise::PATHWISE_TARGET::detail::smooth {
 
 template <typename Scalar>
 using PointView = Eigen::Map<const Eigen::Matrix<Scalar, Eigen::Dynamic, 1>>;
@@ -100,4 +100,4 @@ class BorrowedFunctions final : public SmoothFunctions<Scalar, Variables> {
   Square hessian_;
 };
 
-}  // namespace pathwise::PATHWISE_TARGET::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail::smooth

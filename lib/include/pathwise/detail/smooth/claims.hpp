@@ -18,7 +18,7 @@ template <typename Data, typename Scalar>
   for (int j = 0; j < model.variables(); ++j) {
     const Scalar slope = curve.balance.residual()[j];
     if (std::abs(slope) <= curve.balance.allowance(j, {accuracy.tolerance, 0})) continue;
-    const Scalar probe = home[j] - std::copysign(4 * accuracy.rounding * model.sizes()[j], slope);
+    const Scalar probe = home[j] - std::copysign(4 * accuracy.of_x * model.sizes()[j], slope);
     model.x()[j] = std::clamp(probe, model.limit(j, -1), model.limit(j, 1));
   }
   const auto curvature = [&] {
@@ -95,7 +95,8 @@ class Infeasibility {
       model_.combine_hessians(0, y_);
       curve_.balance.measure(model_, 0, y_);
       if (!(margin() > 0)) return false;
-      const bool overflows = in_logarithms() && !(dense::max_abs(model_.x()) <= largest_logarithm);
+      const bool overflows =
+          in_logarithms() && !(dense::max_abs(model_.x()) <= largest_logarithm<Scalar>);
       if (!overflows && is_minimum()) return true;
       if (steps == most_steps || !(overflows ? return_along_level() : take_newton_step()))
         return false;
@@ -105,7 +106,6 @@ class Infeasibility {
 
  private:
   static constexpr int most_steps = 5;
-  static constexpr Scalar largest_logarithm = by_precision<Scalar>(80, 700);
 
   [[nodiscard]] bool in_logarithms() const noexcept {
     return model_.functions().family() == Family::posynomial;
@@ -177,12 +177,12 @@ class Infeasibility {
   [[nodiscard]] bool return_along_level() noexcept {
     const Scalar epsilon = least_curvature<Scalar> * std::max(Scalar(1), model_.stiffest());
     for (int j = 0; j < model_.variables(); ++j)
-      curve_.scratch[j] = epsilon * curve_.tether.stiffness[j] * model_.x()[j];
+      curve_.scratch[j] = epsilon * curve_.proximal.stiffness[j] * model_.x()[j];
     return step_against(curve_.scratch, epsilon);
   }
 
   [[nodiscard]] bool step_against(const typename Data::Vector& force, Scalar epsilon) noexcept {
-    if (!curve_.system.factorize(model_, epsilon, curve_.tether.stiffness, nullptr, 0, 0))
+    if (!curve_.system.factorize(model_, epsilon, curve_.proximal.stiffness, nullptr, 0, 0))
       return false;
     curve_.system.solve(force, curve_.misses, curve_.correction);
     dense::add_scaled(model_.x(), Scalar(1), curve_.correction.x);

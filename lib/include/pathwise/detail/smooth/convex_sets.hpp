@@ -7,7 +7,7 @@
 #include "pathwise/detail/smooth/borrowed_functions.hpp"
 #include "pathwise/detail/smooth/square_stack.hpp"
 
-namespace pathwise::PATHWISE_TARGET::detail {
+namespace pathwise::PATHWISE_TARGET::detail::smooth {
 
 template <typename Scalar, int Variables, int Sets>
 class ConvexSets final : public SmoothFunctions<Scalar, Variables> {
@@ -113,4 +113,4 @@ class ConvexSets final : public SmoothFunctions<Scalar, Variables> {
   Family family_ = Family::quadratic;
 };
 
-}  // namespace pathwise::PATHWISE_TARGET::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail::smooth

@@ -5,13 +5,12 @@
 #include "pathwise/detail/input/constraints.hpp"
 #include "pathwise/path.hpp"
 
-namespace pathwise::PATHWISE_TARGET::detail {
+namespace pathwise::PATHWISE_TARGET::detail::smooth {
 
-namespace smooth_field {
+namespace field {
 inline constexpr Fields hessian = 1, gradient = 2, objective = 4, constraints = 8,
                         constraint_hessian = 16, constraint_gradient = 32, constraint_limit = 64,
-                        constraint_weight = 128, start = 256, point = 512, sets = 1024,
-                        equalities = 2048;
+                        constraint_weight = 128, start = 256, point = 512, sets = 1024;
 
 constexpr std::string_view name(Fields field) noexcept {
   constexpr std::string_view names[] = {"hessian",
@@ -24,15 +23,14 @@ constexpr std::string_view name(Fields field) noexcept {
                                         "constraint_weight",
                                         "start",
                                         "point",
-                                        "sets",
-                                        "equalities"};
+                                        "sets"};
   return names[place_of(field)];
 }
-}  // namespace smooth_field
+}  // namespace field
 
 // One list numbers all constraints: the linear ones as in `Layout`, and then the nonlinear.
 template <typename ScalarType, int Variables, int Nonlinear, int Rows, Storage RowStorage>
-class SmoothData {
+class ProblemData {
  public:
   using Scalar = ScalarType;
   using Linear = Constraints<Scalar, Variables, Rows, RowStorage, true, true>;
@@ -55,13 +53,13 @@ class SmoothData {
   }
 
   void set_limit(int i, Scalar limit) noexcept {
-    if (changes_.record_entry(smooth_field::constraint_limit, i, nonlinear())) {
+    if (changes_.record_entry(field::constraint_limit, i, nonlinear())) {
       limits_[i] = AsLimit<Scalar>{}(limit);
     }
   }
 
   void set_weight(int i, Scalar weight) noexcept {
-    if (changes_.record_entry(smooth_field::constraint_weight, i, nonlinear())) {
+    if (changes_.record_entry(field::constraint_weight, i, nonlinear())) {
       weights_[i] = AsLimit<Scalar>{}(weight);
     }
   }
@@ -69,7 +67,7 @@ class SmoothData {
   template <typename Derived>
   void set_start(const Eigen::MatrixBase<Derived>& x) noexcept {
     if constexpr (takes_vector<Scalar, Variables, Derived>()) {
-      if (changes_.record(smooth_field::start, has_length(x, variables()))) {
+      if (changes_.record(field::start, has_length(x, variables()))) {
         dense::assign(start_, x);
       }
     }
@@ -86,7 +84,7 @@ class SmoothData {
       if (error.field == "size" && error.index == 1) error.index = 2;
       return error;
     }
-    if (!changes_.is_complete()) return changes_.take_error(smooth_field::name);
+    if (!changes_.is_complete()) return changes_.take_error(field::name);
     for (int i = 0; i < nonlinear(); ++i) {
       if (!(limits_[i] > -infinity<Scalar>)) {
         return {"constraint_limit", coefficient_fault(limits_[i]), i};
@@ -100,8 +98,8 @@ class SmoothData {
 
   // Whether any setter was called since the last call of this.
   bool take_changes() noexcept {
-    constexpr Fields all = 0xFFFF;
-    const bool changed = changes_.has(all) || linear_.changes().has(all);
+    const bool changed =
+        changes_.has(detail::field::any) || linear_.changes().has(detail::field::any);
     changes_.clear();
     linear_.changes().clear();
     return changed;
@@ -149,4 +147,4 @@ class SmoothData {
   SizeFault size_fault_{Fault::not_set};
 };
 
-}  // namespace pathwise::PATHWISE_TARGET::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail::smooth

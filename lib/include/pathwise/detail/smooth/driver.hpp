@@ -5,9 +5,10 @@
 
 #include "pathwise/detail/budget.hpp"
 #include "pathwise/detail/input/changes.hpp"
+#include "pathwise/detail/results.hpp"
 #include "pathwise/detail/smooth/claims.hpp"
+#include "pathwise/detail/smooth/faint_slope.hpp"
 #include "pathwise/detail/smooth/path/method.hpp"
-#include "pathwise/detail/smooth/ray.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail::smooth {
 
@@ -26,10 +27,7 @@ class Driver {
     method_.fit_to_data();
     witness_.fit_to(model());
     result_ = {};
-    for (auto* vector : {&result_.x, &result_.bound_multipliers, &result_.ray}) {
-      vector->setZero(model().variables());
-    }
-    result_.row_multipliers.setZero(model().linear().rows());
+    size_result(result_, model().variables(), model().linear().rows());
     result_.function_multipliers.setZero(model().nonlinear());
     memory_ = Memory::nothing;
   }
@@ -44,21 +42,17 @@ class Driver {
     result_.iterations = 0;
   }
 
-  // on_step() is called after each step.
+  // on_step(number) is called after each step.
   template <typename OnStep>
   void run(const Options& options, bool traces, OnStep on_step) noexcept {
     const int short_steps = traces && std::isfinite(options.longest_step) ? 100000 : 0;
     Budget budget(options.iteration_limit, 4 * method_.patience() + short_steps, options.deadline);
-    Status status = begin(options, traces);
-    while (status == Status::not_run) {
-      if (!budget.spend()) {
-        status = budget.stop_status();
-        break;
-      }
-      status = step();
+    Verdict verdict = begin(options, traces);
+    while (!verdict && budget.spend()) {
+      verdict = step();
       on_step(budget.used());
     }
-    finish(status, budget.used());
+    finish(verdict.value_or(budget.stop_status()), budget.used());
   }
 
   [[nodiscard]] int active_count() const noexcept { return method_.curve().active_count; }
@@ -91,8 +85,7 @@ class Driver {
     return model().functions().family() == Family::opaque;
   }
 
-  // Here and in `step`, `not_run` means that the solve goes on.
-  [[nodiscard]] Status begin(const Options& options, bool traces) noexcept {
+  [[nodiscard]] Verdict begin(const Options& options, bool traces) noexcept {
     const bool changed = model().take_changes();
     if (options.start == Start::cold) memory_ = Memory::nothing;
     const Memory unfinished = traces ? Memory::unfinished_trace : Memory::unfinished_solve;
@@ -102,21 +95,20 @@ class Driver {
     memory_ = unfinished;
     curve().concave_function = -1;
     method_.plan().tolerance = options.tolerance;
-    if (resumes) {
-      // A change can be lost in the rounding of a value here, and still show at the old witness.
-      if (is_opaque()) witness_.record(model());
-      return Status::not_run;
+    if (!resumes) {
+      method_.plan() = {traces, options.tolerance, traces ? options.fading : 0, options.fading_rate,
+                        options.longest_step};
+      slopes_followed_ = 0;
+      if (!is_warm || !method_.begin(Attempt::warm)) {
+        if (!method_.begin(Attempt::plain)) return failure(true);
+        if (is_opaque() && (!inspect_hessians(curve()) || !curve().evaluate()))
+          return failure(true);
+      }
     }
-
-    method_.plan() = {traces, options.tolerance, traces ? options.fading : 0, options.fading_rate,
-                      options.longest_step};
-
-    if (!is_warm || !method_.begin(Attempt::warm)) {
-      if (!method_.begin(Attempt::plain)) return failure(true);
-      if (is_opaque() && (!inspect_hessians(curve()) || !curve().evaluate())) return failure(true);
-    }
+    // Even on resuming: a change can be lost in the rounding of a value here, and show at the old
+    // one.
     if (is_opaque()) witness_.record(model());
-    return Status::not_run;
+    return go_on;
   }
 
   // The caller's own functions can change without a setter.
@@ -141,60 +133,66 @@ class Driver {
     return model().evaluate() < 0 && fingerprint() == before;
   }
 
-  [[nodiscard]] Status step() noexcept {
+  [[nodiscard]] Verdict step() noexcept {
     const Finding finding = method_.step();
     if (curve().concave_function >= 0) return Status::not_convex;
-    if (finding == Finding::none) return Status::not_run;
-    if (method_.has_started_too_far()) return method_.retry() ? Status::not_run : failure(false);
+    if (finding == Finding::none) return go_on;
     const Accuracy<Scalar> accuracy = claimed(method_.plan().tolerance);
+    Runaway<Data>& runaway = method_.runaway();
     if (finding == Finding::x_drifts || method_.is_raising()) {
       method_.save();
       if (finding == Finding::x_drifts) {
-        if (Unboundedness<Data>(curve(), method_.passes().drift(), accuracy)
-                .prove_from(method_.passes().first_x()))
-          return Status::unbounded;
+        if (Unboundedness<Data>(curve(), runaway.drift(), accuracy)
+                .prove_from(runaway.near_x(model())))
+          return if_convex(Status::unbounded);
       } else if (Infeasibility<Data>(curve(), accuracy).prove()) {
         return if_convex(Status::infeasible);
       }
-      if (method_.recover() && finding != Finding::ended) return Status::not_run;
+      if (method_.recover() && finding != Finding::ended) return go_on;
     }
-    if (method_.passes().has_settled(curve(), accuracy.tolerance)) {
+    if (!method_.owes_trace() && runaway.has_settled(curve(), accuracy.tolerance)) {
       // The claim rests on the scales, and those of the caller's functions change with x.
       if (is_opaque()) method_.rescale(true);
-      if (proves_optimal(curve(), accuracy)) return if_no_ray(accuracy);
+      if (proves_optimal(curve(), accuracy)) return if_no_slope(accuracy);
     }
     // Where one function is not defined, the later ones still hold their values of another point.
-    if (is_opaque() && curve().evaluate() && if_convex(Status::not_run) == Status::not_convex)
+    if (is_opaque() && curve().evaluate() && !looks_convex() && curve().concave_function >= 0)
       return Status::not_convex;
-    return method_.retry() ? Status::not_run : failure(false);
+    return method_.retry() ? go_on : failure(false);
   }
 
-  // The tolerance must not pass a point from which the objective falls for ever. Without a tether
-  // the Hessian is definite, and it cannot.
-  [[nodiscard]] Status if_no_ray(Accuracy<Scalar> accuracy) noexcept {
-    if (curve().tether.initial == 0) return if_convex(Status::optimal);
-    auto& passes = method_.passes();
-    if (passes.has_grown_units()) {
+  // The tolerance must not pass a point from which the objective falls far, or for ever. Without a
+  // proximal term the Hessian is definite, and it cannot.
+  [[nodiscard]] Verdict if_no_slope(Accuracy<Scalar> accuracy) noexcept {
+    if (curve().proximal.initial == 0) return if_convex(Status::optimal);
+    Runaway<Data>& runaway = method_.runaway();
+    if (runaway.has_grown_units()) {
       // Those suit a point far out, and the ray is sought from a near one.
       method_.rescale(false);
-      tether_here(curve(), curve().tether.initial);
+      centre_proximal_term(curve(), curve().proximal.initial);
     }
     method_.save();
-    if (Unboundedness<Data>(curve(), passes.drift(), accuracy)
-            .finds_faint_ray(passes.has_first_x() ? passes.first_x() : model().x())) {
-      if (!is_opaque()) return Status::unbounded;
-      static_cast<void>(method_.recover());
-      return failure(false);
-    }
+    if (Unboundedness<Data>(curve(), runaway.drift(), accuracy)
+            .finds_faint_ray(runaway.near_x(model())))
+      return if_convex(Status::unbounded);
     // Only the point is wanted back, and that does not fail.
-    static_cast<void>(method_.recover());
-    return if_convex(Status::optimal);
+    (void)method_.recover();
+    const Slope slope = FaintSlope<Data>(curve(), runaway.drift(), accuracy).follow();
+    curve().undefined = {};
+    if (slope == Slope::none) return if_convex(Status::optimal);
+    if (slope == Slope::endless || ++slopes_followed_ > model().size()) {
+      (void)method_.recover();
+      return Status::numerical_failure;
+    }
+    method_.plan().traces = false;
+    return method_.begin(Attempt::warm) ? go_on : Status::numerical_failure;
   }
 
+  [[nodiscard]] bool looks_convex() noexcept {
+    return !is_opaque() || (inspect_hessians(curve()) && witness_.lies_above_tangents(curve()));
+  }
   [[nodiscard]] Status if_convex(Status status) noexcept {
-    if (!is_opaque() || (inspect_hessians(curve()) && witness_.lies_above_tangents(curve())))
-      return status;
-    return failure(false);
+    return looks_convex() ? status : failure(false);
   }
 
   // Overflow, or the edge of a domain, is the caller's fault only at the start.
@@ -227,9 +225,9 @@ class Driver {
     std::copy_n(y + m.linear().first_row(), m.linear().rows(), result_.row_multipliers.data());
     std::copy_n(y + m.first_nonlinear(), m.nonlinear(), result_.function_multipliers.data());
     const Scalar length =
-        status == Status::unbounded ? dense::max_abs(method_.passes().drift()) : 0;
+        status == Status::unbounded ? dense::max_abs(method_.runaway().drift()) : 0;
     for (int j = 0; j < m.variables(); ++j)
-      result_.ray[j] = length > 0 ? method_.passes().drift()[j] / length : 0;
+      result_.ray[j] = length > 0 ? method_.runaway().drift()[j] / length : 0;
   }
 
   void write_residuals(Status status) noexcept {
@@ -256,6 +254,7 @@ class Driver {
   Witness<Data> witness_;
   Result result_;
   Memory memory_ = Memory::nothing;
+  int slopes_followed_ = 0;
 };
 
 }  // namespace pathwise::PATHWISE_TARGET::detail::smooth

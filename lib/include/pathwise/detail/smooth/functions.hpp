@@ -7,7 +7,7 @@
 #include "pathwise/detail/dense/storage.hpp"
 #include "pathwise/status.hpp"
 
-namespace pathwise::PATHWISE_TARGET::detail {
+namespace pathwise::PATHWISE_TARGET::detail::smooth {
 
 // Function 0 is the objective, and function 1 + i is constraint i.
 inline constexpr int objective_function = 0;
@@ -59,4 +59,4 @@ class SmoothFunctions {
   ~SmoothFunctions() = default;
 };
 
-}  // namespace pathwise::PATHWISE_TARGET::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail::smooth

@@ -8,7 +8,7 @@
 #include "pathwise/detail/input/faults.hpp"
 #include "pathwise/detail/smooth/functions.hpp"
 
-namespace pathwise::PATHWISE_TARGET::detail {
+namespace pathwise::PATHWISE_TARGET::detail::smooth {
 
 // Minus infinity for all that is not positive, and a NaN only for a NaN.
 template <typename Scalar>
@@ -169,4 +169,4 @@ class Posynomials final : public SmoothFunctions<Scalar, Variables> {
   Vector spread_;
 };
 
-}  // namespace pathwise::PATHWISE_TARGET::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail::smooth

@@ -4,7 +4,7 @@
 #include "pathwise/detail/smooth/functions.hpp"
 #include "pathwise/detail/smooth/square_stack.hpp"
 
-namespace pathwise::PATHWISE_TARGET::detail {
+namespace pathwise::PATHWISE_TARGET::detail::smooth {
 
 template <typename Scalar, int Variables, int Nonlinear>
 class Quadratics final : public SmoothFunctions<Scalar, Variables> {
@@ -81,4 +81,4 @@ class Quadratics final : public SmoothFunctions<Scalar, Variables> {
   dense::Matrix<Scalar, Variables, count_kind> gradients_;
 };
 
-}  // namespace pathwise::PATHWISE_TARGET::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail::smooth

@@ -1,11 +1,30 @@
-// The test behind `unbounded` for a QCQP or a geometric program. Nothing can be proved of the
-// caller's own functions far from where they were evaluated, but a ray can still refute `optimal`.
+// The test behind `unbounded`. A quadratic or a posynomial shows how it ends along a ray. The
+// caller's own functions are evaluated along it, out to where a limit counts as infinite.
 #pragma once
 
 #include "pathwise/detail/check/certificates.hpp"
 #include "pathwise/detail/smooth/path/curve.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail::smooth {
+
+// Projects a direction onto the flat ones of the curve's Newton system, which was factorized with
+// this epsilon. Each pass is one of inverse iteration. Entries that are only noise become 0.
+template <typename Data, typename Scalar>
+void keep_flat_part(Curve<Data>& curve, typename Data::Vector& direction, Scalar epsilon) noexcept {
+  dense::set_zero(curve.misses);
+  for (int pass = 0; pass < 3; ++pass) {
+    const auto force = [epsilon](auto entry, auto stiffness) {
+      return -epsilon * stiffness * entry;
+    };
+    dense::transform(curve.scratch, force, direction, curve.proximal.stiffness);
+    curve.system.solve(curve.scratch, curve.misses, curve.correction);
+    dense::copy(direction, curve.correction.x);
+  }
+  const Scalar noise = at_event<Scalar>.tolerance * curve.model.length(direction);
+  for (int j = 0; j < direction.size(); ++j) {
+    if (std::abs(direction[j]) * curve.model.scales()[j] <= noise) direction[j] = 0;
+  }
+}
 
 // From a feasible x, the objective with its penalties must fall for ever along the ray while no
 // hard constraint rises. The drift of x only tends to such a ray, so it is first projected onto
@@ -21,29 +40,21 @@ class Unboundedness {
 
   // These move the curve to x, which had best be near: far out, rounding hides violations.
   [[nodiscard]] bool prove_from(const Vector& x) noexcept {
-    return !is_opaque() && times_ray(final_gradient(objective_function)).total().value < 0 &&
-           move_to(x) && finds_ray();
+    return times_ray(final_gradient(objective_function)).total().value < 0 && move_to(x) &&
+           finds_ray(x);
   }
 
   // A slope within the tolerance moves x too little to show a ray. But what is left of the balance
   // points along it, once the constraints that hold x are projected out. The balance must be fresh.
   [[nodiscard]] bool finds_faint_ray(const Vector& x) noexcept {
-    bool is_balanced = true;
-    for (int j = 0; j < ray_.size(); ++j) {
-      const Scalar rest = curve_.balance.residual()[j];
-      is_balanced &= std::abs(rest) <= curve_.balance.allowance(j, {data_rounding<Scalar>, 0});
-      ray_[j] = -rest / curve_.tether.stiffness[j];
-    }
-    if (is_balanced || !move_to(x)) return false;
+    if (!curve_.find_descent(ray_, {data_rounding<Scalar>, 0}) || !move_to(x)) return false;
     for (int j = 0; j < model_.size(); j = model_.next(j)) {
       if (curve_.y[j] != 0 && !pays(j)) static_cast<void>(curve_.system.append(final_normal(j)));
     }
-    return finds_ray() && (!is_opaque() || still_descends_far_out());
+    return finds_ray(x);
   }
 
  private:
-  static constexpr int refinements = 3;
-
   [[nodiscard]] bool move_to(const Vector& x) noexcept {
     dense::copy(model_.x(), x);
     if (model_.evaluate() >= 0 || !is_feasible()) return false;
@@ -52,21 +63,27 @@ class Unboundedness {
     return factorize_curvature();
   }
 
-  [[nodiscard]] bool finds_ray() noexcept {
-    project();
+  [[nodiscard]] bool finds_ray(const Vector& x) noexcept {
+    keep_flat_part(curve_, ray_, least_curvature<Scalar>);
     for (int rising = first_rising(); rising >= 0; rising = first_rising()) {
       if (!curve_.system.append(final_normal(rising))) return false;
-      project();
+      keep_flat_part(curve_, ray_, least_curvature<Scalar>);
     }
     cancellation_ = Cancellation<Scalar>(at_event<Scalar>.tolerance);
-    return is_straight() && descends();
+    return is_straight() && descends() && (!is_opaque() || (holds_far_out() && move_to(x)));
   }
 
-  // Then by convexity it does all the way there, and x is nowhere near a minimum.
-  [[nodiscard]] bool still_descends_far_out() noexcept {
-    const Scalar distance = model_.length(model_.sizes()) / accuracy_.tolerance;
-    dense::add_scaled(model_.x(), distance / model_.length(ray_), ray_);
-    return model_.evaluate() < 0 && is_feasible() && descends();
+  // A convex function that does not rise at a point has not risen on the way there. Far out, its
+  // formula may give only noise, which cannot keep the slope as it was at every distance.
+  [[nodiscard]] bool holds_far_out() noexcept {
+    const Scalar near_slope = slope().value;
+    const Scalar length = dense::max_abs(ray_);
+    for (Scalar step = 1; step < 16 * infinite_limit<Scalar>; step *= 16) {
+      for (int j = 0; j < ray_.size(); ++j) model_.x()[j] += step * (ray_[j] / length);
+      if (model_.evaluate() >= 0 || !is_feasible() || first_rising() >= 0) return false;
+      if (!(2 * std::abs(slope().value - near_slope) <= -near_slope)) return false;
+    }
+    return true;
   }
 
   [[nodiscard]] bool is_opaque() const noexcept {
@@ -120,25 +137,8 @@ class Unboundedness {
       if (model_.stiffest() > 0) weight = 1 / model_.stiffest();
     });
     model_.combine_hessians(objective_weight, weights);
-    return curve_.system.factorize(model_, least_curvature<Scalar>, curve_.tether.stiffness,
+    return curve_.system.factorize(model_, least_curvature<Scalar>, curve_.proximal.stiffness,
                                    nullptr, 0, 0);
-  }
-
-  // Each pass is one of inverse iteration. Entries that are only noise become 0.
-  void project() noexcept {
-    dense::set_zero(curve_.misses);
-    for (int pass = 0; pass < refinements; ++pass) {
-      const auto pull = [](auto entry, auto stiffness) {
-        return -least_curvature<Scalar> * stiffness * entry;
-      };
-      dense::transform(curve_.scratch, pull, ray_, curve_.tether.stiffness);
-      curve_.system.solve(curve_.scratch, curve_.misses, curve_.correction);
-      dense::copy(ray_, curve_.correction.x);
-    }
-    const Scalar noise = at_event<Scalar>.tolerance * model_.length(ray_);
-    for (int j = 0; j < ray_.size(); ++j) {
-      if (std::abs(ray_[j]) * model_.scales()[j] <= noise) ray_[j] = 0;
-    }
   }
 
   template <typename Normal>
@@ -189,19 +189,21 @@ class Unboundedness {
     return straight;
   }
 
+  // Of the objective with its penalties.
+  [[nodiscard]] Sum<Scalar> slope() noexcept {
+    ProductSum<Scalar> sum = times_ray(final_gradient(objective_function));
+    for (int j = 0; j < model_.size(); j = model_.next(j)) {
+      if (const Scalar rate = rise(j); rate != 0) sum.add(model_.weight(j), rate);
+    }
+    return sum.total();
+  }
+
   // Within the tolerance, a slope must still be more than the rounding of all that balances it.
   [[nodiscard]] bool descends() noexcept {
-    ProductSum<Scalar> slope = times_ray(final_gradient(objective_function));
-    for (int j = 0; j < model_.size(); j = model_.next(j)) {
-      if (const Scalar rate = rise(j); rate != 0) slope.add(model_.weight(j), rate);
-    }
-    Scalar noise = 0;
-    for (int j = 0; j < ray_.size(); ++j)
-      noise += std::abs(ray_[j]) *
-               curve_.balance.allowance(j, {evaluation_error<Scalar>, data_rounding<Scalar>});
-    const Sum<Scalar> total = slope.total();
+    const Sum<Scalar> total = slope();
     return total.is_negative(std::max(accuracy_.tolerance, at_event<Scalar>.tolerance)) ||
-           (total.is_negative(cancellation_.margin()) && total.value < -noise);
+           (total.is_negative(cancellation_.margin()) &&
+            total.value < -curve_.balance.allowance_along(ray_, slope_noise<Scalar>));
   }
 
   Curve<Data>& curve_;

@@ -2,25 +2,28 @@
 // them.
 #pragma once
 
+#include "pathwise/convex_types.hpp"
 #include "pathwise/detail/input/setters.hpp"
 #include "pathwise/detail/smooth/data.hpp"
 #include "pathwise/detail/smooth/driver.hpp"
 
-namespace pathwise::PATHWISE_TARGET::detail {
+namespace pathwise::PATHWISE_TARGET::detail::smooth {
 
-// `Types` names Scalar, Data, Options, Result and Iteration.
-template <typename Types, typename Functions>
-class SmoothSolver
-    : public ConstraintSetters<SmoothSolver<Types, Functions>, typename Types::Scalar>,
-      public WeightSetters<SmoothSolver<Types, Functions>, typename Types::Scalar> {
+template <typename Scalar, int Variables, int Nonlinear, int Rows, typename Traits,
+          typename Functions>
+class SolverBase
+    : PenaltyOnly<Traits>,
+      public ConstraintSetters<SolverBase<Scalar, Variables, Nonlinear, Rows, Traits, Functions>,
+                               Scalar>,
+      public WeightSetters<SolverBase<Scalar, Variables, Nonlinear, Rows, Traits, Functions>,
+                           Scalar> {
   friend SetterAccess;
-  using Data = typename Types::Data;
-  using Scalar = typename Data::Scalar;
+  using Data = ProblemData<Scalar, Variables, Nonlinear, Rows, Traits::row_storage>;
 
  public:
-  using Options = typename Types::Options;
-  using Result = typename Types::Result;
-  using Iteration = typename Types::Iteration;
+  using Options = convex::Options<Scalar>;
+  using Result = convex::Result<Scalar, Variables, Nonlinear, Rows>;
+  using Iteration = convex::Iteration<Scalar>;
 
   template <typename Derived>
   void set_start(const Eigen::MatrixBase<Derived>& x) noexcept {
@@ -30,9 +33,7 @@ class SmoothSolver
   template <typename Observer = NoObserver>
   const Result& solve(const Options& options = {}, Observer&& observer = {}) noexcept {
     if (!accepts(options)) return result();
-    if constexpr (std::is_same_v<std::decay_t<Observer>, NoObserver>) {
-      driver_.run(options, false, NoObserver{});
-    } else if constexpr (observes_iterations<Observer, Iteration>()) {
+    if constexpr (observes_iterations<Observer, Iteration>()) {
       driver_.run(options, false, [&](int iteration) {
         observer(Iteration{iteration, driver_.model().objective(), driver_.active_count()});
       });
@@ -105,8 +106,8 @@ class SmoothSolver
     return check_options(options);
   }
 
-  smooth::Driver<Data, Options, Result> driver_;
+  Driver<Data, Options, Result> driver_;
   Functions functions_;
 };
 
-}  // namespace pathwise::PATHWISE_TARGET::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail::smooth

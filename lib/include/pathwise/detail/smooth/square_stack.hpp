@@ -6,7 +6,7 @@
 #include "pathwise/detail/dense/symmetry.hpp"
 #include "pathwise/detail/input/faults.hpp"
 
-namespace pathwise::PATHWISE_TARGET::detail {
+namespace pathwise::PATHWISE_TARGET::detail::smooth {
 
 template <typename Scalar, int Size, int Count>
 class SquareStack {
@@ -71,4 +71,4 @@ class SquareStack {
   dense::Array<Condition, Count> conditions_;
 };
 
-}  // namespace pathwise::PATHWISE_TARGET::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail::smooth

@@ -39,7 +39,7 @@ class Balance {
   }
 
   // Adds stiffness * offset to entry j, where the offset is a difference of numbers of that size.
-  void add_spring(int j, Scalar stiffness, Scalar offset, Scalar size) noexcept {
+  void add_proximal(int j, Scalar stiffness, Scalar offset, Scalar size) noexcept {
     residual_[j] += stiffness * offset;
     terms_[j] += stiffness * std::abs(offset);
     sensitivity_[j] += stiffness * size;
@@ -48,7 +48,15 @@ class Balance {
   [[nodiscard]] const Vector& residual() const noexcept { return residual_; }
 
   [[nodiscard]] Scalar allowance(int j, Accuracy<Scalar> accuracy) const noexcept {
-    return accuracy.tolerance * terms_[j] + accuracy.rounding * sensitivity_[j];
+    return accuracy.tolerance * terms_[j] + accuracy.of_x * sensitivity_[j];
+  }
+
+  [[nodiscard]] Scalar allowance_along(const Vector& direction,
+                                       Accuracy<Scalar> accuracy) const noexcept {
+    Scalar sum = 0;
+    for (int j = 0; j < direction.size(); ++j)
+      sum += std::abs(direction[j]) * allowance(j, accuracy);
+    return sum;
   }
 
   // Each entry must pass, though one whose own terms all vanish may hold the rounding of the
@@ -57,11 +65,11 @@ class Balance {
   [[nodiscard]] bool is_zero(const Model<Data>& model, Accuracy<Scalar> accuracy) const noexcept {
     const Scalar spill = evaluation_error<Scalar> * model.steepness(terms_);
     Scalar effect = 0;
-    Scalar allowed_effect = accuracy.tolerance * std::abs(model.objective()) + vanishing;
+    Scalar allowed_effect = accuracy.tolerance * std::abs(model.objective()) + vanishing<Scalar>;
     for (int j = 0; j < residual_.size(); ++j) {
       const Scalar entry = std::abs(residual_[j]);
       const Scalar allowed = allowance(j, accuracy);
-      if (!(entry <= allowed + spill * model.scales()[j] + vanishing)) return false;
+      if (!(entry <= allowed + spill * model.scales()[j] + vanishing<Scalar>)) return false;
       effect += entry * std::abs(model.x()[j]);
       allowed_effect += allowed * model.sizes()[j];
     }
@@ -74,10 +82,10 @@ class Balance {
   [[nodiscard]] bool resolves(const Model<Data>& model, Scalar drive, Scalar duality_gap,
                               Accuracy<Scalar> accuracy) const noexcept {
     const Scalar small = std::sqrt(accuracy.tolerance) * drive;
-    Scalar allowed_gap = small * model.length(model.sizes()) + vanishing;
+    Scalar allowed_gap = small * model.length(model.sizes()) + vanishing<Scalar>;
     for (int j = 0; j < residual_.size(); ++j) {
-      const Scalar noise = accuracy.rounding * sensitivity_[j];
-      const Scalar allowed = small * model.scales()[j] + noise + vanishing;
+      const Scalar noise = accuracy.of_x * sensitivity_[j];
+      const Scalar allowed = small * model.scales()[j] + noise + vanishing<Scalar>;
       if (std::abs(residual_[j]) + epsilon<Scalar> * terms_[j] > allowed) return false;
       allowed_gap += accuracy.tolerance * noise * model.sizes()[j];
     }
@@ -85,9 +93,6 @@ class Balance {
   }
 
  private:
-  // The only absolute threshold. It ends the approach to a minimum like that of x^4.
-  static constexpr Scalar vanishing = by_precision<Scalar>(1e-16, 1e-28);
-
   Vector residual_;
   Vector terms_;        // The sum of each entry's terms, in magnitude.
   Vector sensitivity_;  // How much each entry changes when x changes by its own size.

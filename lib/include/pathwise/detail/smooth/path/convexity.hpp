@@ -60,7 +60,6 @@ class Witness {
 
   // Notes a failure in the curve.
   bool lies_above_tangents(Curve<Data>& curve) const noexcept {
-    constexpr Scalar tolerance = by_precision<Scalar>(1e-3, 1e-7);
     Model<Data>& model = curve.model;
     for (int f = 0; f < values_.size(); ++f) {
       Scalar height = values_[f] - model.function_value(f);
@@ -69,7 +68,8 @@ class Witness {
         height -= model.gradient(f)[j] * (x_[j] - model.x()[j]);
         size += std::abs(model.gradient(f)[j]) * (std::abs(x_[j]) + model.sizes()[j]);
       }
-      if (height < -tolerance * size && height < -tolerance * size - cancelled(curve, f)) {
+      height += tangent_tolerance<Scalar> * size;
+      if (height < 0 && height < -cancelled(curve, f)) {
         curve.concave_function = f;
         return false;
       }

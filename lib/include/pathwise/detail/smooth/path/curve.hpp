@@ -37,20 +37,18 @@ template <typename Scalar>
 
 // The term epsilon/2 * |x - centre|^2, which gives any convex objective one minimum.
 template <typename Scalar, typename Vector>
-struct Tether {
-  // Below this fraction of its first value, a fading epsilon stays as it is.
-  static constexpr Scalar faded = by_precision<Scalar>(1e-3, 1e-6);
-
+struct ProximalTerm {
   Scalar initial = 0;
   Scalar fading_rate = 0;  // epsilon = initial * exp(-fading_rate * t)
   Vector stiffness;
   Vector centre;
 
   [[nodiscard]] Scalar epsilon(Scalar t) const noexcept {
-    return fading_rate > 0 ? initial * std::max(faded, std::exp(-fading_rate * t)) : initial;
+    return fading_rate > 0 ? initial * std::max(faded<Scalar>, std::exp(-fading_rate * t))
+                           : initial;
   }
   [[nodiscard]] bool is_fading(Scalar t) const noexcept {
-    return fading_rate > 0 && epsilon(t) > initial * faded;
+    return fading_rate > 0 && epsilon(t) > initial * faded<Scalar>;
   }
 };
 
@@ -70,7 +68,7 @@ struct Curve {
   bool releases = false;
   Vector force;
   Stacked offsets;
-  Tether<Scalar, Vector> tether;
+  ProximalTerm<Scalar, Vector> proximal;
 
   // Set by `linearize`.
   Balance<Data> balance;
@@ -91,7 +89,8 @@ struct Curve {
     model.fit_to_data();
     const int n = model.variables();
     for (Stacked* v : {&y, &offsets, &value_corrections, &value_rates}) v->reset(model.size());
-    for (Vector* v : {&force, &tether.stiffness, &tether.centre, &misses, &scratch}) v->reset(n);
+    for (Vector* v : {&force, &proximal.stiffness, &proximal.centre, &misses, &scratch})
+      v->reset(n);
     labels.reset(static_cast<std::size_t>(model.size()));
     active.reset(static_cast<std::size_t>(n));
     active_count = 0;
@@ -154,10 +153,10 @@ struct Curve {
   void measure_balance() noexcept {
     balance.measure(model, 1, y);
     if (releases) balance.add(-t, force);
-    const Scalar epsilon = tether.epsilon(t);
+    const Scalar epsilon = proximal.epsilon(t);
     for (int j = 0; epsilon > 0 && j < model.variables(); ++j) {
-      balance.add_spring(j, epsilon * tether.stiffness[j], model.x()[j] - tether.centre[j],
-                         model.sizes()[j]);
+      balance.add_proximal(j, epsilon * proximal.stiffness[j], model.x()[j] - proximal.centre[j],
+                           model.sizes()[j]);
     }
   }
 
@@ -169,6 +168,16 @@ struct Curve {
       if (!(std::abs(miss(j)) <= model.allowance(j, accuracy) + moved)) return false;
     }
     return true;
+  }
+
+  // The steepest descent of the balance, in like units. Returns whether it is beyond this noise.
+  [[nodiscard]] bool find_descent(Vector& direction, Accuracy<Scalar> noise) const noexcept {
+    bool descends = false;
+    for (int j = 0; j < direction.size(); ++j) {
+      direction[j] = -balance.residual()[j] / proximal.stiffness[j];
+      descends |= std::abs(balance.residual()[j]) > balance.allowance(j, noise);
+    }
+    return descends;
   }
 
   // Rounding can give a singular Hessian fair pivots, but its null space then fills the tangent.
@@ -199,7 +208,7 @@ struct Curve {
 
  private:
   [[nodiscard]] bool factorize(Scalar margin) noexcept {
-    is_factorized = system.factorize(model, tether.epsilon(t), tether.stiffness, active.data(),
+    is_factorized = system.factorize(model, proximal.epsilon(t), proximal.stiffness, active.data(),
                                      active_count, margin);
     for (int k = 0; is_factorized && k < active_count; ++k) {
       is_factorized = system.append(model.normal(active[k]));
@@ -223,10 +232,10 @@ struct Curve {
       if (labels[j].rising && labels[j].is_outside())
         dense::add_scaled(out, side(j), model.normal(j));
     }
-    if (!tether.is_fading(t)) return;
-    const Scalar rate = -tether.fading_rate * tether.epsilon(t);
+    if (!proximal.is_fading(t)) return;
+    const Scalar rate = -proximal.fading_rate * proximal.epsilon(t);
     for (int j = 0; j < model.variables(); ++j) {
-      out[j] += rate * tether.stiffness[j] * (model.x()[j] - tether.centre[j]);
+      out[j] += rate * proximal.stiffness[j] * (model.x()[j] - proximal.centre[j]);
     }
   }
 };

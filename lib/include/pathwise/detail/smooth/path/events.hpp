@@ -63,11 +63,10 @@ class Events {
 
   // Whether a gap has closed, and has begun to open again, unseen within one step.
   [[nodiscard]] bool any_missed() noexcept {
-    constexpr Scalar clearly = by_precision<Scalar>(1e2, 1e5);
     bool missed = false;
     for_each([&](const Candidate& event) {
-      missed =
-          missed || (event.gap < 0 && event.rate > 0 && -event.gap > clearly * tolerance(event));
+      missed = missed || (event.gap < 0 && event.rate > 0 &&
+                          -event.gap > clearly_missed<Scalar> * tolerance(event));
     });
     return missed;
   }
@@ -127,7 +126,7 @@ class Events {
       return std::max(in_t, curve_.model.allowance(event.constraint, accuracy));
     }
     if (event.kind == PathEvent::capped) return in_t;
-    return std::max(in_t, accuracy.rounding * largest_force_ / length(event.place));
+    return std::max(in_t, accuracy.of_x * largest_force_ / length(event.place));
   }
 
   Curve<Data>& curve_;

@@ -31,12 +31,10 @@ class Follower {
     favourite_ = favourite;
     trust_ = infinity<Scalar>;
     span_ = 0;
-    located_ = {};
   }
 
   [[nodiscard]] Event<Scalar> due_event(Curve<Data>& curve) noexcept {
-    const Event<Scalar> event = events(curve).due(favourite_);
-    return event.exists() ? event : located_;
+    return events(curve).due(favourite_);
   }
 
   [[nodiscard]] Scalar distance_to_event(Curve<Data>& curve) noexcept {
@@ -47,7 +45,6 @@ class Follower {
   // refused where its gradient depends on those of the working set.
   [[nodiscard]] bool cross(Curve<Data>& curve, const Event<Scalar>& event) noexcept {
     const int j = event.constraint;
-    located_ = {};
     if (event.kind == PathEvent::hit && !curve.system.append(curve.model.normal(j))) {
       curve.labels[j].ignored = true;
       return false;
@@ -72,7 +69,6 @@ class Follower {
       return Progress::moved;
     }
     trust_ = (furthest_ - anchor_t_) / 4;
-    located_ = {};
     const bool has_room = trust_ > evaluation_error<Scalar> * std::abs(anchor_t_);
     return restore(curve) && has_room ? Progress::retreated : Progress::lost;
   }
@@ -126,21 +122,10 @@ class Follower {
       if (goal == curve.t && curve.is_on_path(on_path<Scalar>)) return true;
       // A poor prediction is no failure until the corrector has had a step of its own.
       if (steps < most_steps && (contracts || (!only_corrects && goal == curve.t))) continue;
-      if (curve.is_on_path(claimed(tolerance))) return settles_in_noise(curve, nearest);
-      // At a vertex only the multipliers move, and the lengths above are both noise.
-      const Model<Data>& model = curve.model;
-      const bool x_rests =
-          model.length(curve.correction.x) <= negligible<Scalar> * model.length(model.sizes());
-      if (steps == most_steps || !x_rests) return false;
+      // Newton's method has stopped gaining. That is no failure where only noise is left.
+      return curve.is_on_path(claimed(tolerance)) &&
+             nearest.distance() >= -event_blur<Scalar> * std::max(span_, std::abs(curve.t));
     }
-  }
-
-  // Newton's method has stopped gaining. That is no failure where only noise is left.
-  [[nodiscard]] bool settles_in_noise(Curve<Data>& curve, const Event<Scalar>& nearest) noexcept {
-    constexpr Scalar close = by_precision<Scalar>(1e-3, 1e-8);
-    const Scalar blur = close * std::max(span_, std::abs(curve.t));
-    if (std::abs(nearest.distance()) <= blur) located_ = nearest;
-    return nearest.distance() >= -blur;
   }
 
   typename Data::Vector anchor_x_;
@@ -149,7 +134,6 @@ class Follower {
   Scalar furthest_ = 0;
   Scalar trust_ = 0;
   Scalar span_ = 0;
-  Event<Scalar> located_;  // An event that noise hides, though the point is on it.
   int favourite_ = -1;
   bool watches_inside_ = false;
 };

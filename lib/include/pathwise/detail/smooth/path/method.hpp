@@ -6,15 +6,15 @@
 // 2. A trace raises every cap at once, which is the paper's path. A solve raises only the cap of
 //    the most violated constraint, until that one is active, and repeats. That meets fewer events
 //    and fewer ties, and does not depend on how the constraints are scaled.
-// 3. Where the objective is not strictly convex, x is tethered throughout, and a further
-//    release begins each of the `ProximalPasses`.
+// 3. Where the objective is not strictly convex, a proximal term acts throughout, and a further
+//    release begins each of its passes.
 #pragma once
 
 #include <optional>
 
 #include "pathwise/detail/smooth/path/follower.hpp"
 #include "pathwise/detail/smooth/path/legs.hpp"
-#include "pathwise/detail/smooth/path/proximal.hpp"
+#include "pathwise/detail/smooth/path/runaway.hpp"
 #include "pathwise/detail/smooth/path/scales.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail::smooth {
@@ -28,7 +28,7 @@ enum class Finding : std::uint8_t {
 };
 
 // In the order in which they are tried.
-enum class Attempt : std::uint8_t { warm, plain, tethered, tightly_tethered };
+enum class Attempt : std::uint8_t { warm, plain, proximal, stiff_proximal };
 
 template <typename Scalar>
 struct Plan {
@@ -47,13 +47,13 @@ class PenaltyMethod {
   void fit_to_data() {
     curve_.fit_to_data();
     follower_.fit_to(curve_.model);
-    passes_.fit_to(curve_.model);
+    runaway_.fit_to(curve_.model);
   }
 
   [[nodiscard]] Curve<Data>& curve() noexcept { return curve_; }
   [[nodiscard]] const Curve<Data>& curve() const noexcept { return curve_; }
   [[nodiscard]] Plan<Scalar>& plan() noexcept { return plan_; }
-  [[nodiscard]] ProximalPasses<Data>& passes() noexcept { return passes_; }
+  [[nodiscard]] Runaway<Data>& runaway() noexcept { return runaway_; }
 
   // What the last `step` did on the paper's path, if anything.
   [[nodiscard]] const std::optional<Event<Scalar>>& report() const noexcept { return report_; }
@@ -65,13 +65,12 @@ class PenaltyMethod {
   [[nodiscard]] bool begin(Attempt attempt) noexcept {
     attempt_ = attempt;
     steps_ = 0;
-    passes_.restart();
+    runaway_.restart();
     has_traced_ = false;
     curve_.undefined = {};
     if (attempt != Attempt::warm) go_to_start(curve_);
     // At a start far up a steep function the scales can mislead, so the last attempt has none.
-    if (attempt == Attempt::tightly_tethered &&
-        curve_.model.functions().family() == Family::opaque) {
+    if (attempt == Attempt::stiff_proximal && curve_.model.functions().family() == Family::opaque) {
       for (int j = 0; j < curve_.model.variables(); ++j) curve_.model.set_scale(j, 1);
     } else {
       rescale(attempt == Attempt::warm);
@@ -79,10 +78,11 @@ class PenaltyMethod {
     for (int j = 0; j < curve_.model.size(); ++j) curve_.labels[j].ignored = false;
     curve_.model.forget_extent();
     if (!curve_.evaluate()) return false;
-    curve_.model.limit_memory_of_extent();
+    // The last solution may have been of another order of size, and must not excuse this one.
+    if (attempt != Attempt::warm) curve_.model.remember_extent();
     if (attempt == Attempt::warm && drop_wrong_labels(curve_))
       curve_.model.combine_hessians(1, curve_.y);
-    attach_first_tether();
+    add_first_proximal_term();
     release(false);
     return true;
   }
@@ -99,9 +99,9 @@ class PenaltyMethod {
     if (leg_ == Leg::raising_all) return false;
     if (has_traced_) {
       plan_.traces = false;
-      return begin(Attempt::tethered);
+      return begin(Attempt::proximal);
     }
-    if (attempt_ == Attempt::tightly_tethered) return false;
+    if (attempt_ == Attempt::stiff_proximal) return false;
     return begin(static_cast<Attempt>(static_cast<int>(attempt_) + 1));
   }
 
@@ -130,11 +130,7 @@ class PenaltyMethod {
   void save() noexcept { follower_.save(curve_); }
   [[nodiscard]] bool recover() noexcept { return follower_.restore(curve_); }
 
-  // The last solution may have been of another order of size, and must not excuse this one.
-  [[nodiscard]] bool has_started_too_far() const noexcept {
-    return attempt_ == Attempt::warm && curve_.model.remembers_far_point();
-  }
-
+  [[nodiscard]] bool owes_trace() const noexcept { return plan_.traces && !has_traced_; }
   [[nodiscard]] bool is_raising() const noexcept {
     return is_linearized_ && (leg_ == Leg::raising_one || leg_ == Leg::raising_all);
   }
@@ -144,29 +140,26 @@ class PenaltyMethod {
   enum class Leg : std::uint8_t { release, raising_one, raising_all, over };
 
   static constexpr Scalar growth = 100;  // Of a single cap, in one step.
-  static constexpr Scalar hopeless = by_precision<Scalar>(1e12, 1e24);  // Times the cap's unit.
 
-  void attach_first_tether() noexcept {
-    constexpr Scalar warm_share = by_precision<Scalar>(1e-2, 1e-4);
+  void add_first_proximal_term() noexcept {
     constexpr Scalar tightening = 1000;
     const bool fades = plan_.traces && (plan_.fading > 0 || attempt_ != Attempt::plain);
     const bool is_free =
-        attempt_ == Attempt::plain || (attempt_ == Attempt::warm && curve_.tether.initial == 0);
+        attempt_ == Attempt::plain || (attempt_ == Attempt::warm && curve_.proximal.initial == 0);
     Scalar epsilon = is_free ? 0 : natural_epsilon(curve_.model);
-    if (attempt_ == Attempt::warm) epsilon *= warm_share;
-    if (attempt_ == Attempt::tightly_tethered) epsilon *= tightening;
+    if (attempt_ == Attempt::warm) epsilon *= weak_proximal_share<Scalar>;
+    if (attempt_ == Attempt::stiff_proximal) epsilon *= tightening;
     if (fades && plan_.fading == 0) plan_.fading = 1;
-    tether_here(curve_, fades ? plan_.fading : epsilon);
+    centre_proximal_term(curve_, fades ? plan_.fading : epsilon);
     if (!fades) return;
-    dense::set_zero(curve_.tether.centre);
-    std::fill_n(curve_.tether.stiffness.data(), curve_.model.variables(), Scalar(1));
+    dense::set_zero(curve_.proximal.centre);
+    std::fill_n(curve_.proximal.stiffness.data(), curve_.model.variables(), Scalar(1));
   }
 
   [[nodiscard]] Finding begin_next_leg() noexcept {
-    if (plan_.traces && !has_traced_) return raise_all();
-    if (curve_.tether.fading_rate > 0) {
-      return ProximalPasses<Data>::can_follow_fading(curve_) ? begin_pass() : Finding::ended;
-    }
+    if (owes_trace()) return raise_all();
+    if (curve_.proximal.fading_rate > 0)
+      return runaway_.has_faded_too_far(curve_) ? Finding::ended : begin_pass();
     if (drop_wrong_labels(curve_)) {
       if (!curve_.evaluate()) return Finding::ended;
       release(false);
@@ -174,7 +167,16 @@ class PenaltyMethod {
     }
     target_ = most_violated(curve_, aimed(plan_.tolerance));
     if (target_ >= 0) return raise_target();
-    return passes_.are_over(curve_, plan_.tolerance) ? Finding::ended : begin_pass();
+    return needs_another_pass() ? begin_pass() : Finding::ended;
+  }
+
+  [[nodiscard]] bool needs_another_pass() noexcept {
+    if (curve_.proximal.initial == 0 || runaway_.passes() == most_passes) return false;
+    measure_without_proximal_term(curve_);
+    if (runaway_.has_settled(curve_, plan_.tolerance))
+      return !curve_.balance.is_zero(curve_.model, aimed(plan_.tolerance));
+    runaway_.note_blindness(curve_);
+    return true;
   }
 
   void begin_leg(Leg leg, bool watches_inside) noexcept {
@@ -190,7 +192,9 @@ class PenaltyMethod {
   }
 
   Finding begin_pass() noexcept {
-    const bool runs_away = passes_.loosen(curve_);
+    const Scalar epsilon = curve_.proximal.epsilon(curve_.t) / weakening;
+    const bool runs_away = runaway_.record_pass(curve_, epsilon);
+    centre_proximal_term(curve_, std::max(epsilon, least_epsilon(curve_.model)));
     for (int j = 0; j < curve_.model.size(); ++j) curve_.labels[j].rising = false;
     release(true);
     return runs_away ? Finding::x_drifts : Finding::none;
@@ -211,7 +215,7 @@ class PenaltyMethod {
     has_traced_ = true;
     prepare_raising_all(curve_);
     last_rho_ = 0;
-    if (plan_.fading > 0) curve_.tether.fading_rate = plan_.fading_rate;
+    if (plan_.fading > 0) curve_.proximal.fading_rate = plan_.fading_rate;
     begin_leg(Leg::raising_all, true);
     unit_ = 1;
     next_suspicion_ = growth;
@@ -219,9 +223,9 @@ class PenaltyMethod {
     return Finding::none;
   }
 
-  // An untethered start needs a Hessian that is clearly definite.
+  // A start with no proximal term needs a Hessian that is clearly definite.
   [[nodiscard]] bool linearize() noexcept {
-    const bool is_first = steps_ == 1 && curve_.tether.initial == 0;
+    const bool is_first = steps_ == 1 && curve_.proximal.initial == 0;
     is_linearized_ = curve_.linearize(is_first ? least_curvature<Scalar> : epsilon<Scalar>) &&
                      (!is_first || curve_.is_curved_along_tangent());
     return is_linearized_;
@@ -243,7 +247,7 @@ class PenaltyMethod {
       if (model.violation(j) > model.allowance(j, accuracy)) return false;
       pushes = true;
     }
-    if (!curve_.tether.is_fading(curve_.t)) return true;
+    if (!curve_.proximal.is_fading(curve_.t)) return true;
     // At a fixed x the multipliers are linear in epsilon, all of which fades in this distance.
     return !pushes && x_stands_still() &&
            follower_.distance_to_event(curve_) * plan_.fading_rate >= 1;
@@ -261,9 +265,9 @@ class PenaltyMethod {
 
   [[nodiscard]] Finding advance() noexcept {
     const bool is_blocked = leg_ != Leg::release && x_stands_still() &&
-                            !curve_.tether.is_fading(curve_.t) &&
+                            !curve_.proximal.is_fading(curve_.t) &&
                             std::isinf(follower_.distance_to_event(curve_));
-    if (is_blocked || curve_.t > hopeless * unit_) return give_up_leg();
+    if (is_blocked || curve_.t > hopeless_multiplier<Scalar> * unit_) return give_up_leg();
     const Progress progress = follower_.advance(curve_, furthest_t(), plan_.tolerance);
     if (progress == Progress::lost) return give_up_leg();
     if (progress == Progress::retreated)
@@ -282,7 +286,7 @@ class PenaltyMethod {
     return Finding::multipliers_diverge;
   }
 
-  // An untethered release may have no end, and a tether is the quicker way then.
+  // A release may have no end, and a proximal term is the quicker way then.
   [[nodiscard]] int most_retreats() const noexcept {
     const bool has_alternative = leg_ == Leg::release && attempt_ <= Attempt::plain;
     return !has_alternative ? patience() : plan_.traces ? 100 : 8;
@@ -299,7 +303,7 @@ class PenaltyMethod {
   Curve<Data> curve_;
   Follower<Data> follower_;
   Plan<Scalar> plan_;
-  ProximalPasses<Data> passes_;
+  Runaway<Data> runaway_;
   std::optional<Event<Scalar>> report_;
   Scalar unit_ = 1;  // Of t, on a leg that raises.
   Scalar next_suspicion_ = 0;

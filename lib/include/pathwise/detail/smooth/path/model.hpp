@@ -3,7 +3,7 @@
 
 #include "pathwise/detail/dense/products.hpp"
 #include "pathwise/detail/smooth/functions.hpp"
-#include "pathwise/detail/smooth/path/accuracy.hpp"
+#include "pathwise/detail/smooth/thresholds.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail::smooth {
 
@@ -109,10 +109,10 @@ class Model : public Data {
   // How far from a limit constraint j may be, and still count as on it.
   [[nodiscard]] Scalar allowance(int j, Accuracy<Scalar> accuracy) noexcept {
     const auto term = [accuracy](auto a, auto x, auto size) {
-      return dense::abs(a) * (accuracy.tolerance * dense::abs(x) + accuracy.rounding * size);
+      return dense::abs(a) * (accuracy.tolerance * dense::abs(x) + accuracy.of_x * size);
     };
     const Scalar magnitude = this->is_linear(j) ? 0 : magnitudes_[j - this->first_nonlinear()];
-    return dense::sum_of(term, normal(j), x_, sizes_) + accuracy.rounding * magnitude;
+    return dense::sum_of(term, normal(j), x_, sizes_) + accuracy.of_x * magnitude;
   }
 
   // Multiplying by these gives all variables like units.
@@ -126,22 +126,21 @@ class Model : public Data {
   // The largest entry of a step, and of a gradient, in those units.
   template <typename V>
   [[nodiscard]] Scalar length(const V& step) const noexcept {
-    return dense::max_of([](auto a, auto s) { return dense::abs(a) * s; }, step, scales_);
+    return dense::scaled_size(step, scales_);
   }
   template <typename V>
   [[nodiscard]] Scalar steepness(const V& gradient) const noexcept {
-    return dense::max_of([](auto a, auto s) { return dense::abs(a) * s; }, gradient,
-                         inverse_scales_);
+    return dense::scaled_size(gradient, inverse_scales_);
   }
 
   void forget_extent() noexcept {
-    extent_ = functions_->family() == Family::quadratic ? 0 : infinity<Scalar>;
-    memory_of_extent_ = infinity<Scalar>;
+    extent_ = memory_of_extent_ = functions_->family() == Family::quadratic ? 0 : infinity<Scalar>;
   }
 
-  // A flat objective can take x far away before the limits bring it back, and that says nothing of
-  // the answer's size. So x is remembered only as far out as the nearest limit. Needs `evaluate`.
-  void limit_memory_of_extent() noexcept {
+  // From now on, where x has been gives a size to an answer at 0. But a flat objective can take x
+  // far away before the limits bring it back, so only as far out as the nearest. Needs `evaluate`.
+  void remember_extent() noexcept {
+    memory_of_extent_ = infinity<Scalar>;
     if (functions_->family() != Family::quadratic) return;
     for (int j = 0; j < this->size(); j = this->next(j)) {
       const Scalar slope = steepness(normal(j));
@@ -150,11 +149,6 @@ class Model : public Data {
         if (distance > 0) memory_of_extent_ = std::min(memory_of_extent_, distance);
       }
     }
-  }
-
-  // Whether where x has been counts for far more in the allowances than where it is.
-  [[nodiscard]] bool remembers_far_point() const noexcept {
-    return extent_ < infinity<Scalar> && extent_ > by_precision<Scalar>(1e2, 1e4) * length(x_);
   }
 
   // The largest diagonal entry of the Hessian, in those units.

@@ -43,9 +43,9 @@ void choose_scales(Model<Data>& model, bool is_warm, Vector& row, Vector& sums, 
       for_each_coefficient_row(model, row, visit);
   };
   dense::copy(sizes, model.inverse_scales());
-  if (!is_warm || !scaling::sinkhorn(rows, sizes, sums, counts, 1)) {
+  if (!is_warm || !scaling::sinkhorn(rows, sizes, sums, counts, scale_tolerance<Scalar>, 1)) {
     dense::fill(sizes, Scalar(1));
-    scaling::sinkhorn(rows, sizes, sums, counts);
+    scaling::sinkhorn(rows, sizes, sums, counts, scale_tolerance<Scalar>);
   }
   for (int j = 0; j < sizes.size(); ++j)
     model.set_scale(j, std::isnormal(sizes[j] * sizes[j]) ? 1 / sizes[j] : 1);
