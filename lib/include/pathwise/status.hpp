@@ -58,6 +58,7 @@ struct InputError {
   // With `wrong_size`, what was needed and what came. With `over_capacity`, `expected` is the most.
   Dimensions expected = {};
   Dimensions given = {};
+  int stage = -1;  // In a horizon; -1 for data that is of no stage, or was given for all at once.
 
   constexpr explicit operator bool() const noexcept { return fault != Fault::none; }
 };

@@ -135,6 +135,7 @@ class LogLine {
     for (const int index : {error.index, error.column}) {
       if (index >= 0) *this << '[' << index << ']';
     }
+    if (error.stage >= 0) *this << " at stage " << error.stage;
     *this << (error.field.empty() ? "" : ": ") << error.fault;
     if (error.expected.rows < 0) return;
     put_dimensions(error.fault == Fault::over_capacity ? ", at most " : ", expected ",

@@ -55,6 +55,7 @@ namespace lcp {}
 namespace lp {}
 namespace mpc {}
 namespace nnls {}
+namespace ocp {}
 namespace priority {}
 namespace projection {}
 namespace qcqp {}

@@ -17,6 +17,66 @@ PATHWISE_OUT_OF_LINE void multiply_matrices_transposed(Out& out, const A& a, con
   for (int j = 0; j < b.cols(); ++j) multiply_transposed<Mode>(out.col(j), a, b.col(j));
 }
 
+// A row of a matrix, as the factors of a combination of columns.
+template <typename M>
+struct RowOf {
+  const M& matrix;
+  int row;
+  PATHWISE_INLINE auto operator[](int c) const noexcept { return matrix(row, c); }
+};
+
+// out (=, +=, -=) the first `count` columns of a, times the entries in one row of b.
+template <Into Mode, typename Out, typename A, typename B>
+PATHWISE_INLINE void multiply_by_row(Out&& out, const A& a, const B& b, int row,
+                                     int count) noexcept {
+  const auto column = [&](int c) PATHWISE_INLINE_LAMBDA { return &a(0, c); };
+  combine_columns<Mode>(out, count, column, RowOf<B>{b, row});
+}
+
+// out (=, +=, -=) a * b'
+template <Into Mode = Into::assign, typename Out, typename A, typename B>
+PATHWISE_OUT_OF_LINE void multiply_by_transpose(Out& out, const A& a, const B& b) noexcept {
+  for (int j = 0; j < b.rows(); ++j) multiply_by_row<Mode>(out.col(j), a, b, j, a.cols());
+}
+
+// out = square'
+template <typename M>
+PATHWISE_OUT_OF_LINE void copy_transposed(M& out, const M& square) noexcept {
+  constexpr int lanes = M::lanes;
+  const int size = square.cols();
+  for (int left = 0; left < size; left += lanes) {
+    for (int top = 0; top < size; top += lanes) {
+      PacketIn<M> block[lanes];
+      PATHWISE_UNROLL
+      for (int l = 0; l < lanes; ++l)
+        block[l] = left + l < size ? load<lanes>(&square(top, left + l)) : PacketIn<M>{};
+      transpose(block);
+      PATHWISE_UNROLL
+      for (int l = 0; l < lanes; ++l) {
+        if (top + l < size) store(&out(left, top + l), block[l]);
+      }
+    }
+  }
+}
+
+// out = function(matrices...), entry by entry.
+template <typename Out, typename Function, typename... Matrices>
+PATHWISE_INLINE void transform_matrix(Out& out, Function function,
+                                      const Matrices&... matrices) noexcept {
+  for (int j = 0; j < out.cols(); ++j) transform(out.col(j), function, matrices.col(j)...);
+}
+
+template <typename M>
+PATHWISE_INLINE void clear_matrix(M& matrix) noexcept {
+  for (int j = 0; j < matrix.cols(); ++j) set_zero(matrix.col(j));
+}
+
+template <typename Out, typename In>
+PATHWISE_INLINE void add_matrix(Out& out, const In& in) noexcept {
+  transform_matrix(
+      out, [](auto a, auto b) { return a + b; }, out, in);
+}
+
 template <typename M>
 void transpose_in_place(M& square) noexcept {
   for (int j = 0; j < square.cols(); ++j) {
@@ -45,7 +105,10 @@ template <typename M>
 
 template <typename M>
 [[nodiscard]] bool all_entries_finite(const M& matrix) noexcept {
-  return largest_entry(matrix) < infinity<typename M::Scalar>;
+  for (int j = 0; j < matrix.cols(); ++j) {
+    if (!all_finite(matrix.col(j))) return false;
+  }
+  return true;
 }
 
 }  // namespace pathwise::PATHWISE_TARGET::detail::dense

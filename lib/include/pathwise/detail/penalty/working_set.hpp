@@ -32,8 +32,8 @@ class WorkingSet {
   using Slots = typename Factor::Slots;
   using Limits = typename Data::Limits;
 
-  void reset(const Data& data) {
-    const int slots = std::min({capacity(Kind), data.variables(), data.bounds() + data.rows()});
+  void reset(const Data& data, int most_members = capacity(Kind)) {
+    const int slots = std::min({most_members, data.variables(), data.bounds() + data.rows()});
     factor.reset(slots);
     for (Slots* vector : {&y, &low, &high, &limits, &rates, &scratch}) vector->reset(slots);
     members_.reset(static_cast<std::size_t>(slots));

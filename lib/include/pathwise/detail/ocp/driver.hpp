@@ -1,0 +1,447 @@
+// One solve of a stage-wise problem.
+//
+// It runs the regulator, and if that breaks a limit, follows the path. The plan is `optimal` if the
+// estimate of its error is within the accuracy, and otherwise becomes the base of another pass.
+// What the path cannot solve goes to the faces, by way of the central path if many limits must
+// change.
+#pragma once
+
+#include "pathwise/detail/ocp/central.hpp"
+#include "pathwise/detail/ocp/faces.hpp"
+#include "pathwise/detail/ocp/finish.hpp"
+#include "pathwise/detail/ocp/history.hpp"
+#include "pathwise/detail/ocp/path.hpp"
+#include "pathwise/qp_types.hpp"
+
+namespace pathwise::PATHWISE_TARGET::detail::stagewise {
+
+// What a problem has changed since the driver last saw it.
+struct Changed {
+  bool matrices = false;
+  bool vectors = false;  // Of the cost, the models or the rows.
+  bool limits = false;
+};
+
+// For a problem that could not be factorized.
+[[nodiscard]] constexpr InputError error_of(Factorization outcome) noexcept {
+  if (outcome == Factorization::overflow) return {"model", Fault::out_of_range};
+  return {"input_weight", Fault::not_positive};
+}
+
+// The `Form` of the data also has the traits `method`, `has_fallback`, `max_active` and
+// `cached_columns`.
+template <typename Data>
+class Driver {
+ public:
+  using Scalar = typename Data::Scalar;
+  using Iteration = qp::Iteration<Scalar>;
+
+  void reset(const Data& data) {
+    workspace.reset(data);
+    path_.reset(data);
+    faces_.reset(data);
+    central_.reset(data);
+    history_.reset(data);
+    phase_ = Phase::idle;
+    is_factored_ = has_multipliers_ = owes_shift_ = is_spoilt_ = false;
+  }
+
+  // Redoes what depends on the changes.
+  [[nodiscard]] PATHWISE_OUT_OF_LINE Factorization absorb(Data& data, Changed changed) noexcept {
+    phase_ = Phase::idle;
+    const bool had_fixed = data.any_fixed;
+    if (changed.limits && data.survey_limits()) changed.matrices = true;
+    if (changed.matrices || !is_factored_) {
+      const Factorization outcome = factorize(data);
+      is_factored_ = outcome == Factorization::done;
+      if (!is_factored_) return outcome;
+      changed = {true, true, true};
+    }
+    if (changed.limits) path_.take_limits(data, workspace, false);
+    needs_regulator_ = needs_regulator_ || changed.vectors || (changed.limits && had_fixed);
+    if (changed.vectors || changed.limits) workspace.base.is_active = false;
+    return Factorization::done;
+  }
+
+  // The first state is new, so that a solve which was cut short starts over.
+  void restart() noexcept { phase_ = Phase::idle; }
+  // The next solve is of the next tick.
+  void end_tick() noexcept { owes_shift_ = true; }
+
+  void forget(const Data& data) noexcept {
+    phase_ = Phase::idle;
+    workspace.base.is_active = false;
+    history_.reset(data);
+    clear_multipliers();
+  }
+
+  // Does all that does not depend on the first state.
+  void prepare(const Data& data, bool shifts, bool will_last) noexcept {
+    if (phase_ != Phase::idle) return;
+    ready(data, shifts);
+    if (!is_quick_) return;
+    if (will_last) path_.fill_cache(data, workspace);
+    if (has_multipliers_ && path_.load(data, workspace.multipliers)) path_.prepare(data, workspace);
+  }
+
+  // With `optimal` the workspace has the absolute plan, its values and its multipliers. With
+  // `infeasible` its forces are the certificate. After a limit, solving again resumes.
+  template <typename Observer>
+  [[nodiscard]] Status solve(const Data& data, Scalar tolerance, bool shifts, Budget& budget,
+                             Observer& observer) noexcept {
+    const Call<Observer> call{data, tolerance, budget, observer};
+    Verdict verdict = phase_ == Phase::idle ? start(data, tolerance, shifts) : go_on;
+    if (!verdict && phase_ == Phase::path) verdict = follow_path(call);
+    if constexpr (has_fallback) {
+      if (!verdict) verdict = fall_back(call);
+    }
+    const Status status = verdict.value_or(Status::numerical_failure);
+    ended_in_ = phase_;
+    if (!is_limit(status)) phase_ = Phase::idle;
+    if (status == Status::numerical_failure) is_spoilt_ = true;
+    path_.keep_columns();
+    return status;
+  }
+
+  // After any other status: leaves the last iterate as a measured absolute plan within the limits
+  // of the inputs, and the regulator's gains. Returns a cost that no feasible plan is under.
+  PATHWISE_RARE Scalar take_iterate(const Data& data, Scalar tolerance) noexcept {
+    auto& sweeps = workspace.sweeps;
+    restore_gains(data);
+    const bool is_on_path = ended_in_ == Phase::path && dense::all_finite(workspace.multipliers);
+    const Scalar bound = dual_value(data, is_on_path);
+    if (ended_in_ != Phase::path && workspace.base.is_active &&
+        dense::all_entries_finite(workspace.base.high.states))
+      sweeps.plan = workspace.base.high;
+    settle(data, workspace, static_cast<const Scalar*>(nullptr), tolerance);
+    return bound;
+  }
+
+  // After `optimal`: the workspace's plan becomes its derivative along the change that the caller
+  // has written to its first state.
+  PATHWISE_RARE void differentiate(const Data& data) noexcept {
+    auto& sweeps = workspace.sweeps;
+    sweeps.response.clear();
+    sweeps.run(data, sweeps.response, false, workspace.values.data(), data.pairs());
+    // The gains of a face hold its limits themselves.
+    if (ended_in_ != Phase::path || !has_multipliers_) return;
+    path_.keep_on_limits(data, workspace);
+    sweeps.run(data, sweeps.response, false, workspace.values.data(), data.pairs());
+  }
+
+  template <typename Out>
+  [[nodiscard]] Status feedback_gain(const Data& data, Out& gain) noexcept {
+    if (!has_shape(gain, data.inputs(), data.states())) return Status::invalid_input;
+    auto& plan = workspace.sweeps.plan;
+    for (int j = 0; j < data.states(); ++j) {
+      workspace.sweeps.start_from_zero();
+      plan.states(j, 0) = 1;
+      differentiate(data);
+      for (int i = 0; i < data.inputs(); ++i) gain(i, j) = plan.input(0)[i];
+    }
+    return Status::optimal;
+  }
+
+  // Whether any may be other than zero, but for those of fixed inputs.
+  [[nodiscard]] bool has_multipliers() const noexcept { return has_multipliers_; }
+
+  Workspace<Data> workspace;
+  Scalar objective = 0;  // With `optimal`.
+  Scalar error = 0;
+
+ private:
+  using Form = typename Data::Form;
+  static constexpr bool starts_central =
+      Form::method != Method::automatic && Form::method != Method::penalty;
+  static constexpr bool has_fallback = Form::has_fallback || starts_central;
+
+  // Where a solve is, and so where it resumes.
+  enum class Phase : std::uint8_t { idle, path, warm_faces, central, faces };
+
+  template <typename Observer>
+  struct Call {
+    void operator()(int j, Scalar violation, ConstraintState state, int active) const noexcept {
+      Iteration iteration;
+      iteration.number = budget.used();
+      iteration.primal_residual = violation;
+      iteration.kind = j < 0 ? ConstraintKind::none : ConstraintKind::row;
+      iteration.index = j;
+      iteration.state = state;
+      iteration.active = active;
+      observer(std::as_const(iteration));
+    }
+    void operator()(const interior::Step<Scalar>& step) const noexcept {
+      Iteration iteration;
+      iteration.number = budget.used();
+      iteration.mean_product = step.mean_product;
+      iteration.step_length = step.length;
+      iteration.is_fast = step.is_fast;
+      observer(std::as_const(iteration));
+    }
+
+    const Data& data;
+    Scalar tolerance;
+    Budget& budget;
+    Observer& observer;
+  };
+
+  [[nodiscard]] Factorization find_gains(const Data& data) noexcept {
+    has_free_gains_ = true;
+    if constexpr (has_fallback) {
+      const auto weight = [&](int j) {
+        return data.is_input(j) && data.is_fixed(j) ? infinity<Scalar> : Scalar(0);
+      };
+      if (!is_quick_) {
+        return faces_.riccati.factorize(data, workspace.sweeps, workspace.riccati.cost, weight,
+                                        least_pivot_share<Scalar>);
+      }
+    }
+    return workspace.riccati.factorize(data, workspace.sweeps.gains, nullptr);
+  }
+
+  // Where the plain recursion has no digits, the faces solve alone.
+  [[nodiscard]] Factorization factorize(const Data& data) noexcept {
+    path_.forget_columns();
+    Factorization outcome = Factorization::done;
+    for (const bool is_quick : {true, false}) {
+      is_quick_ = is_quick;
+      outcome = find_gains(data);
+      if (outcome == Factorization::done)
+        workspace.estimate.measure(data, workspace.riccati, workspace.sweeps, workspace.values);
+      const bool has_digits =
+          outcome == Factorization::done && workspace.estimate.condition < most_condition<Scalar>;
+      if (has_digits || outcome == Factorization::overflow || !has_fallback) break;
+    }
+    return outcome;
+  }
+
+  void restore_gains(const Data& data) noexcept {
+    if (!has_free_gains_) (void)find_gains(data);
+    if (std::exchange(needs_regulator_, false)) workspace.find_regulator(data);
+  }
+
+  void clear_multipliers() noexcept {
+    dense::set_zero(workspace.multipliers);
+    has_multipliers_ = false;
+    path_.unload();
+  }
+
+  // Leaves the regulator, and a guess of the multipliers.
+  void ready(const Data& data, bool shifts) noexcept {
+    if (std::exchange(is_spoilt_, false)) {
+      forget(data);
+      path_.take_limits(data, workspace, true);
+    }
+    // A base that has multipliers in its cost, or other gains, was for one solve only.
+    if (base_has_multipliers_ || !has_free_gains_) workspace.base.is_active = false;
+    base_has_multipliers_ = false;
+    restore_gains(data);
+    for (int j = 0; data.any_fixed && j < data.rate_limit(0); ++j) {
+      if (data.is_fixed(j)) workspace.multipliers[j] = 0;
+    }
+    if (std::exchange(owes_shift_, false) && shifts && has_multipliers_ &&
+        history_.advance(data, workspace.multipliers, path_.is_loaded()))
+      path_.unload();
+  }
+
+  [[nodiscard]] Verdict start(const Data& data, Scalar tolerance, bool shifts) noexcept {
+    ready(data, shifts);
+    phase_ = Phase::path;
+    passes_ = 0;
+    has_coasted_ = false;
+    last_error_ = infinity<Scalar>;
+    workspace.run(data);
+    if (!dense::all_finite(workspace.values)) return Status::numerical_failure;
+    workspace.largest_free_unknown = workspace.largest_unknown(data, workspace.base.is_active);
+    if (!is_quick_) return leave_path(data, Phase::faces);
+    return begin_pass(data, tolerance);
+  }
+
+  // After a run with no forces. Passes that meet no limit need no path.
+  [[nodiscard]] Verdict begin_pass(const Data& data, Scalar tolerance) noexcept {
+    const auto is_within = [](auto... state) { return excess(state...) <= 0; };
+    while (!base_has_multipliers_ &&
+           dense::all_of(is_within, workspace.values, workspace.limits(data).lower,
+                         workspace.limits(data).upper)) {
+      if (has_multipliers_) clear_multipliers();
+      if (const Verdict verdict = judge_pass(data, tolerance); verdict || phase_ != Phase::path)
+        return verdict;
+    }
+    if (starts_central && passes_ == 0) return leave_path(data, Phase::central);
+    if (!path_.load(data, workspace.multipliers) && has_fallback)
+      return leave_path(data, Phase::warm_faces);
+    has_multipliers_ = true;
+    path_.begin(data, workspace, base_has_multipliers_);
+    return go_on;
+  }
+
+  template <typename AnyCall>
+  [[nodiscard]] Verdict follow_path(const AnyCall& call) noexcept {
+    const Data& data = call.data;
+    while (phase_ == Phase::path) {
+      const Outcome outcome = path_.follow(data, workspace, call.budget, call.tolerance, call);
+      if (outcome == Outcome::interrupted) return call.budget.stop_status();
+      if (outcome != Outcome::finished) {
+        const Phase next = path_.is_crowded() ? Phase::central : Phase::faces;
+        path_.take_limits(data, workspace, true);
+        return outcome == Outcome::blocked ? Status::infeasible : leave_path(data, next);
+      }
+      Verdict verdict = judge_pass(data, call.tolerance);
+      if (!verdict && phase_ == Phase::path) verdict = begin_pass(data, call.tolerance);
+      if (verdict) return verdict;
+    }
+    return go_on;
+  }
+
+  // Accepts the pass's plan, or runs the next pass's, or leaves the path.
+  [[nodiscard]] PATHWISE_OUT_OF_LINE Verdict judge_pass(const Data& data,
+                                                        Scalar tolerance) noexcept {
+    Estimate<Data>& estimate = workspace.estimate;
+    Terms<Scalar> terms = workspace.terms();
+    terms.of_plan += estimate.survey(data, workspace.riccati, workspace.sweeps.plan);
+    if (has_multipliers_) terms.of_plan += path_.squared_forces(workspace);
+    const Scalar force = estimate.force(terms);
+    const Scalar distance =
+        has_multipliers_
+            ? path_.distance(data, workspace, force)
+            : estimate.overlooked(data, workspace.limits(data), workspace.values,
+                                  workspace.multipliers, force / std::sqrt(estimate.condition));
+    const Scalar off = estimate.reach * (force + distance);
+    // Only what the inputs with no limits have beyond their error counts for their size.
+    Scalar& free = workspace.largest_free_unknown;
+    const Scalar largest = has_multipliers_ || passes_ > 0
+                               ? workspace.largest_unknown(data, workspace.base.is_active)
+                               : free;
+    if (passes_ == 0) free = dense::max(free - estimate.reach * force, Scalar(0));
+    const Scalar size = workspace.size_of(data, largest);
+    error = off / size;
+    const Scalar accuracy = accuracy_for(tolerance, qp_tolerance<Scalar>);
+    if (estimate_margin * error <= accuracy && estimate.condition < most_condition<Scalar> &&
+        accept(data, size, tolerance))
+      return Status::optimal;
+    return refine(data, off, largest);
+  }
+
+  [[nodiscard]] PATHWISE_RARE Verdict refine(const Data& data, Scalar off,
+                                             Scalar largest) noexcept {
+    if (++passes_ == most_passes || !(least_gain_of_pass * off < last_error_))
+      return leave_path(data, Phase::faces);
+    // No correction makes an input exactly zero, so inputs that may all be are tried as that.
+    const bool coasts = !has_multipliers_ && largest <= off && !has_coasted_;
+    has_coasted_ = has_coasted_ || coasts;
+    last_error_ = coasts ? infinity<Scalar> : off;
+    base_has_multipliers_ = has_multipliers_;
+    workspace.rebase(data, coasts);
+    workspace.run(data);
+    return dense::all_finite(workspace.values) ? go_on : leave_path(data, Phase::faces);
+  }
+
+  // Makes the plan absolute, and checks it. If it fails, it is no longer a change of the base.
+  [[nodiscard]] bool accept(const Data& data, Scalar size, Scalar tolerance) noexcept {
+    auto& sweeps = workspace.sweeps;
+    const bool is_change = workspace.base.is_active;
+    objective = is_change ? workspace.base.make_absolute(data, sweeps.plan)
+                          : cost_of(data, sweeps.plan, sweeps.work);
+    if (is_change || has_multipliers_) {
+      settle(data, workspace, workspace.multipliers.data(), tolerance);
+      objective += penalty_of(data, workspace.values);
+      if (!meets_hard_limits(data, workspace, size, tolerance)) objective = infinity<Scalar>;
+    }
+    error = dense::max(error, epsilon<Scalar>);
+    if (!std::isfinite(objective)) workspace.base.is_active = false;
+    return std::isfinite(objective);
+  }
+
+  [[nodiscard]] PATHWISE_RARE Verdict leave_path([[maybe_unused]] const Data& data,
+                                                 [[maybe_unused]] Phase next) noexcept {
+    if constexpr (has_fallback) {
+      path_.unload();
+      if (next == Phase::central) {
+        restore_gains(data);
+        central_.start(data, workspace);
+      } else {
+        faces_.start(data, workspace);
+      }
+      phase_ = next;
+      has_multipliers_ = base_has_multipliers_ = true;
+      return go_on;
+    } else {
+      return Status::numerical_failure;
+    }
+  }
+
+  template <typename AnyCall>
+  [[nodiscard]] PATHWISE_RARE Verdict fall_back(const AnyCall& call) noexcept {
+    const Data& data = call.data;
+    for (;;) {
+      has_free_gains_ = false;
+      const int most_faces = phase_ == Phase::warm_faces
+                                 ? most_warm_faces
+                                 : automatic_qp_iterations(data.limit_count()) / 4;
+      const Outcome outcome =
+          phase_ == Phase::central
+              ? central_.run(data, workspace, call.budget, call)
+              : faces_.run(data, workspace, call.budget, call.tolerance, most_faces, call);
+      if (outcome == Outcome::interrupted) return call.budget.stop_status();
+      if (phase_ == Phase::central) {
+        (void)leave_path(data, Phase::faces);
+      } else if (outcome == Outcome::blocked) {
+        return Status::infeasible;
+      } else if (outcome == Outcome::finished) {
+        error = faces_.error();
+        const Scalar size = workspace.size_of(data, workspace.largest_unknown(data, true));
+        return accept(data, size, call.tolerance) ? Status::optimal : Status::numerical_failure;
+      } else if (phase_ == Phase::warm_faces) {
+        (void)leave_path(data, Phase::central);
+      } else {
+        return Status::numerical_failure;
+      }
+    }
+  }
+
+  // The least of the Lagrangian, less its errors, for the multipliers or for none. Leaves the plan
+  // at which it is.
+  [[nodiscard]] Scalar dual_value(const Data& data, bool has_forces) noexcept {
+    auto& [gains, plan, response, work] = workspace.sweeps;
+    const auto& y = workspace.multipliers;
+    response = workspace.regulator;
+    if (has_forces) workspace.sweeps.respond(data, y.data(), data.pairs() - 1);
+    workspace.sweeps.start_from(data);
+    workspace.sweeps.run(data, response, true, workspace.values.data(), data.pairs());
+    Terms<Scalar> terms = workspace.regulator_terms;
+    terms.of_plan += workspace.estimate.survey(data, workspace.riccati, plan);
+    Scalar value = cost_of(data, plan, work), noise = 0;
+    for (int j = 0; has_forces && j < data.limit_count(); ++j) {
+      if (y[j] == 0) continue;
+      const Scalar beyond = std::abs(y[j]) - data.penalties[j];
+      const Scalar force = y[j] * workspace.estimate.lengths[j];
+      value += y[j] * (workspace.values[j] - data.limits.at(j, y[j]));
+      if (beyond > 0) value -= beyond * beyond / (2 * data.quadratic_penalty(j));
+      noise += std::abs(y[j]) * workspace.estimate.noise(data, j, workspace.values[j]);
+      terms.of_plan += force * force;
+    }
+    const Scalar force = workspace.estimate.force(terms);
+    value -= noise + force * (force + std::sqrt(terms.of_plan));
+    return is_quick_ && std::isfinite(value) ? value : -infinity<Scalar>;
+  }
+
+  Path<Data> path_;
+  MemberIf<has_fallback, Faces<Data>> faces_;
+  MemberIf<has_fallback, Central<Data>> central_;
+  History<Data> history_;
+
+  Scalar last_error_ = 0;
+  int passes_ = 0;
+  Phase phase_ = Phase::idle, ended_in_ = Phase::idle;
+  bool is_factored_ = false;
+  bool is_quick_ = true;        // Whether the plain recursion has digits.
+  bool has_free_gains_ = true;  // Or else those of a face, or of the central path.
+  bool needs_regulator_ = true;
+  bool has_multipliers_ = false;
+  bool base_has_multipliers_ = false;
+  bool has_coasted_ = false;
+  bool owes_shift_ = false;
+  bool is_spoilt_ = false;
+};
+
+}  // namespace pathwise::PATHWISE_TARGET::detail::stagewise

@@ -1,0 +1,267 @@
+// The KKT solver that lets the one-row path run on Riccati sweeps: the range-space method, in which
+// a sweep back and forth gives a column of C H^-1 C'.
+//
+// Where the factors last and the horizon is short, those columns are cached. The problem is then
+// condensed, and an iteration needs no sweep.
+#pragma once
+
+#include "pathwise/detail/ocp/path_limits.hpp"
+#include "pathwise/detail/ocp/workspace.hpp"
+#include "pathwise/detail/penalty/column_cache.hpp"
+
+namespace pathwise::PATHWISE_TARGET::detail::stagewise {
+
+constexpr int most_members(int wanted, int horizon, int variables) noexcept {
+  int root = 1;
+  while (root * root < std::max(horizon, shortest_sized_horizon)) ++root;
+  return std::min(wanted == automatic ? members_per_root_stage * root : wanted, variables);
+}
+
+constexpr int cached_columns(int wanted, int limits, int variables) noexcept {
+  if (wanted != automatic) return std::clamp(wanted, 0, limits);
+  const int room = most_cached_entries / std::max(1, limits);
+  return room < least_cached_columns ? 0 : std::min({room, limits, 3 * variables});
+}
+
+// What the KKT solver keeps between calls.
+template <typename Data>
+struct KktMemory {
+  using Scalar = typename Data::Scalar;
+  using Form = typename Data::Form;
+  using Limits = PathLimits<Data>;
+  static constexpr bool is_dynamic = Data::limit_kind == dynamic || Data::state_kind == dynamic;
+  static constexpr int most_variables =
+      is_dynamic ? 0
+                 : capacity(Data::input_limit_kind) + (1 - Data::lag) * capacity(Data::state_kind);
+  static constexpr int member_kind =
+      is_dynamic ? dynamic
+                 : up_to(most_members(Form::max_active, capacity(Data::horizon_kind),
+                                      most_variables + capacity(Data::soft_kind)));
+  static constexpr int most_columns =
+      is_dynamic ? 0
+                 : cached_columns(Form::cached_columns, capacity(Data::limit_kind), most_variables);
+  using Set = penalty::WorkingSet<Limits, member_kind>;
+
+  // The shape of the cache. It has one column more than the number that it is given.
+  struct Columns {
+    using Scalar = typename Data::Scalar;
+    static constexpr bool has_bounds = false;
+    static constexpr int variable_kind = 0, kind = Data::limit_kind, lanes = Limits::lanes;
+    static constexpr int row_kind = is_dynamic ? dynamic : kind;
+    [[nodiscard]] int size() const noexcept { return count; }
+    [[nodiscard]] int bounds() const noexcept { return 0; }
+    [[nodiscard]] int rows() const noexcept { return count; }
+    int count;
+  };
+
+  void reset(const Data& data) {
+    const int variables = data.input_limit(data.most_moves());
+    const int wanted = is_dynamic
+                           ? cached_columns(Form::cached_columns, data.limit_count(), variables)
+                           : most_columns;
+    has_cache = wanted > 0;
+    cache.reset(Columns{data.limit_count()}, std::max(wanted - 1, 0));
+    // A dynamic solver must not allocate when it gains twins.
+    reset_iterates(data, Data::has_soft);
+    reset_iterates(data, false);
+  }
+
+  void reset_iterates(const Data& data, bool has_twins) {
+    limits.reset(data, has_twins);
+    set.reset(limits, is_dynamic
+                          ? most_members(Form::max_active, data.horizon(), limits.variables())
+                          : capacity(member_kind));
+    for (auto* vector : {&values, &moved}) vector->reset(limits.size());
+    unapplied.reset(data.limit_count());
+    pending.reset(set.y.size());
+  }
+
+  Limits limits;
+  Set set;
+  penalty::ColumnCache<Columns, 0, std::max(most_columns - 1, 0)> cache;
+  typename Limits::Stacked values;
+  typename Limits::Stacked moved;    // How far each multiplier has come in this pass.
+  typename Set::Slots pending;       // Changes of the members' multipliers that the values lack,
+  typename Data::Signals unapplied;  // and those of others.
+  Scalar noise = 0;
+  Scalar squared_detours = 0;  // Of the forces of constraints that are no longer members.
+  int last_pair = 0;           // That any multiplier has been at.
+  int most_iterations = 0;
+  bool has_cache = false;
+  bool uses_cache = false;
+};
+
+// Only refers to the state, which outlives it.
+template <typename Data>
+class RiccatiKkt {
+ public:
+  using Scalar = typename Data::Scalar;
+  using Limits = PathLimits<Data>;
+  using Set = typename KktMemory<Data>::Set;
+
+  RiccatiKkt(const Data& data, Workspace<Data>& workspace, KktMemory<Data>& memory) noexcept
+      : values(memory.values),
+        inverse_norms(memory.limits.inverse_norms),
+        data_(data),
+        sweeps_(workspace.sweeps),
+        scratch_(workspace.values),
+        memory_(memory) {}
+
+  void fill_cache() noexcept {
+    for (int j = 0; j < data_.limit_count() && memory_.cache.has_free_slot(); ++j) (void)column(j);
+  }
+
+  [[nodiscard]] bool complete_norms(const Limits& /*limits*/, int /*j*/) const noexcept {
+    return false;
+  }
+
+  // Once the path has had its iterations nothing counts as violated, so that it ends.
+  [[nodiscard]] Scalar noise() const noexcept {
+    return memory_.set.iterations < memory_.most_iterations ? memory_.noise : infinity<Scalar>;
+  }
+
+  PATHWISE_INLINE void enlist(const Limits& limits, Set& set) noexcept {
+    if (!memory_.uses_cache || set.listed() < 2 || set.listed() > penalty::most_factored_at_once ||
+        limits.size() > data_.limit_count())
+      return;
+    const auto fill = [&](auto out, int c) PATHWISE_INLINE_LAMBDA {
+      const Scalar* const change = column(set.member(c));
+      dense::gather(out, [&](int slot) { return -change[set.member(slot)]; });
+    };
+    set.enlist(fill, [&](int c) { return -dependence * column(set.member(c))[set.member(c)]; });
+  }
+
+  // Sets set.rates for constraint j, and returns its squared length off the working set.
+  PATHWISE_SHARED Scalar project(const Limits& limits, Set& set, int j) noexcept {
+    const Scalar* const change = column(limits.source(j));
+    squared_length_ = limits.compliance(data_, j) - change[limits.source(j)];
+    has_stepped_ = has_stepped_ && j == projected_;
+    projected_ = j;
+    if (set.size() == 0) return squared_length_;
+    return squared_length_ -
+           set.solve([&](int slot) { return -change[limits.source(set.member(slot))]; });
+  }
+
+  [[nodiscard]] Scalar squared_length() const noexcept { return squared_length_; }
+  [[nodiscard]] Scalar least_pivot() const noexcept { return dependence * squared_length_; }
+  // Whether the multipliers are halfway through an iteration.
+  [[nodiscard]] bool has_stepped() const noexcept { return has_stepped_; }
+
+  PATHWISE_INLINE void members_moved(const Limits& /*limits*/, const Set& set) noexcept {
+    step(set, -1, false);
+  }
+
+  PATHWISE_INLINE void step(const Set& set, Scalar length, bool /*moves_x*/) noexcept {
+    dense::add_scaled(memory_.pending.head(set.size()), -length, set.rates);
+    has_stepped_ = true;
+  }
+
+  PATHWISE_INLINE void joining(const Set& set, Scalar change, Scalar /*pivot*/) noexcept {
+    dense::set_entry(memory_.pending, set.size(), change);
+  }
+
+  // The multiplier of j, which is not a member, has risen by `change` in all.
+  PATHWISE_SHARED void settle(int j, Scalar change) noexcept {
+    const Scalar before = memory_.moved[j];
+    memory_.moved[j] += change;
+    if (inverse_norms[j] < 1 / std::numeric_limits<Scalar>::min())
+      memory_.squared_detours += before / inverse_norms[j] * before;
+    if (change == 0) return;
+    const int source = memory_.limits.source(j);
+    if (memory_.cache.contains(source)) {
+      dense::add_scaled(own_values(), change, Column(memory_.cache.column(source), count()));
+    } else {
+      memory_.unapplied[source] += change;
+      has_unapplied_ = true;
+    }
+    note(source);
+  }
+
+  Scalar remove(const Limits& /*limits*/, Set& set, int slot) noexcept {
+    settle(set.member(slot), memory_.pending[slot]);
+    dense::move_last_to(memory_.pending, slot, set.size() - 1);
+    return set.remove(slot, [](const auto& /*reflection*/) {});
+  }
+
+  PATHWISE_OUT_OF_LINE void update_values(const Limits& limits, const Set& set) noexcept {
+    const auto source = [&](int slot)
+                            PATHWISE_INLINE_LAMBDA { return limits.source(set.member(slot)); };
+    bool needs_sweep = has_unapplied_;
+    for (int slot = 0; slot < set.size(); ++slot) {
+      memory_.moved[set.member(slot)] += memory_.pending[slot];
+      needs_sweep |= !memory_.cache.contains(source(slot));
+    }
+    if (needs_sweep) {
+      for (int slot = 0; slot < set.size(); ++slot)
+        memory_.unapplied[source(slot)] += memory_.pending[slot];
+      apply_by_sweep();
+    } else {
+      const auto cached = [&](int slot)
+                              PATHWISE_INLINE_LAMBDA { return memory_.cache.column(source(slot)); };
+      dense::combine_columns<Into::add>(own_values(), set.size(), cached, memory_.pending.data());
+    }
+    dense::set_zero(memory_.pending.head(set.size()));
+    for (int j = count(); j < limits.size(); ++j) {
+      const Scalar moved = memory_.moved[j];
+      values[j] = values[limits.source(j)] - (moved == 0 ? 0 : moved * limits.compliance(data_, j));
+    }
+    has_stepped_ = false;
+  }
+
+  typename Limits::Stacked& values;
+  const typename Limits::Stacked& inverse_norms;
+
+ private:
+  using Column = dense::Span<const Scalar, Data::limit_kind, Limits::lanes>;
+  static constexpr Scalar dependence = penalty::range_space_dependence<Scalar>;
+
+  [[nodiscard]] int count() const noexcept { return data_.limit_count(); }
+  [[nodiscard]] auto own_values() const noexcept { return memory_.limits.own(values); }
+
+  int note(int j) noexcept {
+    const int pair = data_.place(j).stage;
+    memory_.last_pair = std::max(memory_.last_pair, pair);
+    return pair;
+  }
+
+  void apply_by_sweep() noexcept {
+    sweeps_.find_change(data_, memory_.unapplied.data(), memory_.last_pair, scratch_.data(),
+                        data_.pairs());
+    dense::add(own_values(), scratch_);
+    dense::set_zero(memory_.unapplied);
+    has_unapplied_ = false;
+    in_scratch_ = -1;
+  }
+
+  // How the values change with multiplier j. One that is not cached ends with the last member.
+  [[nodiscard]] PATHWISE_INLINE const Scalar* column(int j) noexcept {
+    const int pair = note(j);
+    if (memory_.cache.contains(j)) return memory_.cache.column(j);
+    return j == in_scratch_ ? scratch_.data() : find_column(j, pair);
+  }
+
+  [[nodiscard]] PATHWISE_OUT_OF_LINE const Scalar* find_column(int j, int pair) noexcept {
+    if (has_unapplied_) apply_by_sweep();
+    const auto is_member = [&](int owner) { return memory_.set.side(owner) != 0; };
+    Scalar* const out =
+        memory_.uses_cache ? memory_.cache.claim(j, is_member).data() : scratch_.data();
+    in_scratch_ = memory_.uses_cache ? -1 : j;
+    memory_.unapplied[j] = 1;
+    sweeps_.find_change(data_, memory_.unapplied.data(), pair, out,
+                        memory_.uses_cache ? data_.pairs() : memory_.last_pair + 1);
+    memory_.unapplied[j] = 0;
+    return out;
+  }
+
+  const Data& data_;
+  Sweeps<Data>& sweeps_;
+  typename Data::Signals& scratch_;
+  KktMemory<Data>& memory_;
+  Scalar squared_length_ = 0;
+  int projected_ = -1;
+  int in_scratch_ = -1;
+  bool has_unapplied_ = false;
+  bool has_stepped_ = false;
+};
+
+}  // namespace pathwise::PATHWISE_TARGET::detail::stagewise

@@ -1,0 +1,64 @@
+// The numbers that the stage-wise solver decides by.
+#pragma once
+
+#include "pathwise/detail/thresholds.hpp"
+
+namespace pathwise::PATHWISE_TARGET::detail::stagewise {
+
+// A pivot of R + B'PB under this share of its diagonal entry may be nothing but rounding.
+template <typename Scalar>
+inline constexpr Scalar least_pivot_share = 4 * epsilon<Scalar>;
+
+// How many random plans measure the spread of the variables. With four, a limit's length is five
+// times too small about once in 300, which only misleads the choice of the next limit.
+inline constexpr int spread_probes = 4;
+
+// With a condition number beyond this, factors in plain arithmetic may have no digit right.
+template <typename Scalar>
+inline constexpr Scalar most_condition = 1 / (16 * epsilon<Scalar>);
+
+// The estimate of the error is no bound, and now and then the error reaches it.
+inline constexpr int estimate_margin = 2;
+
+// Each pass of the path after the first gains several digits, or else shows that it will not.
+inline constexpr int most_passes = 5;
+inline constexpr int least_gain_of_pass = 4;
+
+// The compliance of an active row, as a share of its squared length. A smaller one holds rows that
+// nearly depend on each other in fewer steps, but its inverse multiplies the square of a rounding.
+template <typename Scalar>
+inline constexpr Scalar root_of_compliance = by_precision<Scalar>(1e-4, 1e-10);
+
+// A step of the multipliers that changes the residuals by less than this share has changed nothing.
+template <typename Scalar>
+inline constexpr Scalar least_response = by_precision<Scalar>(1e-4, 1e-10);
+
+// In such a step, a multiplier's change under this share of the largest is noise.
+template <typename Scalar>
+inline constexpr Scalar least_share_of_step = by_precision<Scalar>(1e-5, 1e-12);
+
+// The corrections on one face stop at this share of the accuracy.
+inline constexpr int face_margin = 64;
+inline constexpr int most_face_corrections = 12;
+
+// A warm start that needs more faces than this is slower than the central path.
+inline constexpr int most_warm_faces = 10;
+
+// The central path starts this many times beyond the largest violation, since a start that is too
+// large costs a few steps but one that is too small crawls. It ends at this mean product.
+inline constexpr int central_start_margin = 30;
+template <typename Scalar>
+inline constexpr Scalar central_goal = by_precision<Scalar>(1e-11, 1e-15);
+
+// Sizes that change speed and memory, and never an answer.
+
+// The working set has room for this many times the root of the horizon, so that its factor grows
+// with the horizon alone, and at least for that of the shortest such horizon.
+inline constexpr int members_per_root_stage = 8;
+inline constexpr int shortest_sized_horizon = 64;
+// The cache holds this many numbers at most. It is left out unless it then has a useful number of
+// columns.
+inline constexpr int most_cached_entries = 12288;
+inline constexpr int least_cached_columns = 24;
+
+}  // namespace pathwise::PATHWISE_TARGET::detail::stagewise
