@@ -32,7 +32,8 @@ namespace pathwise::PATHWISE_TARGET::convex {
 //   void hessian(const Point<Scalar>& x, Hessian<Scalar> hessian) const;
 //
 // The outputs arrive filled with zeros, and only the Hessian's lower triangle is read. Outside its
-// domain a function returns infinity or NaN, and the solver takes a shorter step.
+// domain a function returns infinity or NaN, and the solver takes a shorter step. Along a descent
+// that seems to have no end, it is evaluated as far out as `infinite_limit`.
 template <typename Scalar>
 using Point = detail::smooth::PointView<Scalar>;
 template <typename Scalar>

@@ -33,8 +33,9 @@ inline constexpr Scalar shortest_corrected_step = Scalar(0.1);
 template <typename Scalar>
 inline constexpr Scalar least_product = Scalar(1e-3);
 
-// The residuals at which the active set usually shows. If it does not, the run goes on.
+// The relative gap at which the active set usually shows: about half the digits, which rounding
+// lets the residuals reach too.
 template <typename Scalar>
-inline constexpr Scalar first_crossover_tolerance = by_precision<Scalar>(1e-4, 1e-8);
+inline constexpr Scalar crossover_gap = by_precision<Scalar>(1e-4, 1e-8);
 
 }  // namespace pathwise::PATHWISE_TARGET::detail::interior

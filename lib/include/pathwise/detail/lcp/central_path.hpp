@@ -37,7 +37,7 @@ class CentralPath {
       y_size = std::max(x_size / 10, dense::max_abs(memory_.w));
     }
     System(problem, lu, memory_).start(loop_.point(), x_size, y_size);
-    memory_.tolerance = interior::first_crossover_tolerance<Scalar>;
+    memory_.tolerance = interior::crossover_gap<Scalar>;
   }
 
   template <typename Options, typename Observer>

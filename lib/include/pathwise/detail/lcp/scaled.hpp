@@ -15,7 +15,7 @@ namespace pathwise::PATHWISE_TARGET::detail::lcp {
 // it.
 template <typename Packet>
 [[nodiscard]] Packet tie(Packet balanced_entry) noexcept {
-  return dense::min(16 * dense::abs(balanced_entry), Packet{} + 1);
+  return dense::min(full_tie<dense::ScalarOf<Packet>> * dense::abs(balanced_entry), Packet{} + 1);
 }
 
 template <typename Column, typename Loads>
@@ -100,7 +100,8 @@ class ScaledLcp : public MixedLcp<Scalar, Pairs, Free> {
     has_remote_rows_ = false;
     scale_offset(q);  // It served as scratch.
     for (int i = 0; i < this->size(); ++i) {
-      has_remote_rows_ = has_remote_rows_ || (units_[i] > 0 && 100 * units_[i] < load_);
+      has_remote_rows_ =
+          has_remote_rows_ || (units_[i] > 0 && remote_load<Scalar> * units_[i] < load_);
       units_[i] = std::min(units_[i] / factors[i], balanced_load / rows_[i]);
     }
     return true;

@@ -22,6 +22,14 @@ inline constexpr Scalar column_tolerance = by_precision<Scalar>(1e-6, 5e-14);
 template <typename Scalar>
 inline constexpr Scalar wide_margin = 1000 * column_tolerance<Scalar>;
 
+// A balanced entry within this factor of 1 passes a load on whole. A smaller one weakens it.
+template <typename Scalar>
+inline constexpr Scalar full_tie = 16;
+
+// A row that only reaches a load this far below the largest may have been balanced badly.
+template <typename Scalar>
+inline constexpr Scalar remote_load = 100;
+
 // Added to the diagonal of the Newton matrix for a pair, which rounding must not leave singular.
 template <typename Scalar>
 inline constexpr Scalar pair_damping = by_precision<Scalar>(2e-7, 1e-15);

@@ -1,6 +1,7 @@
 // A caller's LP on the self-dual embedding, whose iterates tend to a solution or a certificate.
 #pragma once
 
+#include "pathwise/detail/interior/thresholds.hpp"
 #include "pathwise/detail/lp/embedding/newton.hpp"
 #include "pathwise/detail/lp/embedding/standard_form.hpp"
 #include "pathwise/detail/lp/finish.hpp"
@@ -99,7 +100,7 @@ class EmbeddedLp {
     if (!leans_to_solution(at)) return judge_certificates(problem, at);
     const auto [objective, gap] = progress(at);
     const bool is_easy = lines().short_size() <= 64 && lines().scaling() != Scaling::none;
-    const Scalar share = is_easy ? early_closed_gap<Scalar> : closed_gap<Scalar>;
+    const Scalar share = is_easy ? early_crossover_gap<Scalar> : interior::crossover_gap<Scalar>;
     return gap <= share * (std::abs(objective) + form_.gap(1)) ? Status::optimal : go_on;
   }
 

@@ -12,18 +12,23 @@ inline constexpr int automatic_iterations = 400;
 template <typename Scalar>
 inline constexpr Scalar far_limit_gap = by_precision<Scalar>(1e2, 1e4);
 
-// The gap at which the active limits show plainly, as a share of the objective and its unit.
+// In a small and scaled LP few lines are borderline, so the active ones show at this wider gap.
 template <typename Scalar>
-inline constexpr Scalar closed_gap = by_precision<Scalar>(1e-4, 1e-8);
-
-// The same in a small and scaled LP, where few lines are borderline.
-template <typename Scalar>
-inline constexpr Scalar early_closed_gap = by_precision<Scalar>(1e-3, 1e-6);
+inline constexpr Scalar early_crossover_gap = by_precision<Scalar>(1e-3, 1e-6);
 
 // Weights of 1 / mu on the long side would round the others out of the normal matrix, so the Newton
 // solves use a D that is this much larger there. Refinement uses the exact one.
 template <typename Scalar>
 inline constexpr Scalar regularization = by_precision<Scalar>(1e-4, 2e-10);
+
+// Near the end the normal matrix is singular to rounding, so its diagonal is raised by this share.
+template <typename Scalar>
+inline constexpr Scalar diagonal_shift = 4 * epsilon<Scalar>;
+
+// A pivot that cancels away even so becomes this many times its diagonal entry. That holds its line
+// still for a step, so that no iteration factorizes twice.
+template <typename Scalar>
+inline constexpr Scalar lost_pivot = Scalar(1e6);
 
 // Below this mean product the regularization shows in a direction, which is then refined.
 template <typename Scalar>

@@ -22,11 +22,6 @@ inline constexpr int most_fallback_stalls = 8;
 // and how often it does that.
 inline constexpr int most_fallback_restarts = 2;
 
-// A central path first tries to cross over at about half the digits, which rounding lets its
-// residuals reach.
-template <typename Scalar>
-inline constexpr Scalar first_crossover_gap = by_precision<Scalar>(1e-4, 1e-8);
-
 // It goes on to smaller gaps, down to where the products of slacks and multipliers are only noise.
 template <typename Scalar>
 inline constexpr Scalar last_crossover_gap = by_precision<Scalar>(1e-13, 1e-23);

@@ -130,8 +130,8 @@ class Driver {
 
   // An unbounded problem's x runs off along a ray, as far as the ridge lets it.
   bool is_on_ray(const Problem& problem, Scalar* ray) noexcept {
-    constexpr Scalar far = -100;
-    if (!(path_.objective() * path_.scaled().cost_scale() < far)) return false;
+    if (!(path_.objective() * path_.scaled().cost_scale() < runaway_objective<Scalar>))
+      return false;
     path_.write_x(ray);
     return checks_.judge_ray(problem, path_.scaled(), ray, nullptr) == Ray::proved;
   }

@@ -24,6 +24,10 @@ inline constexpr Scalar smallest_weight = by_precision<Scalar>(1e-15, 1e-40);
 template <typename Scalar>
 inline constexpr Scalar anchor_gap = Scalar(0.03);
 
+// Few bounded problems come this low, so only below it is x tested as a ray at every step.
+template <typename Scalar>
+inline constexpr Scalar runaway_objective = -100;
+
 // An entry of a certificate this far below its largest is tending to 0.
 template <typename Scalar>
 inline constexpr Scalar negligible = by_precision<Scalar>(1e-3, 1e-6);

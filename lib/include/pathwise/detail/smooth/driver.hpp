@@ -105,8 +105,7 @@ class Driver {
           return failure(true);
       }
     }
-    // Even on resuming: a change can be lost in the rounding of a value here, and show at the old
-    // one.
+    // Even on resuming: a change that rounding hides here could show at the old witness.
     if (is_opaque()) witness_.record(model());
     return go_on;
   }

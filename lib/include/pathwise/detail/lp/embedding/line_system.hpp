@@ -39,11 +39,11 @@ class LineSystem {
       } else {
         leave_out(j);
       }
-      normal(j, j) *= 1 + diagonal_shift;
+      normal(j, j) *= 1 + diagonal_shift<Scalar>;
       diagonal[j] = normal(j, j);
     }
     return normal_.factorize([&](int j, Scalar pivot) {
-      return pivot > smallest_pivot * diagonal[j] ? pivot : lost_pivot * diagonal[j];
+      return pivot > epsilon<Scalar> * diagonal[j] ? pivot : lost_pivot<Scalar> * diagonal[j];
     });
   }
 
@@ -67,12 +67,6 @@ class LineSystem {
   }
 
  private:
-  // Near the end the matrix is singular to rounding. A pivot that has cancelled away is made large
-  // on the spot, which holds its line still for a step, so that no iteration factorizes twice.
-  static constexpr Scalar diagonal_shift = 4 * epsilon<Scalar>;
-  static constexpr Scalar smallest_pivot = epsilon<Scalar>;
-  static constexpr Scalar lost_pivot = Scalar(1e6);
-
   void leave_out(int line) noexcept {
     auto& normal = normal_.matrix();
     for (int j = 0; j < line; ++j) normal(line, j) = 0;

@@ -105,7 +105,7 @@ class QpCentralPath {
 
   void start_path(const Options& options) noexcept {
     path_.restart(system_, attempt_, options);
-    system_.tolerance = first_crossover_gap<Scalar>;
+    system_.tolerance = interior::crossover_gap<Scalar>;
     stage_ = Stage::path;
   }
 

@@ -6,6 +6,7 @@
 //   0 = Hx + g + sum of multiplier sign c      with x.
 #pragma once
 
+#include "pathwise/detail/interior/thresholds.hpp"
 #include "pathwise/detail/qp/central/reduced_system.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail::interior {
@@ -62,7 +63,7 @@ class QpSystem {
           std::max(infeasibility_, std::abs(residual) / (x_size + std::abs(side.limit)));
     }
     // Rounding may keep the residuals above a tolerance that the gap can still meet.
-    const Scalar allowed = std::max(tolerance, first_crossover_gap<Scalar>);
+    const Scalar allowed = std::max(tolerance, interior::crossover_gap<Scalar>);
     return gap <= tolerance * (1 + std::abs(objective)) && infeasibility_ <= allowed &&
            dense::max_abs(qp.x_of(residuals)) <= allowed * force;
   }

@@ -116,7 +116,7 @@ class Follower {
       // An event cannot lie behind the start, so the prediction has overreached.
       if (goal < anchor_t_) goal = (anchor_t_ + curve.t) / 2;
 
-      const Scalar correction = NewtonSystem<Data>::norm(curve.correction.whitened);
+      const Scalar correction = dense::length(curve.correction.whitened);
       const bool contracts = correction <= contraction * step_length;
       if (!contracts || steps >= most_forward_steps) goal = std::min(goal, curve.t);
       if (goal == curve.t && curve.is_on_path(on_path<Scalar>)) return true;

@@ -7,6 +7,7 @@
 #pragma once
 
 #include "pathwise/detail/dense/ldlt.hpp"
+#include "pathwise/detail/dense/triangle.hpp"
 #include "pathwise/detail/smooth/path/model.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail::smooth {
@@ -59,9 +60,9 @@ class NewtonSystem {
     if (count_ == q_.cols()) return false;
     const auto column = q_.col(count_);
     whiten(column, 1, normal);
-    lengths_[count_] = norm(column);
+    lengths_[count_] = dense::length(column);
     project(column, &r_(0, count_));
-    const Scalar rest = norm(column);
+    const Scalar rest = dense::length(column);
     if (!(rest > negligible<Scalar> * lengths_[count_])) return false;
     const Scalar inverse = r_(count_, count_) = 1 / rest;
     dense::transform(
@@ -74,9 +75,9 @@ class NewtonSystem {
   void solve(const Vector& r, const Vector& c, Direction<Scalar, variables>& out) const noexcept {
     Vector& s = out.x;
     whiten(out.whitened, -1, r);
-    const Scalar force = norm(out.whitened);
+    const Scalar force = dense::length(out.whitened);
     project(out.whitened, out.y.data());
-    if (count_ == q_.cols() || norm(out.whitened) <= negligible<Scalar> * force) {
+    if (count_ == q_.cols() || dense::length(out.whitened) <= negligible<Scalar> * force) {
       dense::set_zero(out.whitened);
     }
     for (int k = 0; k < count_; ++k) {
@@ -107,7 +108,7 @@ class NewtonSystem {
   template <typename Normal>
   [[nodiscard]] Scalar length_of(const Normal& normal, Vector& scratch) const noexcept {
     whiten(scratch, 1, normal);
-    return norm(scratch);
+    return dense::length(scratch);
   }
 
   // Whether the Hessian is definite once each diagonal entry is raised by a small fraction of
@@ -125,11 +126,6 @@ class NewtonSystem {
       if (matrix(j, j) == 0 && dense::max_abs(hessian.col(j)) == 0) matrix(j, j) = 1;
     }
     return factorize_with_margin(0);
-  }
-
-  template <typename V>
-  [[nodiscard]] static Scalar norm(const V& v) noexcept {
-    return std::sqrt(dense::dot(v, v));
   }
 
  private:
