@@ -22,7 +22,8 @@ inline constexpr int most_fallback_stalls = 8;
 // and how often it does that.
 inline constexpr int most_fallback_restarts = 2;
 
-// It goes on to smaller gaps, down to where the products of slacks and multipliers are only noise.
+// A central path that cannot cross over goes on, down to where the products of slacks and
+// multipliers are only noise.
 template <typename Scalar>
 inline constexpr Scalar last_crossover_gap = by_precision<Scalar>(1e-13, 1e-23);
 
