@@ -62,7 +62,11 @@ class ExactHierarchy {
       const auto gap = static_cast<double>(own.value - least.value);
       const double allowed = promise_.accuracy * static_cast<double>(least.value) +
                              promise_.tolerance * static_cast<double>(own.terms + least.terms);
-      if (!(gap <= allowed)) return {"level " + std::to_string(level) + " gives way", true};
+      // As in any flat problem, a slope within the rounding of its terms need not be followed.
+      if (gap <= allowed ||
+          judge_optimal(programs_[level], {claim.x, endless, {}}, promise_).flaw.empty())
+        continue;
+      return {"level " + std::to_string(level) + " gives way", true};
     }
     if (last_.status != Status::optimal) return {};
     QuadQp face = face_.widened_to_hold(x);
@@ -89,6 +93,7 @@ class ExactHierarchy {
       const ExactSolution found = solve_exactly(program, promise.rounding);
       if (found.status != Status::optimal) return;
       points_.push_back(found.x);
+      programs_.push_back(program);
       if (static_cast<double>(found.objective) <=
           negligible * static_cast<double>(violation(level, found.x).terms))
         continue;
@@ -138,7 +143,8 @@ class ExactHierarchy {
   QuadQp given_, face_;
   Eigen::VectorXi levels_;
   Promise promise_;
-  std::vector<QuadVector> points_;  // A solution of each level.
+  std::vector<QuadQp> programs_;    // Each level's,
+  std::vector<QuadVector> points_;  // and a solution of it.
   ExactSolution last_;
   bool has_conflict_ = false;
 };

@@ -145,6 +145,27 @@ Verdict judge_point(const QuadQp& p, const ExactSolution& exact, const QuadVecto
   return verdict;
 }
 
+// Whether the limits that hold the exact answer depend on each other but for less than one
+// rounding, and x is within one rounding of them all. Their multipliers then cancel by as much, and
+// the exact answer is an accident of that rounding, as where a row is stored as the sum of two
+// others.
+bool hangs_on_rounding(const QuadQp& p, const ExactSolution& exact, const QuadVector& x,
+                       const Promise& promise) {
+  if (exact.status != Status::optimal) return false;
+  for (int k = 0; k < p.limits(); ++k) {
+    if (p.is_hard(k) && narrow(p.violation(k, x)) > promise.epsilon * narrow(p.value(k, x).terms))
+      return false;
+  }
+  Quad of_limits = 0, of_objective = 0;
+  for (int j = 0; j < p.variables(); ++j) {
+    const Quad unit = p.h(j, j) > 0 ? static_cast<Quad>(std::sqrt(narrow(p.h(j, j)))) : 0;
+    if (unit == 0) return false;
+    of_limits = std::max(of_limits, p.slope(j, exact.x, exact.multipliers).terms / unit);
+    of_objective = std::max(of_objective, p.slope(j, exact.x, {}).terms / unit);
+  }
+  return promise.epsilon * narrow(of_limits) > narrow(of_objective);
+}
+
 }  // namespace
 
 Verdict judge_optimal(const QuadQp& problem, const ExactSolution& exact, const Claim& claim,
@@ -153,13 +174,12 @@ Verdict judge_optimal(const QuadQp& problem, const ExactSolution& exact, const C
   const QuadVector x = claim.x.cast<Quad>();
   if (std::string flaw = broken_limit(problem, x, promise); !flaw.empty()) return {flaw, true};
 
-  Verdict verdict;
-  if (exact.status == Status::infeasible) {
+  Verdict verdict = judge_point(problem, exact, x, claim, promise);
+  if (exact.status == Status::infeasible ||
+      (!verdict.flaw.empty() && hangs_on_rounding(problem, exact, x, promise))) {
     // The limits conflict, within the tolerance since x meets them. Which gives way is x's choice.
     const QuadQp widened = problem.widened_to_hold(x);
     verdict = judge_point(widened, solve_exactly(widened, promise.rounding), x, claim, promise);
-  } else {
-    verdict = judge_point(problem, exact, x, claim, promise);
   }
   if (!verdict.flaw.empty() || !claim.objective) return verdict;
 

@@ -102,7 +102,7 @@ class Face {
     const Scalar noise =
         is_flat() ? std::sqrt(Kkt::dependence) * kkt.length_of(data, set, residual) : 0;
     const auto rounding_along = [&](const auto& v) {
-      return rounding<Scalar> / 2 * terms_along(v, terms);
+      return level_slope<Scalar> * terms_along(v, terms);
     };
     // Adds up the flat directions that fall, each beyond the rounding of its terms or all together.
     const auto falls = [&](bool takes_faint, bool is_each) {

@@ -147,6 +147,15 @@ class OneRowPath {
     dense::add_scaled(set_.y.head(set_.size()), Scalar(-1), set_.rates);
   }
 
+  // As far as a force of length `noise` could explain.
+  [[nodiscard]] bool multipliers_are_in_range(Scalar noise) const noexcept {
+    for (int slot = 0; slot < set_.size(); ++slot) {
+      const Scalar beyond = excess(set_.y[slot], set_.low[slot], set_.high[slot]);
+      if (beyond > 0 && beyond > noise * std::sqrt(set_.factor.diagonal(slot))) return false;
+    }
+    return true;
+  }
+
   // Lets go of the members whose multipliers, times their lengths, are within `noise` of an end.
   void release_weak_members(Scalar noise) noexcept {
     for (int slot = set_.size() - 1; slot >= 0; --slot) {

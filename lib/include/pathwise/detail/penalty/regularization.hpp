@@ -73,6 +73,11 @@ class Regularization {
   // Whether H is convex only where the equalities hold.
   [[nodiscard]] bool is_augmented() const noexcept { return augmentation_ > 0; }
 
+  // Whether it is what the first try on this H would be.
+  [[nodiscard]] bool is_plain() const noexcept {
+    return delta_ <= first_proximal_weight<Scalar> && shift_ == 0 && !is_augmented();
+  }
+
   VariableScale<Data> scale;
 
  private:

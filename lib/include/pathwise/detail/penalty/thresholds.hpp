@@ -19,6 +19,11 @@ inline constexpr Scalar null_space_dependence = by_precision<Scalar>(4e-10, 1e-2
 template <typename Scalar>
 inline constexpr Scalar squared_share_noise = by_precision<Scalar>(1e-10, 1e-22);
 
+// A slope within this share of its terms is none. Data that was formed by a few operations has as
+// much, and the residual that it is taken from adds nothing.
+template <typename Scalar>
+inline constexpr Scalar level_slope = 4 * data_rounding<Scalar>;
+
 // Stands in for a multiplier's room of 0, so that a rate over it does not overflow.
 template <typename Scalar>
 inline constexpr Scalar least_room = by_precision<Scalar>(1e-25, 1e-150);

@@ -6,9 +6,7 @@
 // set: by Newton's step where it curves, and where it is flat to the next limit or for ever.
 #pragma once
 
-#include "pathwise/detail/penalty/face.hpp"
-#include "pathwise/detail/penalty/null_space_kkt.hpp"
-#include "pathwise/detail/qp/pass.hpp"
+#include "pathwise/detail/qp/fallback_check.hpp"
 #include "pathwise/detail/qp/ray.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail {
@@ -21,10 +19,7 @@ class QpFallback {
   using Workspace = QpWorkspace<Data, ActiveKind>;
 
   void reset(const Data& data) {
-    kkt_.reset(data);
-    regularization_.reset(data);
-    face_.reset(data);
-    descent_.reset(data.variables());
+    model_.reset(data);
     rates_.reset(data.size());
     is_reusable_ = false;
   }
@@ -35,13 +30,15 @@ class QpFallback {
     goal_ = Goal::minimum;
     const bool has_same_matrices = std::exchange(is_reusable_, false) && has_factor;
     if (!has_same_matrices) w.set.unfactor();
-    const bool needs_proximal_term =
-        has_same_matrices ? is_regularized() : !regularization_.try_without(w.data, kkt_);
+    const bool needs_proximal_term = has_same_matrices
+                                         ? is_regularized()
+                                         : !model_.regularization.try_without(w.data, model_.kkt);
     // The scale follows g and the limits too.
-    is_reused_ = needs_proximal_term ? regularization_.scale.update(w.data, has_same_matrices)
+    is_reused_ = needs_proximal_term ? model_.regularization.scale.update(w.data, has_same_matrices)
                                      : has_same_matrices;
     if (needs_proximal_term && !is_reused_) {
-      if (!has_same_matrices && !regularization_.convexify(w.data, kkt_)) return Status::not_convex;
+      if (!has_same_matrices && !model_.regularization.convexify(w.data, model_.kkt))
+        return Status::not_convex;
       if (!regularize(w, penalty::first_proximal_weight<Scalar>)) return Status::numerical_failure;
     }
     return start_from_origin(w);
@@ -69,94 +66,66 @@ class QpFallback {
     return *verdict;
   }
 
-  [[nodiscard]] bool is_regularized() const noexcept { return regularization_.delta() > 0; }
-  [[nodiscard]] const auto& ray() const noexcept { return descent_; }
+  [[nodiscard]] bool is_regularized() const noexcept { return model_.is_regularized(); }
+  [[nodiscard]] const auto& ray() const noexcept { return model_.descent; }
 
   // For work that borrows the KKT solver, after a `reset`.
-  [[nodiscard]] Kkt& kkt() noexcept { return kkt_; }
+  [[nodiscard]] Kkt& kkt() noexcept { return model_.kkt; }
 
  private:
   using Pass = QpPass<Data, Kkt>;
   using Path = penalty::OneRowPath<Data, Kkt>;
-  using Regularization = penalty::Regularization<Data>;
-  using VariableVector = typename Data::VariableVector;
 
   enum class Stage : std::uint8_t { before_pass, in_pass, before_descent };
   // A ray shows only that there is no minimum. `unbounded` needs a feasible point too, and one near
   // the origin, where the rows' allowances are small.
   enum class Goal : std::uint8_t { minimum, feasible_point };
 
-  [[nodiscard]] const VariableVector& scale() const noexcept {
-    return regularization_.scale.vector();
-  }
-
-  [[nodiscard]] auto hessian_product(const Workspace& w) const noexcept {
-    return [&](VariableVector& out, const VariableVector& v) {
-      w.correction.multiply_hessian(w.data, out, v, regularization_.shift(),
-                                    !regularization_.is_augmented());
-    };
-  }
-
   [[nodiscard]] bool regularize(const Workspace& w, Scalar delta) noexcept {
     w.set.unfactor();
-    return regularization_.apply(w.data, kkt_, delta);
+    return model_.regularization.apply(w.data, model_.kkt, delta);
   }
 
   Verdict start_from_origin(const Workspace& w) noexcept {
-    Path(w.data, w.data.limits(), w.set, kkt_).renew();
-    dense::copy(w.correction.scale, scale());
+    Path(w.data, w.data.limits(), w.set, model_.kkt).renew();
+    dense::copy(w.correction.scale, model_.scale());
     w.correction.narrow();
     dense::set_zero(w.candidate.x);
     w.set.scatter(w.candidate.multipliers);
     pose(w);
-    unconstrained_step_ = unconstrained_step(w);
-    refinement_.restart();
+    check_.restart(w, model_);
     passes_ = stalls_ = 0;
-    settled_objective_ = infinity<Scalar>;
     return begin_pass(w);
   }
 
-  // For the least size of x. Along a flat direction the proximal term alone decides it, so unless
-  // bounds cap it, it is no more than that of any one variable.
-  [[nodiscard]] Scalar unconstrained_step(const Workspace& w) noexcept {
-    const Scalar step = kkt_.step_size(w.data, w.set, w.data.gradient());
-    if (!is_regularized() || w.data.widest_range() > 0) return step;
-    Scalar largest = 0;
-    for (int j = 0; j < w.data.variables(); ++j) {
-      const Scalar curvature = w.data.hessian()(j, j);
-      if (curvature > 0) largest = dense::max(std::abs(w.data.gradient()[j]) / curvature, largest);
-    }
-    return dense::min(step, largest);
-  }
-
   void pose(const Workspace& w) noexcept {
-    w.correction.pose(w.data, w.candidate, w.tolerance, regularization_.shift());
+    model_.pose(w);
     // With no force, each pass is a projection.
     if (goal_ == Goal::feasible_point) dense::set_zero(w.candidate.residual);
   }
 
   Verdict begin_pass(const Workspace& w) noexcept {
-    Pass(w.data, w.set, kkt_, w.candidate, &w.correction).begin();
+    Pass(w.data, w.set, model_.kkt, w.candidate, &w.correction).begin();
     stage_ = Stage::in_pass;
     return go_on;
   }
 
   template <typename Observer>
   Verdict finish_pass(const Workspace& w, Budget& budget, Observer& observer) noexcept {
-    const Outcome outcome =
-        Pass(w.data, w.set, kkt_, w.candidate, &w.correction).run(budget, w.tolerance, observer);
+    const Outcome outcome = Pass(w.data, w.set, model_.kkt, w.candidate, &w.correction)
+                                .run(budget, w.tolerance, observer);
     if (outcome == Outcome::lost) return recover(w);
     if (outcome != Outcome::finished) return status_of_pass(outcome, budget);
     ++passes_;
     // With nothing to minimize, the hard limits' multipliers only balance the proximal term.
-    for (int j = 0; !regularization_.scale.has_objective() && j < w.data.size();
+    for (int j = 0; !model_.regularization.scale.has_objective() && j < w.data.size();
          j = w.data.next(j)) {
       if (std::isinf(w.data.weight(j))) w.candidate.multipliers[j] = 0;
     }
     const bool has_mended = w.correction.is_mending();
     w.correction.apply(w.data, w.candidate, passes_ > 1);
     // A long step sees conflicts in its own noise. A real one will show again.
-    if (size_of(w, w.correction.step) > w.accuracy()) w.correction.narrow();
+    if (check_.size_of(w, w.correction.step) > w.accuracy()) w.correction.narrow();
     pose(w);
     stage_ = Stage::before_pass;
     if (!std::isfinite(w.candidate.objective)) return recover(w);
@@ -167,139 +136,47 @@ class QpFallback {
 
   // After a pass. To go on, it sets the stage.
   Verdict judge(const Workspace& w, bool has_mended) noexcept {
-    const auto descent = look_down(w);
+    const auto descent = model_.look_down(w);
     if (descent.is_along_line) {
       stage_ = Stage::before_descent;
       return go_on;
     }
-    // Along flat directions, slopes that are only rounding keep x drifting.
-    const bool is_flat = is_regularized() && face_.is_flat();
-    const Scalar step = is_flat ? 0 : size_of(w, w.correction.step);
-    has_mended ? refinement_.add(step)
-               : refinement_.record(step + newton_margin * size_of(w, descent_));
-    const bool is_accurate =
-        passes_ > 1 && (is_flat ? has_least_value(w, descent.slope) : has_converged(w));
-    const bool is_settled = is_accurate && w.correction.conditions_hold(w.candidate, w.tolerance);
-    // An exchange moves whole multipliers, whose rounding only the next pass would see. If that
-    // exchanges too, it must at least come to the same objective.
-    const Scalar change =
-        w.candidate.objective -
-        std::exchange(settled_objective_, is_settled ? w.candidate.objective : infinity<Scalar>);
-    const bool is_confirmed = w.set.iterations == 0 || std::abs(change) <= 16 * allowed_gap(w);
-    if (is_settled && is_confirmed) {
-      if (!kkt_.is_sound(w.set)) return recover(w);
-      if (is_regularized()) remove_proximal_force(w);
-      w.candidate.x_error = is_flat ? infinity<Scalar> : estimate_error(w);
-      is_reusable_ = regularization_.delta() <= penalty::first_proximal_weight<Scalar> &&
-                     regularization_.shift() == 0 && !regularization_.is_augmented();
+    const PassFinding finding = check_.judge(w, model_, descent.slope, passes_ == 1, has_mended);
+    if (finding == PassFinding::unsound) return recover(w);
+    if (finding == PassFinding::optimal) {
+      is_reusable_ = model_.regularization.is_plain();
       return Status::optimal;
     }
-    if (is_accurate && !w.correction.is_complementary()) {
+    if (finding == PassFinding::needs_mending) {
       w.correction.pose_mending(w.data, w.candidate, w.tolerance);
-      return stall(w);
+    } else if (!model_.is_rounding(w, model_.descent)) {
+      stage_ = Stage::before_descent;
     }
-    if (!is_rounding(w, descent_)) stage_ = Stage::before_descent;
-    const bool is_under_way =
-        passes_ == 1 || refinement_.is_gaining() ||
-        (w.set.iterations > 0 && !w.set.has_excused && !refinement_.has_reached(w.accuracy()));
-    return is_under_way ? go_on : stall(w);
-  }
-
-  [[nodiscard]] Scalar size_of(const Workspace& w, const VariableVector& step) const noexcept {
-    return w.correction.relative_size(w.data, step, w.candidate.x, unconstrained_step_);
-  }
-
-  [[nodiscard]] bool is_rounding(const Workspace& w, const VariableVector& step) const noexcept {
-    return dense::scaled_size(step, scale()) <=
-           rounding<Scalar> * dense::scaled_size(w.candidate.x, scale());
-  }
-
-  // The multipliers of a proximal step are off by E step, which could hide a wrong sign. So that
-  // step must be as small as it will get, and so must one that could hide a violation.
-  [[nodiscard]] bool has_converged(const Workspace& w) const noexcept {
-    const bool may_hide = is_regularized() ? !is_rounding(w, w.correction.step)
-                                           : w.correction.may_hide_violation(refinement_.error());
-    return refinement_.has_reached(w.accuracy()) && !(may_hide && refinement_.is_gaining());
-  }
-
-  // A small share of the objective's accuracy, and what rounding x can cost.
-  [[nodiscard]] Scalar allowed_gap(const Workspace& w) const noexcept {
-    return w.accuracy() / 64 * std::abs(w.candidate.objective) + w.correction.objective_rounding();
-  }
-
-  // On a flat face: Newton's step would gain next to nothing, and the last proximal step met no
-  // slope but rounding.
-  [[nodiscard]] bool has_least_value(const Workspace& w, Scalar newton_slope) const noexcept {
-    const VariableVector& step = w.correction.step;
-    return w.correction.gap() - newton_slope / 2 <= allowed_gap(w) &&
-           (is_rounding(w, step) ||
-            face_.is_level(w.data, step, dense::weighted_square(step, regularization_.added()),
-                           w.candidate.x, w.correction.terms));
-  }
-
-  // The multipliers still balance E times the part of the step that rounding x has lost.
-  void remove_proximal_force(const Workspace& w) noexcept {
-    Path(w.data, w.correction.limits, w.set, kkt_)
-        .take_up(w.candidate.multipliers, w.candidate.residual);
-    if (!regularization_.scale.has_objective()) return;
-    w.set.scatter(w.candidate.multipliers);
-    pose(w);
-  }
-
-  // A member whose multiplier is only rounding may not hold x at all. So those are let go, and the
-  // error is that on the face that they leave.
-  [[nodiscard]] Scalar estimate_error(const Workspace& w) noexcept {
-    const Scalar error = Pass::error(w.set, w.correction, refinement_, w.accuracy());
-    const int members = w.set.size();
-    if (!is_regularized()) return error;
-    if (regularization_.shift() > 0)
-      return members == w.data.variables() ? error : infinity<Scalar>;
-    // The terms of the residual, with those of Hx and of the proximal term before they cancel.
-    const Scalar size = dense::scaled_size(w.candidate.x, scale());
-    dense::gather(descent_, [&](int j) {
-      const Scalar curvature = std::abs(w.data.hessian()(j, j)) + regularization_.added()[j];
-      return w.correction.terms[j] + curvature / scale()[j] * size;
-    });
-    const Scalar noise = rounding<Scalar> * kkt_.length_of(w.data, w.set, descent_);
-    Path(w.data, w.correction.limits, w.set, kkt_).release_weak_members(noise);
-    if (w.set.size() == members) return error;
-    face_.analyse(w.data, w.set, kkt_, regularization_.added(), hessian_product(w));
-    return face_.is_flat() ? infinity<Scalar>
-                           : dense::max(refinement_.error() / face_.least_progress(), error);
-  }
-
-  // Leaves the step in `descent_`.
-  [[nodiscard]] auto look_down(const Workspace& w) noexcept {
-    dense::set_zero(descent_);
-    if (!is_regularized()) return typename penalty::Face<Data>::Descent{};
-    [[maybe_unused]] const bool has_room =
-        Path(w.data, w.correction.limits, w.set, kkt_).join_equalities();
-    face_.analyse(w.data, w.set, kkt_, regularization_.added(), hessian_product(w));
-    return face_.descend(w.data, w.set, kkt_, w.candidate.x, w.candidate.residual,
-                         w.correction.terms, allowed_gap(w), descent_);
+    return finding == PassFinding::gaining ? go_on : stall(w);
   }
 
   // One step down the face. A constraint in the way joins, and the descent goes on.
   Verdict descend(const Workspace& w) noexcept {
-    const auto descent = look_down(w);
-    hessian_product(w)(w.correction.step, descent_);
-    const Scalar curvature = dense::dot(w.correction.step, descent_);
-    w.data.evaluate(rates_, descent_);
+    const auto descent = model_.look_down(w);
+    model_.hessian_product(w)(w.correction.step, model_.descent);
+    const Scalar curvature = dense::dot(w.correction.step, model_.descent);
+    w.data.evaluate(rates_, model_.descent);
     const Scalar length =
-        std::sqrt(std::abs(curvature) + dense::weighted_square(descent_, regularization_.added()));
+        std::sqrt(std::abs(curvature) +
+                  dense::weighted_square(model_.descent, model_.regularization.added()));
     const auto block =
-        penalty::find_first_blocker(w.data, w.correction.limits, w.set, rates_, kkt_.inverse_norms,
-                                    std::sqrt(Kkt::dependence) * length);
+        penalty::find_first_blocker(w.data, w.correction.limits, w.set, rates_,
+                                    model_.kkt.inverse_norms, std::sqrt(Kkt::dependence) * length);
     const Scalar to_minimum = curvature > 0 ? -descent.slope / curvature : infinity<Scalar>;
     const Scalar distance = length > 0 ? dense::min(block.length, to_minimum) : 0;
     dense::transform(
-        w.correction.step, [distance](auto v) { return distance * v; }, descent_);
+        w.correction.step, [distance](auto v) { return distance * v; }, model_.descent);
 
     // A minimum that keeps half the digits of x is a better answer than a near ray.
     const bool is_endless =
         descent.is_along_line && block.index < 0 &&
-        !(std::sqrt(epsilon<Scalar>) * dense::scaled_size(w.correction.step, scale()) <
-              dense::scaled_size(w.candidate.x, scale()) &&
+        !(std::sqrt(epsilon<Scalar>) * dense::scaled_size(w.correction.step, model_.scale()) <
+              dense::scaled_size(w.candidate.x, model_.scale()) &&
           distance < infinity<Scalar>);
     if (is_endless && finds_ray(w)) {
       goal_ = Goal::feasible_point;
@@ -310,7 +187,7 @@ class QpFallback {
     pose(w);
     const int members = w.set.size();
     if (block.length <= to_minimum && block.index >= 0)
-      Path(w.data, w.correction.limits, w.set, kkt_).join_if_independent(block.index, block.side);
+      model_.path(w).join_if_independent(block.index, block.side);
     if (w.set.size() == members) stage_ = Stage::before_pass;
     return go_on;
   }
@@ -318,10 +195,11 @@ class QpFallback {
   // The direction may lean toward limits by its rounding. If that spoils the proof, they hold it.
   [[nodiscard]] bool finds_ray(const Workspace& w) noexcept {
     const auto refine = [&] {
-      return refine_into_ray(w.data, w.set, kkt_, scale(), hessian_product(w), descent_);
+      return refine_into_ray(w.data, w.set, model_.kkt, model_.scale(), model_.hessian_product(w),
+                             model_.descent);
     };
     if (refine()) return true;
-    Path path(w.data, w.correction.limits, w.set, kkt_);
+    auto path = model_.path(w);
     for (int j = 0; j < w.data.size(); j = w.data.next(j)) {
       if (w.set.side(j) == 0 && w.set.held(j) == 0 && rates_[j] != 0 &&
           std::isfinite(w.data.limit(j, rates_[j])))
@@ -338,7 +216,7 @@ class QpFallback {
   Verdict recover(const Workspace& w) noexcept {
     Scalar delta = penalty::first_proximal_weight<Scalar>;
     if (std::exchange(is_reused_, false) || !is_regularized()) {
-      regularization_.scale.update(w.data, false);
+      model_.regularization.scale.update(w.data, false);
     } else {
       if (++breakdowns_ > most_fallback_restarts) return Status::numerical_failure;
       for (int i = 0; i < breakdowns_; ++i) delta *= penalty::proximal_growth<Scalar>;
@@ -351,21 +229,16 @@ class QpFallback {
     w.set.reset(w.data);
     w.candidate.reset(w.data);
     w.correction.reset(w.data);
-    kkt_.reset(w.data);
-    face_.reset(w.data);
+    model_.kkt.reset(w.data);
+    model_.face.reset(w.data);
     return regularize(w, delta) ? start_from_origin(w) : Status::numerical_failure;
   }
 
-  Kkt kkt_;
-  Regularization regularization_;
-  penalty::Face<Data> face_;
-  Refinement<Scalar> refinement_;
-  VariableVector descent_;
+  QpProximalModel<Data, ActiveKind> model_;
+  QpFallbackCheck<Data, ActiveKind> check_;
   typename Data::Stacked rates_;
-  Scalar unconstrained_step_ = 0;
-  Scalar settled_objective_ = 0;  // After the last pass; infinite unless that had settled.
-  int moves_ = 0;                 // Passes and descents in this solve,
-  int passes_ = 0;                // and passes since the origin.
+  int moves_ = 0;   // Passes and descents in this solve,
+  int passes_ = 0;  // and passes since the origin.
   int stalls_ = 0;
   int breakdowns_ = 0;
   Stage stage_ = Stage::before_pass;

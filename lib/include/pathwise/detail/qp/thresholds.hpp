@@ -15,6 +15,9 @@ inline constexpr int most_quick_corrections = 6;
 // On a face that is nearly flat, Newton's step may show only this part of the error.
 inline constexpr int newton_margin = 16;
 
+// On a flat face, the gap that can be seen must be this far within the objective's accuracy.
+inline constexpr int gap_margin = 64;
+
 // The fallback's passes and descents, beyond the two that each constraint may cause.
 inline constexpr int spare_fallback_moves = 60;
 // Its passes that gain nothing, before it starts again with a larger proximal term,

@@ -3,6 +3,7 @@
 
 #include "pathwise/detail/check/correction.hpp"
 #include "pathwise/detail/penalty/working_set.hpp"
+#include "pathwise/detail/qp/thresholds.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail {
 
@@ -35,6 +36,12 @@ struct QpWorkspace {
 
   [[nodiscard]] Scalar accuracy() const noexcept {
     return accuracy_for(tolerance, qp_tolerance<Scalar>);
+  }
+
+  // After a `pose`: a small share of the objective's accuracy, and what rounding x can cost.
+  [[nodiscard]] Scalar allowed_gap() const noexcept {
+    return accuracy() / gap_margin * std::abs(candidate.objective) +
+           correction.objective_rounding();
   }
 
   const Data& data;
