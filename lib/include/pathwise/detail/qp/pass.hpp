@@ -90,11 +90,13 @@ class QpPass {
 
   // The estimate of the error after a correction. Where dependent limits meet within rounding,
   // which of them holds x is beyond the data's digits, and no more than the accuracy can be said.
+  // Nor can it after corrections that stall above the rounding of x.
   [[nodiscard]] static Scalar error(const Set& set, const QpCorrection<Data>& correction,
                                     const Refinement<Scalar>& refinement,
                                     Scalar accuracy) noexcept {
-    return dense::max(set.has_excused || correction.is_widened() ? accuracy / 2 : rounding<Scalar>,
-                      refinement.error());
+    const bool has_stalled = !refinement.is_shrinking() && refinement.error() > rounding<Scalar>;
+    const bool is_vague = set.has_excused || correction.is_widened() || has_stalled;
+    return dense::max(is_vague ? accuracy / 2 : rounding<Scalar>, refinement.error());
   }
 
  private:
