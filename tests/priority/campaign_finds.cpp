@@ -1,5 +1,5 @@
-// Hierarchies of the stress campaign whose levels hang on a faint multiplier, or on one that is only
-// noise, held against their exact answers. Each is too rare for a short run to draw.
+// Hierarchies of the stress campaign whose levels hang on a faint multiplier, or on one that is
+// only noise, held against their exact answers. Each is too rare for a short run to draw.
 #include <doctest/doctest.h>
 
 #include "stress/priority_case.hpp"
@@ -10,8 +10,8 @@ namespace {
 TEST_CASE("priorities: nearly parallel rows make no level give way, and hold no later one") {
   using stress::PriorityCase;
   using Double = stress::Trials<PriorityCase, PriorityCase::Reference, stress::Sizes::exact>;
-  using Float =
-      stress::Trials<PriorityCase, priority::Solver<float, up_to(8), up_to(16)>, stress::Sizes::any>;
+  using Float = stress::Trials<PriorityCase, priority::Solver<float, up_to(8), up_to(16)>,
+                               stress::Sizes::any>;
   constexpr long extreme = stress::first_extreme_seed;
   for (const stress::Findings& findings :
        {Double::solve_problem(extreme + 3649), Double::solve_problem(extreme + 4956),

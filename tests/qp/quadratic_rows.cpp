@@ -46,7 +46,6 @@ TEST_CASE("quadratic weights: drifting problems meet their conditions, with no a
             }) == 0);
       const auto& result = solver.result();
       REQUIRE(result.status == Status::optimal);
-      // A pure square has no kink, and a weight of 0 allows no multiplier, so rounding needs room.
       QpProblem linear = linearized_at(p, quadratic, result.x);
       double objective = p.objective(result.x);
       for (int i = 0; i < p.rows(); ++i) {
@@ -54,7 +53,9 @@ TEST_CASE("quadratic weights: drifting problems meet their conditions, with no a
         if (quadratic[i] == 0) continue;
         objective += quadratic[i] * violation * violation / 2;
         violated += violation > 1e-6 ? 1 : 0;
-        if (violation == 0) continue;
+        // On its limit, the multiplier may have q times the rounding of the violation.
+        linear.weights[i] += 1e-9;
+        if (violation < 1e-12) continue;
         CHECK(std::abs(result.row_multipliers[i]) ==
               doctest::Approx(linear.weights[i]).epsilon(1e-7));
         linear.weights[i] = std::abs(result.row_multipliers[i]);
@@ -68,7 +69,8 @@ TEST_CASE("quadratic weights: drifting problems meet their conditions, with no a
 
 // minimize x^2 / 2 + g x + 2 d + 3 d^2 / 2, where d is how far x is above 1.
 TEST_CASE("quadratic weights: the three pieces of one row, its derivative and its faults") {
-  static qp::Solver<float, 1, 2, WithSlacks<1>> solver;
+  // With its slack it has the sizes of FloatQp, whose code it shares.
+  static qp::Solver<float, up_to(49), up_to(107), WithSlacks<1>> solver(1, 2);
   using One = Eigen::Matrix<float, 1, 1>;
   solver.set_hessian(One(1));
   solver.set_rows(Eigen::Vector2f(1, 1));

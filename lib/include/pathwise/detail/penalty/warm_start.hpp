@@ -63,8 +63,7 @@ class WarmStart {
   // After a solve that ended on a working set. Only a solution's is evidence for the next guess. A
   // shift costs the path its factor, so it shifts only when it is told to.
   template <typename Set>
-  PATHWISE_SHARED void record(const Data& data, const Set& set, bool is_solution,
-                              bool keeps_factor) noexcept {
+  PATHWISE_SHARED void record(const Data& data, const Set& set, bool is_solution) noexcept {
     for (int slot = 0; slot < set.size(); ++slot) {
       const int j = set.member(slot);
       if constexpr (Data::has_bounds) {
@@ -81,7 +80,7 @@ class WarmStart {
       }
     }
     for_each_run([&](auto& run) {
-      if (is_solution) run.judge(path_costs(keeps_factor), 1, 0);
+      if (is_solution) run.judge(path_costs(true), 1, 0);
       run.keep();
     });
   }

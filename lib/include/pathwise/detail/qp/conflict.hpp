@@ -90,11 +90,12 @@ class QpConflict {
   // the scales of H can hide a real one. But a projection on several members spreads their rounding
   // over all entries, so where the conflict is only rounding too, it need cancel only as a whole.
   [[nodiscard]] bool is_dependent() noexcept {
-    constexpr Scalar share = certificate_tolerance<Scalar>;
     auto& remainder = candidate_.residual;
     const auto& terms = correction_->terms;
     correction_->combine(data_, remainder, candidate_.multipliers);
-    const auto cancels = [](auto left, auto size) { return dense::abs(left) <= share * size; };
+    const auto cancels = [](auto left, auto size) {
+      return dense::abs(left) <= certificate_tolerance<Scalar> * size;
+    };
     if (dense::all_of(cancels, remainder, terms)) return true;
     const auto work = [](auto force, auto x) { return force * dense::abs(x); };
     return entrant_.violation <= data_rounding<Scalar> * dense::sum_of(work, terms, candidate_.x) &&

@@ -48,8 +48,8 @@ class QpDriver {
     if (!data.changes().has(field::hessian | field::rows)) return;
     quick_.take_matrices(data);
     if constexpr (has_short_cut) short_cut_.forget_terms();
-    has_new_matrices_ = true;
-    drop_factor();
+    iterate_.set.unfactor();
+    if (factor_ != Factor::none) factor_ = Factor::stale;
   }
 
   void prepare(const Data& data) noexcept {
@@ -76,7 +76,7 @@ class QpDriver {
     Budget budget(options.iteration_limit, trace_.automatic_iterations(data), options.deadline);
     if (!verdict) verdict = trace_.run(work, fallback_.kkt(), budget, observer);
     stage_ = verdict && is_limit(*verdict) ? Stage::trace : Stage::start;
-    warm_.record(data, iterate_.set, false, false);
+    warm_.record(data, iterate_.set, false);
     if (verdict) {
       trace_.publish(work, *verdict, result);
       if (verdict == Status::numerical_failure) forget_iterates(data);
@@ -140,8 +140,9 @@ class QpDriver {
 
   // Where the solve is, and so where one that stopped at a limit resumes.
   enum class Stage : std::uint8_t { start, path, fallback, trace };
-  // The KKT solver in which the working set is factored. With none, the set is empty.
-  enum class Factor : std::uint8_t { none, range_space, null_space };
+  // The KKT solver in which the working set is factored. With none the set is empty, and with a
+  // stale one its members are only listed.
+  enum class Factor : std::uint8_t { none, stale, range_space, null_space };
 
   // Tries the tableau, and otherwise puts the warm start into the working set.
   template <typename Observer>
@@ -156,7 +157,7 @@ class QpDriver {
       }
     }
     const Factor needed = quick_.is_definite() ? Factor::range_space : Factor::null_space;
-    if (factor_ != needed || !warm_.repeats()) {
+    if ((factor_ != needed && factor_ != Factor::stale) || !warm_.repeats()) {
       drop_factor();
       warm_.load(w.data, w.set);
     }
@@ -169,14 +170,13 @@ class QpDriver {
                                                          Observer& observer) noexcept {
     if (!quick_.is_definite()) return go_on;
     if (std::exchange(stage_, Stage::path) == Stage::start) quick_.start(w);
-    const bool keeps_factor = !std::exchange(has_new_matrices_, false);
     factor_ = Factor::range_space;
     const Status status = quick_.run(w, budget, observer);
     if (status == Status::numerical_failure) {
       if (Traits::has_fallback) forget_iterates(w.data);
       return go_on;
     }
-    warm_.record(w.data, w.set, status == Status::optimal, keeps_factor);
+    warm_.record(w.data, w.set, status == Status::optimal);
     return status;
   }
 
@@ -190,7 +190,7 @@ class QpDriver {
       const Verdict refusal = is_new ? fallback_.start(w, has_factor) : go_on;
       const Status status = refusal ? *refusal : fallback_.run(w, budget, observer);
       warm_.forget();
-      warm_.record(w.data, w.set, false, false);
+      warm_.record(w.data, w.set, false);
       return status;
     }
     return Status::numerical_failure;
@@ -257,7 +257,6 @@ class QpDriver {
   MemberIf<Traits::has_fallback, QpTrace<Data, active_kind>> trace_;
   Stage stage_ = Stage::start;
   Factor factor_ = Factor::none;
-  bool has_new_matrices_ = true;  // Then a warm start has no factor to keep.
 };
 
 }  // namespace pathwise::PATHWISE_TARGET::detail
