@@ -89,6 +89,31 @@ TEST_CASE("each point of an ill-conditioned lasso's path is accurate") {
   }
 }
 
+TEST_CASE("a multiplier whose rounding is beyond both its caps holds no row") {
+  Random random(8);
+  Lasso solver;
+  for (int trial = 0; trial < trials(100); ++trial) {
+    CAPTURE(trial);
+    LassoCase p{random.matrix(4, 3), {}, Eigen::RowVector3d(1, 0, -1)};
+    p.a.col(1) = p.a.col(0) + 5e-8 * random.vector(4);
+    const double gap = 1e-3 * random.normal();
+    p.b = p.a.lazyProduct(Eigen::Vector3d(1 + gap, 1, 1));
+    p.set_data(solver, 1);
+    REQUIRE(solver.solve().has_solution());
+    solver.set_rho(1e-19);
+    check_claim(ExactFit::stored<double>(p.a, p.b, p.d, 1e-19, false), solver.solve());
+  }
+}
+
+// The columns cancel but for a trace of b, so a huge x fits b exactly.
+TEST_CASE("a flat slope is not excused by terms that cancel in A'b") {
+  const float trace = std::ldexp(1.0F, -22);
+  FloatFit solver(2, 3);
+  solver.set_matrix(Eigen::Matrix<float, 3, 2>{{1, trace - 1}, {-1, trace + 1}, {0, 0}});
+  solver.set_target(Eigen::Vector3f(1, 1, 0));
+  CHECK((!solver.solve().has_solution() || solver.result().objective < 1e-3F));
+}
+
 TEST_CASE("a fit is the same in any units") {
   const Eigen::Matrix<float, 3, 2> a{{2, -1}, {1, 3}, {0.5F, 1}};
   const Eigen::Vector3f b(3, -2, 1);

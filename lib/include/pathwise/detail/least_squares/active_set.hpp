@@ -295,7 +295,9 @@ class ActiveSet {
     dense::multiply_by(ray, std::copysign(1 / size, own_rate));
     const Scalar slope = release.violation * std::abs(own_rate), image = face.ray_image() / size;
     const Scalar noise = rounding<Scalar> * epsilon<Scalar> * minimum.fit_terms();
-    const bool is_level = slope <= noise + rounding<Scalar> / 2 * minimum.slope_terms(problem, ray);
+    const auto is_level = [&] {
+      return slope <= noise + rounding<Scalar> * minimum.slope_terms(problem, ray);
+    };
     const bool is_slight = release.violation <= noise + rounding<Scalar> * minimum.force_terms();
     for (int k = 0; k < problem.row_count(); ++k) rates_[k] = problem.rows.value(k, ray);
     rates_[i] = 0;
@@ -303,11 +305,11 @@ class ActiveSet {
         problem, rates_, 0, [](int /*k*/, Scalar rate) { return rate > rounding<Scalar>; });
     // Even the least curvature can undo a small slope before the row is reached.
     const bool is_undone = blocker.row >= 0 && blocker.step * image * image > slope;
-    if ((is_level && is_slight) || blocker.row < 0 || is_undone) {
+    if ((is_slight && is_level()) || blocker.row < 0 || is_undone) {
       face.hold(problem, i);
       if (!std::exchange(refines, true)) return true;
       marks_[i] = Mark::excused;
-      return is_level || is_undone;
+      return is_undone || is_level();
     }
     rates_[i] = problem.rows.value(i, ray);
     dense::add_scaled(x_, blocker.step, ray);

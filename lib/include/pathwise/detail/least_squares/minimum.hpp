@@ -89,13 +89,14 @@ class Minimum {
   [[nodiscard]] Evidence evidence() const noexcept { return evidence_; }
   [[nodiscard]] bool is_exhausted() const noexcept { return evidence_ == Evidence::exhausted; }
 
-  // How far a held row's multiplier is inside one cap, and inside both.
+  // How far a held row's multiplier is inside one cap, and inside both. After `check` its low part
+  // is a correction, which may take it across to the other cap.
   [[nodiscard]] Scalar room(const Problem& problem, int i, RowState side) const noexcept {
     return as_rounded(room_to(side, problem.multiplier(i, side), y_.high[i])) +
            room_to(side, Scalar(0), y_.low[i]);
   }
   [[nodiscard]] Scalar room(const Problem& problem, int i) const noexcept {
-    return room(problem, i, problem.nearer_side(i, y_.high[i]));
+    return room(problem, i, problem.nearer_side(i, y_.high[i] + y_.low[i]));
   }
 
   // The sizes of the terms in b - Ax, and in A'r - D'y.
@@ -106,21 +107,18 @@ class Minimum {
   [[nodiscard]] Scalar misfit() const noexcept { return misfit_; }  // |r|
   [[nodiscard]] bool has_penalty() const noexcept { return has_penalty_; }
 
-  // The size of the terms in the slope along a direction, entry by entry.
-  [[nodiscard]] Scalar slope_terms(const Problem& problem, const ByVariable& direction) noexcept {
+  // The size of the terms in the slope along a direction: those of A'Ax - A'b + D'y.
+  [[nodiscard]] PATHWISE_RARE Scalar slope_terms(const Problem& problem,
+                                                 const ByVariable& direction) const noexcept {
     const auto& a = problem.loss.matrix();
-    dense::transform(
-        f_, [](auto b) { return dense::abs(b); }, problem.loss.target());
-    for (int j = 0; j < a.cols(); ++j) {
-      const auto add_term = [x = x_.high[j]](auto sum, auto entry) {
-        return sum + dense::abs(x * entry);
-      };
-      if (x_.high[j] != 0) dense::transform(f_, add_term, f_, a.col(j));
-    }
-    const auto product = [](auto entry, auto size) { return dense::abs(entry) * size; };
     Scalar terms = 0;
     for (int j = 0; j < a.cols(); ++j) {
-      if (direction[j] != 0) terms += std::abs(direction[j]) * dense::sum_of(product, a.col(j), f_);
+      if (direction[j] == 0) continue;
+      terms += std::abs(direction[j] * dense::dot(a.col(j), problem.loss.target()));
+      for (int k = 0; k < a.cols(); ++k) {
+        if (x_.high[k] != 0)
+          terms += std::abs(direction[j] * dense::dot(a.col(j), a.col(k)) * x_.high[k]);
+      }
     }
     for (int i = 0; i < problem.row_count(); ++i)
       terms += std::abs(y_.high[i]) * problem.rows.terms(i, direction);
