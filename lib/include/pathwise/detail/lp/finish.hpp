@@ -75,6 +75,10 @@ class Finish {
   }
 
  private:
+  [[nodiscard]] static Scalar accuracy(const Problem& problem) noexcept {
+    return accuracy_for(problem.tolerance, pathwise::lp::Options<Scalar>{}.tolerance);
+  }
+
   Status attempt(const Problem& problem, Space space, const Budget& budget,
                  Answer& answer) noexcept {
     const Outcome outcome = method_.run(space, problem.tolerance, budget);
@@ -88,7 +92,8 @@ class Finish {
     const bool passes = complete(problem, space, answer);
     if (outcome == Outcome::interrupted) return budget.stop_status();
     // A walk that could not put every row in kilter may still have met them within the tolerance.
-    if (!passes || !method_.is_stationary(space)) return Status::numerical_failure;
+    if (!passes || !method_.is_stationary(space, accuracy(problem)))
+      return Status::numerical_failure;
     answer.x_error =
         outcome == Outcome::finished ? error_in_x(problem, space, answer) : infinity<Scalar>;
     return Status::optimal;
@@ -117,9 +122,7 @@ class Finish {
     // What refinement leaves of an x that is all 0 has nothing to be compared with.
     const Scalar largest = dense::max_abs(answer.x), widest = problem.constraints.widest_range();
     error = epsilon<Scalar> + (largest > 0 ? error / size_of_point(largest, widest, widest) : 0);
-    const Scalar accuracy =
-        accuracy_for(problem.tolerance, pathwise::lp::Options<Scalar>{}.tolerance);
-    return error <= accuracy ? error : infinity<Scalar>;
+    return error <= accuracy(problem) ? error : infinity<Scalar>;
   }
 
   using Reading = Scalar (Method::*)(int) const noexcept;

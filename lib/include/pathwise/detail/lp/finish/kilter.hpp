@@ -92,14 +92,21 @@ class OutOfKilter {
   [[nodiscard]] Scalar direction(int line) const noexcept { return direction_.high[line]; }
   [[nodiscard]] bool has_widened() const noexcept { return has_widened_; }
 
-  // Whether no variable has a slope left to follow, whatever the rows do.
-  [[nodiscard]] bool is_stationary(Space space) const noexcept {
+  // Whether no variable has a slope left to follow, and the rows that fall short of the limits
+  // their multipliers select leave a duality gap within this share of the objective.
+  [[nodiscard]] bool is_stationary(Space space, Scalar accuracy) const noexcept {
+    Scalar gap = 0, objective = 0, terms = 0;
     for (int line = 0; line < space.matrix.size(); ++line) {
+      objective += costs_[line] * value(line);
+      terms += std::abs(costs_[line] * value(line));
       const Scalar force = multiplier(line);
-      const bool is_held = force > 0 ? value(line) >= upper_[line] : value(line) <= lower_[line];
-      if (force != 0 && !is_held && !space.matrix.is_row(line)) return false;
+      const Scalar room = force > 0 ? upper_[line] - value(line) : value(line) - lower_[line];
+      if (force == 0 || room <= 0) continue;
+      if (!space.matrix.is_row(line)) return false;
+      gap += std::abs(force) * room;
     }
-    return is_settled_;
+    return is_settled_ && (costs_.max_abs() == 0 ||
+                           gap <= accuracy * std::abs(objective) + rounding<Scalar> * terms);
   }
 
   // After a finished run: whether no other x is.
