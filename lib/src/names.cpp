@@ -15,9 +15,10 @@ const char* spelling(Enum value, const char* const (&names)[Count]) noexcept {
 }  // namespace
 
 const char* to_string(Status status) noexcept {
-  static constexpr const char* names[] = {"not_run",    "optimal",       "infeasible",
-                                          "unbounded",  "not_convex",    "iteration_limit",
-                                          "time_limit", "invalid_input", "numerical_failure"};
+  static constexpr const char* names[] = {
+      "not_run",           "optimal",         "infeasible", "unbounded",
+      "not_convex",        "iteration_limit", "time_limit", "invalid_input",
+      "numerical_failure", "stepped",         "converged",  "infeasible_linearization"};
   return spelling(status, names);
 }
 

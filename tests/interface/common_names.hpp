@@ -23,6 +23,9 @@ NUMBER(Status::iteration_limit, 5);
 NUMBER(Status::time_limit, 6);
 NUMBER(Status::invalid_input, 7);
 NUMBER(Status::numerical_failure, 8);
+NUMBER(Status::stepped, 9);
+NUMBER(Status::converged, 10);
+NUMBER(Status::infeasible_linearization, 11);
 
 SAME(std::underlying_type_t<Fault>, std::uint8_t);
 NUMBER(Fault::none, 0);

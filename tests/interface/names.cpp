@@ -4,6 +4,7 @@
 
 #include "c_names.hpp"
 #include "common_names.hpp"
+#include "nonlinear_names.hpp"
 #include "pathwise/convex.hpp"
 #include "pathwise/derivatives.hpp"
 #include "pathwise/gp.hpp"

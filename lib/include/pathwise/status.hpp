@@ -19,10 +19,14 @@ enum class Status : std::uint8_t {
   time_limit = 6,         // The same, at the deadline.
   invalid_input = 7,      // Nothing ran; the result's `error` says why.
   numerical_failure = 8,  // No claim could be verified. x is the last iterate.
+  // The nonlinear solvers have these in place of `optimal` and `infeasible`.
+  stepped = 9,                    // One step has solved its QP, not the nonlinear problem.
+  converged = 10,                 // The first-order conditions of a local optimum hold.
+  infeasible_linearization = 11,  // A step's hard limits conflict. The problem's own may not.
 };
 
 [[nodiscard]] constexpr bool has_solution(Status status) noexcept {
-  return status == Status::optimal;
+  return status == Status::optimal || status == Status::stepped || status == Status::converged;
 }
 
 enum class Fault : std::uint8_t {

@@ -53,7 +53,9 @@ namespace gp {}
 namespace lasso {}
 namespace lcp {}
 namespace lp {}
+namespace mhe {}
 namespace mpc {}
+namespace nmpc {}
 namespace nnls {}
 namespace ocp {}
 namespace priority {}

@@ -1,0 +1,1 @@
+pathwise_add_example(swing_up swing_up.cpp)

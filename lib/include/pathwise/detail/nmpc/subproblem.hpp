@@ -1,0 +1,225 @@
+// The QP of one Gauss-Newton step.
+//
+// Its states are changes of the trajectory's, so that a state far from zero costs no digits. Its
+// inputs are the problem's own, so that their limits stay and the QP's accuracy has a size to refer
+// to as the steps vanish.
+#pragma once
+
+#include "pathwise/detail/nmpc/merit.hpp"
+#include "pathwise/detail/verdict.hpp"
+#include "pathwise/ocp_types.hpp"
+
+namespace pathwise::PATHWISE_TARGET::detail::shooting {
+
+// The traits of the QP, from those of a nonlinear solver. They are named by their values, so that
+// solvers of equal sizes share the QP's code.
+template <Method Which, bool HasSoftRows, bool HasFallback, int MaxActive, int CachedColumns>
+struct QpTraitsOf : ocp::DefaultTraits {
+  static constexpr Method method = Which;
+  static constexpr bool has_state_bounds = false, has_soft_rows = HasSoftRows,
+                        has_fallback = HasFallback;
+  static constexpr int max_active = MaxActive, cached_columns = CachedColumns;
+};
+template <typename Traits>
+using QpTraits = QpTraitsOf<Traits::method, Traits::has_soft_rows, Traits::has_fallback,
+                            Traits::max_active, Traits::cached_columns>;
+
+// What a tick may spend, in all of its QPs.
+struct Effort {
+  int iteration_limit = automatic;
+  Deadline deadline;
+  int iterations = 0, steps = 0;
+};
+
+template <typename Problem, typename Qp, bool HasSoftRows>
+class Subproblem {
+ public:
+  using S = typename Problem::Shape;
+  using Scalar = typename S::Scalar;
+  using Column = Vector<Scalar, S::states + S::inputs>;
+
+  void reset(int horizon) {
+    qp.resize(S::states, S::inputs, horizon, S::rows);
+    has_limits_ = false;
+    forget();
+  }
+
+  void forget() noexcept { options_.start = Start::cold; }
+  void shift() noexcept { options_.shift = true; }
+  void note_new_limits() noexcept { has_limits_ = false; }
+
+  // Also measures the trajectory, and if asked finds the terms.
+  [[nodiscard]] PATHWISE_OUT_OF_LINE InputError linearize(Problem& problem, const Trajectory<S>& at,
+                                                          bool finds_terms) noexcept {
+    if (!std::exchange(has_limits_, true)) load_limits(problem);
+    measure = {};
+    stiffness.setZero();
+    gap_terms.setZero();
+    row_terms.setZero();
+    const bool has_stage_hessians = problem.has_stage_hessians();
+    for (int k = 0; k < at.horizon(); ++k) {
+      const typename S::State x = at.state(k), next = at.state(k + 1);
+      const typename S::Input u = at.input(k);
+      if (const InputError error = problem.linearize(k, x, u, model_)) return error;
+      measure.add(problem, k, model_, next);
+      if (has_stage_hessians) {
+        load_hessian(k);
+      } else if (k == 0) {
+        load_hessian();
+      }
+      load_stage(problem, k, u, next);
+      if (finds_terms) add_terms(x.cwiseAbs(), u.cwiseAbs());
+    }
+    problem.linearize_last(at.state(at.horizon()), model_);
+    measure.cost += model_.cost;
+    qp.set_terminal_weight(model_.xx);
+    qp.set_state_gradient(at.horizon(), model_.state_gradient);
+    return {};
+  }
+
+  // Factorizes. A refusal comes again when the QP is solved.
+  void prepare() noexcept {
+    if (!qp.prepare(options_)) options_.start = Start::warm;
+  }
+
+  // With `stepped` or `infeasible_linearization`, `to` is where the step ends. With any other
+  // status its inputs are the best that are known.
+  [[nodiscard]] Status solve(const Problem& problem, const Trajectory<S>& from,
+                             const typename S::State& first_state, Effort& effort,
+                             Trajectory<S>& to) noexcept {
+    elastic_weight = 0;
+    qp.set_first_state(first_state - from.state(0));
+    const Status status = run(effort);
+    if (status == Status::invalid_input || status == Status::not_convex) {
+      to = from;
+      return qp.result().error.fault == Fault::not_positive ? status : Status::numerical_failure;
+    }
+    take_step(from, to);
+    to.state(0) = first_state;
+    if (status == Status::infeasible) return soften(problem, from, effort, to);
+    return status == Status::optimal ? Status::stepped : status;
+  }
+
+  // What errors in the inputs are relative to.
+  [[nodiscard]] Scalar input_size(const Problem& problem) const noexcept {
+    return dense::max(qp.result().inputs.cwiseAbs().maxCoeff(), problem.least_input_size());
+  }
+
+  Qp qp;
+  Scalar elastic_weight = 0;  // The hard rows' penalty in the last step, if they had one.
+
+  // Of the last linearization, each entry being the largest along the horizon.
+  Measure<S> measure;
+  Column stiffness;  // The Hessian's diagonal.
+  typename S::State gap_terms;
+  typename S::Rows row_terms;
+
+ private:
+  template <typename... Stage>
+  PATHWISE_INLINE void load_hessian(Stage... k) noexcept {
+    qp.set_state_weight(k..., model_.xx);
+    qp.set_cross_weight(k..., model_.ux);
+    qp.set_input_weight(k..., model_.uu);
+    Column diagonal;
+    diagonal << model_.xx.diagonal(), model_.uu.diagonal();
+    stiffness = stiffness.cwiseMax(diagonal);
+  }
+
+  PATHWISE_INLINE void load_stage([[maybe_unused]] const Problem& problem, int k,
+                                  const typename S::Input& u,
+                                  const typename S::State& next) noexcept {
+    using State = typename S::State;
+    const StageModel<S>& m = model_;
+    qp.set_model(k, m.a, m.b);
+    qp.set_disturbance(k, State((m.next - next) - m.b.lazyProduct(u)));
+    qp.set_state_gradient(k, State(m.state_gradient - m.ux.transpose().lazyProduct(u)));
+    qp.set_input_gradient(k, typename S::Input(m.input_gradient - m.uu.lazyProduct(u)));
+    if constexpr (S::rows > 0) {
+      using Rows = typename S::Rows;
+      const Rows offset = m.rows - m.d.lazyProduct(u);
+      const auto limits = problem.row_limits(k);
+      qp.set_rows(k, m.c, m.d);
+      qp.set_row_limits(k, Rows(limits.lower - offset), Rows(limits.upper - offset));
+    }
+  }
+
+  void add_terms(const typename S::State& x, const typename S::Input& u) noexcept {
+    const StageModel<S>& m = model_;
+    gap_terms = gap_terms.cwiseMax(m.next.cwiseAbs() + m.a.cwiseAbs().lazyProduct(x) +
+                                   m.b.cwiseAbs().lazyProduct(u));
+    if constexpr (S::rows > 0) {
+      row_terms = row_terms.cwiseMax(m.rows.cwiseAbs() + m.c.cwiseAbs().lazyProduct(x) +
+                                     m.d.cwiseAbs().lazyProduct(u));
+    }
+  }
+
+  void load_limits(const Problem& problem) noexcept {
+    for (int k = 0; k < qp.horizon(); ++k) {
+      const auto limits = problem.input_limits(k);
+      qp.set_input_bounds(k, limits.lower, limits.upper);
+    }
+    load_penalties(problem, infinity<Scalar>);
+  }
+
+  PATHWISE_OUT_OF_LINE void load_penalties([[maybe_unused]] const Problem& problem,
+                                           [[maybe_unused]] Scalar of_hard_rows) noexcept {
+    if constexpr (S::rows > 0 && HasSoftRows) {
+      for (int k = 0; k < qp.horizon(); ++k) {
+        typename S::Rows penalties = problem.penalties(k);
+        for (int i = 0; i < S::rows - Problem::firm_rows; ++i) {
+          if (penalties[i] == infinity<Scalar>) penalties[i] = of_hard_rows;
+        }
+        qp.set_row_penalties(k, penalties, 0);
+      }
+    }
+  }
+
+  [[nodiscard]] PATHWISE_OUT_OF_LINE Status run(Effort& effort) noexcept {
+    options_.deadline = effort.deadline;
+    options_.iteration_limit = effort.iteration_limit == automatic
+                                   ? automatic
+                                   : std::max(effort.iteration_limit - effort.iterations, 0);
+    const auto& result = qp.solve(options_);
+    options_.start = Start::warm;
+    options_.shift = false;
+    effort.iterations += result.iterations;
+    return result.status;
+  }
+
+  void take_step(const Trajectory<S>& from, Trajectory<S>& to) const noexcept {
+    const auto& result = qp.result();
+    for (int k = 0; k <= from.horizon(); ++k) to.state(k) = from.state(k) + result.states.col(k);
+    for (int k = 0; k < from.horizon(); ++k) to.input(k) = result.inputs.col(k);
+  }
+
+  // For the least sum of violations, and then the least cost, hard rows get a penalty that grows
+  // until the inputs stop moving. It starts where the violation weighs as much as the costs can.
+  [[nodiscard]] PATHWISE_RARE Status soften(const Problem& problem, const Trajectory<S>& from,
+                                            Effort& effort, Trajectory<S>& to) noexcept {
+    if constexpr (S::rows > Problem::firm_rows && HasSoftRows) {
+      const Scalar size = input_size(problem);
+      const Scalar of_inputs = stiffness.template tail<S::inputs>().sum() * size * size;
+      Scalar weight = (measure.cost + of_inputs) / qp.result().primal_residual;
+      if (!(weight > 0 && weight < infinity<Scalar>)) weight = 1;
+      for (int round = 0; round < most_elastic_rounds; ++round, weight *= elastic_growth) {
+        load_penalties(problem, weight);
+        if (run(effort) != Status::optimal) break;
+        Scalar moved = 0;
+        for (int k = 0; k < from.horizon(); ++k)
+          moved =
+              dense::max((to.input(k) - qp.result().inputs.col(k)).cwiseAbs().maxCoeff(), moved);
+        take_step(from, to);
+        elastic_weight = weight;
+        if (round > 0 && moved <= elastic_rest<Scalar> * input_size(problem)) break;
+      }
+      load_penalties(problem, infinity<Scalar>);
+    }
+    return Status::infeasible_linearization;
+  }
+
+  StageModel<S> model_;
+  ocp::Options<Scalar> options_;
+  bool has_limits_ = false;
+};
+
+}  // namespace pathwise::PATHWISE_TARGET::detail::shooting

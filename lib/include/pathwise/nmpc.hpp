@@ -1,0 +1,246 @@
+// Model-predictive control of a nonlinear model. From the measured state x_0, over stages k < N:
+//
+//   minimize    the sum of half the weighted squares of x_k+1, u_k and y_k, each less its
+//               reference, and of the rate u_k - u_k-1, plus the soft outputs' penalties
+//   subject to  x_k+1 = the model's next state from x_k, with u_k held
+//               limits on the inputs, on their rates, and on the outputs y_k = output(x_k+1, u_k)
+//
+// The model is a class with these const members, for any scalar T:
+//
+//   Eigen::Vector<T, States> operator()(const Eigen::Vector<T, States>& x,
+//                                       const Eigen::Vector<T, Inputs>& u)
+//   Eigen::Vector<T, Outputs> output(x, u)    Without it, outputs are those of `set_output_matrix`.
+//
+// Each has a third argument if the traits have parameters. One that has a `jacobian(x, u)` or an
+// `output_jacobian(x, u)` beside it, which returns [d/dx d/du], need not be a template.
+#pragma once
+
+#include "pathwise/detail/nmpc/controller.hpp"
+#include "pathwise/nmpc_types.hpp"
+#include "pathwise/ocp.hpp"
+
+namespace pathwise::PATHWISE_TARGET::nmpc {
+
+// The horizon is a number, `up_to(number)` or `dynamic`. The other sizes are the model's.
+template <typename Scalar, typename Model, int States, int Inputs, int Horizon, int Outputs = 0,
+          typename Traits = DefaultTraits>
+class Solver
+    : detail::Checked<Scalar, Traits, DefaultTraits, detail::AtLeastOne<States, Inputs, Horizon>,
+                      detail::AtLeastZero<Outputs>> {
+  static_assert(States >= 0 && Inputs >= 0 && Outputs >= 0 && Traits::parameters >= 0,
+                "pathwise: the sizes of a nonlinear model must be plain numbers");
+
+ public:
+  using Options = nmpc::Options<Scalar>;
+  using Result = nmpc::Result<Scalar, States, Inputs, Horizon, Outputs>;
+
+  // A capacity starts full. A dynamic solver needs `resize` first.
+  Solver() : Solver(Model{}) {}
+  explicit Solver(const Model& model, int horizon = detail::Extent<Horizon>())
+      : controller_(model) {
+    controller_.reset(horizon);
+  }
+
+  // A new horizon clears the plan and all data but the model; the present one changes nothing. One
+  // that the solver cannot hold is `invalid_input` of the field "size".
+  void resize(int horizon) {
+    if (data().size_error || horizon != this->horizon()) controller_.reset(horizon);
+  }
+  [[nodiscard]] int horizon() const noexcept { return controller_.problem.data.horizon; }
+
+  // Setters copy. A fault is reported by `solve`, under the setter's name. The state and input
+  // weights are required; so are the step, the parameters and the output matrix, where they exist.
+
+  void set_model(const Model& model) noexcept {
+    data().changes.record(detail::shooting::control_field::model, true);
+    data().plant.model = model;
+  }
+  [[nodiscard]] const Model& model() const noexcept { return controller_.problem.data.plant.model; }
+
+  // The length of a stage, which the integrator covers in that many equal steps.
+  void set_step(Scalar step, int substeps = 1) noexcept {
+    data().changes.record(detail::shooting::control_field::step, true);
+    data().plant.set_step(step, substeps);
+  }
+
+  // y_k = C x_k+1 + D u_k, for a model that has no `output`.
+  template <typename C, typename... D>
+  void set_output_matrix(const C& c, const D&... d) noexcept {
+    data().plant.set_output_matrix(data().changes, detail::shooting::control_field::output_matrix,
+                                   c, d...);
+  }
+
+  // A weight is a symmetric semidefinite matrix, a vector's `asDiagonal()`, or a number for that
+  // multiple of the identity. The last state's is the state weight until it is set.
+  template <typename Weight>
+  void set_state_weight(const Weight& weight) noexcept {
+    set_weight(detail::shooting::control_field::state_weight, data().state_weight, weight);
+  }
+  template <typename Weight>
+  void set_input_weight(const Weight& weight) noexcept {
+    set_weight(detail::shooting::control_field::input_weight, data().input_weight, weight);
+  }
+  template <typename Weight>
+  void set_terminal_weight(const Weight& weight) noexcept {
+    set_weight(detail::shooting::control_field::terminal_weight, data().terminal_weight, weight);
+    data().has_terminal_weight = true;
+  }
+  void clear_terminal_weight() noexcept {
+    data().changes.record(detail::shooting::control_field::terminal_weight, true);
+    data().has_terminal_weight = false;
+  }
+  template <typename Weight>
+  void set_output_weight(const Weight& weight) noexcept {
+    set_weight(detail::shooting::control_field::output_weight, data().output_weight, weight);
+  }
+  template <typename Weight>
+  void set_rate_weight(const Weight& weight) noexcept {
+    static_assert(Traits::has_rate_weight, "pathwise: these traits have has_rate_weight = false");
+    set_weight(detail::shooting::control_field::rate_weight, data().rate_weight, weight);
+  }
+
+  // From here on, an argument is a number for all entries, a column for all stages, or a column for
+  // each. References are zero until they are set.
+  template <typename Columns>
+  void set_state_reference(const Columns& reference) noexcept {
+    data().set_columns(detail::shooting::control_field::state_reference, data().state_reference,
+                       reference);
+  }
+  template <typename Columns>
+  void set_input_reference(const Columns& reference) noexcept {
+    data().set_columns(detail::shooting::control_field::input_reference, data().input_reference,
+                       reference);
+  }
+  template <typename Columns>
+  void set_output_reference(const Columns& reference) noexcept {
+    data().set_columns(detail::shooting::control_field::output_reference, data().output_reference,
+                       reference);
+  }
+
+  template <typename Columns>
+  void set_parameters(const Columns& parameters) noexcept {
+    data().set_columns(detail::shooting::control_field::parameters, data().parameters, parameters);
+  }
+  template <typename Column>
+  void set_parameters(int stage, const Column& parameters) noexcept {
+    data().set_columns(detail::shooting::control_field::parameters, data().parameters, parameters,
+                       stage);
+  }
+
+  // There are no limits until they are set, and one of magnitude `infinite_limit` or more is none.
+  template <typename Lower, typename Upper>
+  void set_input_limits(const Lower& lower, const Upper& upper) noexcept {
+    data().input_limits.set(data().changes, detail::shooting::control_field::input_limits, lower,
+                            upper);
+  }
+  template <typename Lower, typename Upper>
+  void set_rate_limits(const Lower& lower, const Upper& upper) noexcept {
+    static_assert(Traits::has_rate_limits,
+                  "pathwise: set_rate_limits needs has_rate_limits = true in the traits");
+    data().rate_limits.set(data().changes, detail::shooting::control_field::rate_limits, lower,
+                           upper);
+  }
+  template <typename Lower, typename Upper>
+  void set_output_limits(const Lower& lower, const Upper& upper) noexcept {
+    data().output_limits.set(data().changes, detail::shooting::control_field::output_limits, lower,
+                             upper);
+  }
+
+  // The cost of each unit by which an output is outside its limits. Infinite, which is the default,
+  // makes a limit hard.
+  template <typename Columns>
+  void set_output_penalties(const Columns& penalties) noexcept {
+    static_assert(Traits::has_soft_rows, "pathwise: these traits have has_soft_rows = false");
+    data().set_columns(detail::shooting::control_field::output_penalties, data().penalties,
+                       penalties);
+  }
+
+  // Where the next tick linearizes, in place of the last plan. The states have N + 1 stages.
+  template <typename X, typename U>
+  void set_guess(const X& states, const U& inputs) noexcept {
+    using detail::stagewise::takes_columns;
+    if constexpr (takes_columns<Scalar, States, detail::sum_kind(Horizon, 1), X>() &&
+                  takes_columns<Scalar, Inputs, Horizon, U>())
+      controller_.set_guess(states, inputs);
+  }
+
+  // What the next tick's first rate starts from, if that is not the input last returned. Without
+  // either, that rate has no limit and no cost.
+  template <typename Column>
+  void set_previous_input(const Column& input) noexcept {
+    if constexpr (takes<Inputs, Column>())
+      controller_.set_previous_input(detail::stagewise::as_expression<Scalar>(input));
+  }
+
+  // One tick: `prepare`, `feedback` and `measure`.
+  template <typename Column>
+  const Result& solve(const Column& state, const Options& options = {}) noexcept {
+    return tick(state, options, true);
+  }
+
+  // Does all of the next tick that does not need its state: it shifts the plan, linearizes and
+  // factorizes. Returns what the tick would find wrong with the data or the model. Data that is set
+  // afterwards is still used, at the cost of doing this again.
+  InputError prepare(const Options& options = {}) noexcept { return controller_.prepare(options); }
+
+  // The rest of the tick, up to its input. It does not call the model, and so leaves the objective,
+  // the residuals and the outputs to `measure`.
+  template <typename Column>
+  const Result& feedback(const Column& state, const Options& options = {}) noexcept {
+    return tick(state, options, false);
+  }
+  const Result& measure() noexcept {
+    controller_.measure();
+    return result();
+  }
+
+  // The same tick again, from where it stopped, and with any data that was set since.
+  const Result& resume(const Options& options = {}) noexcept {
+    controller_.run(options, true);
+    return result();
+  }
+
+  // Writes the derivative of the last QP's input in the measured state to an inputs x states
+  // matrix. Returns `optimal`; `not_run` unless the last tick has a solution and the next is not
+  // yet prepared; and `invalid_input` for a wrong shape.
+  template <typename Out>
+  Status feedback_gain(Eigen::MatrixBase<Out>& gain) noexcept {
+    if constexpr (detail::takes_matrix<Scalar, Inputs, States, Out>())
+      return controller_.feedback_gain(gain);
+    return Status::invalid_input;
+  }
+
+  [[nodiscard]] const Result& result() const noexcept { return controller_.result; }
+
+ private:
+  using Data =
+      detail::shooting::ControlData<Scalar, Model, States, Inputs, Horizon, Outputs, Traits>;
+  using Shape = typename detail::shooting::ControlProblem<Data>::Shape;
+  using Qp = ocp::Solver<Scalar, Shape::states, Inputs, Horizon, Shape::rows,
+                         detail::shooting::QpTraits<Traits>>;
+
+  template <int Size, typename Column>
+  static constexpr bool takes() noexcept {
+    return detail::takes_vector<Scalar, Size, detail::stagewise::Expression<Scalar, Column>>();
+  }
+
+  [[nodiscard]] Data& data() noexcept { return controller_.problem.data; }
+
+  template <typename Out, typename Weight>
+  void set_weight(detail::Fields field, Out& out, const Weight& weight) noexcept {
+    detail::shooting::set_square(data().changes, field, out, weight);
+  }
+
+  template <typename Column>
+  const Result& tick(const Column& state, const Options& options, bool measures) noexcept {
+    if constexpr (takes<States, Column>()) {
+      controller_.begin(detail::stagewise::as_expression<Scalar>(state), options);
+      controller_.run(options, measures);
+    }
+    return result();
+  }
+
+  detail::shooting::Controller<Data, Qp> controller_;
+};
+
+}  // namespace pathwise::PATHWISE_TARGET::nmpc
