@@ -51,7 +51,7 @@ void common(Solver& s) {
   IS(float, Result::objective);
   IS(float, Result::dynamics_residual);
   IS(float, Result::step_size);
-  IS(Floats<2, 5>, Result::states);
+  SAME(Floats<2, 5>, decltype(Result::states));
   CALL(bool, s.result().has_solution());
 }
 
@@ -83,11 +83,11 @@ inline void names(nmpc::Solver<float, Model, 2, 3, 4, 5, nmpc::DefaultTraits>& s
   IS(int, Result::plan_age);
   IS(float, Result::primal_residual);
   IS(Floats<3>, Result::input);
-  IS(Floats<3, 4>, Result::inputs);
-  IS(Floats<5, 4>, Result::outputs);
-  IS(Floats<3, 4>, Result::input_multipliers);
-  IS(Floats<3, 4>, Result::rate_multipliers);
-  IS(Floats<5, 4>, Result::output_multipliers);
+  SAME(Floats<3, 4>, decltype(Result::inputs));
+  SAME(Floats<5, 4>, decltype(Result::outputs));
+  SAME(Floats<3, 4>, decltype(Result::input_multipliers));
+  SAME(Floats<3, 4>, decltype(Result::rate_multipliers));
+  SAME(Floats<5, 4>, decltype(Result::output_multipliers));
 }
 
 inline void names(mhe::Estimator<float, Model, 2, 3, 4, 5>& s, const mhe::Options<float>& options) {
@@ -101,7 +101,7 @@ inline void names(mhe::Estimator<float, Model, 2, 3, 4, 5>& s, const mhe::Option
 
   IS(int, Result::samples);
   IS(Floats<2>, Result::state);
-  IS(Floats<2, 2>, Result::covariance);
+  SAME(Floats<2, 2>, decltype(Result::covariance));
 }
 
 }  // namespace pathwise::test::nonlinear
