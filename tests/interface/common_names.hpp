@@ -94,6 +94,7 @@ FOLLOWS(InputError, fault, int, index);
 FOLLOWS(InputError, index, int, column);
 FOLLOWS(InputError, column, Dimensions, expected);
 FOLLOWS(InputError, expected, Dimensions, given);
+FOLLOWS(InputError, given, int, stage);
 FIRST(Dimensions, int, rows);
 FOLLOWS(Dimensions, rows, int, columns);
 static_assert(!InputError{} && InputError{"", Fault::not_set});

@@ -50,7 +50,7 @@ qp::Solver<float, up_to(-1), 2> negative_room;       // error: a size cannot be 
 sdp::Solver<float, 2, -2> negative_order;            // error: a size cannot be negative
 qcqp::Solver<float, 2, -4> negative_count;           // error: a size cannot be negative
 qp::Solver<float, 0, 2> no_variables;                // error: only a count
-mpc::Solver<float, 2, 1, 0> no_horizon;              // twice: only a count
+mpc::Solver<float, 2, 1, 0> no_horizon;              // error: only a count
 lcp::MixedSolver<float, 0, 0> no_pairs;              // error: only a count
 total_variation::Solver<float, 0> no_pixels;         // error: only a count
 lp::Solver<float, 2, 2, qp::DefaultTraits> foreign;  // error: traits must derive
@@ -125,7 +125,6 @@ void misuse(mpc::Solver<float, 6, 2, 4, 1, Bare<mpc::DefaultTraits>>& solver) {
   solver.set_state_weight(doubles<6>.asDiagonal());  // error: the argument's scalar type
   solver.set_input_weight(floats<6, 6>);             // error: the argument's fixed size
   solver.set_state_reference(floats<6, 5>);          // error: the argument's fixed size
-  solver.set_input_limits(0, floats<2>);             // error: give both limits
   solver.set_rate_limits(-1, 1);                     // error: set_rate_limits needs
   solver.set_output_penalties(1);                    // error: these traits have has_soft_rows
   solver.solve(floats<7>);                           // error: the argument's fixed size

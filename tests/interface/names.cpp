@@ -14,6 +14,7 @@
 #include "pathwise/lp.hpp"
 #include "pathwise/mpc.hpp"
 #include "pathwise/nnls.hpp"
+#include "pathwise/ocp.hpp"
 #include "pathwise/priority.hpp"
 #include "pathwise/projection.hpp"
 #include "pathwise/qcqp.hpp"
@@ -212,7 +213,22 @@ void names(mpc::Solver<float, 2, 3, 4, 5, mpc::DefaultTraits>& s,
   CALL(void, s.set_rate_limits(v, v));
   CALL(void, s.set_output_limits(m, m));
   CALL(void, s.set_output_penalties(1));
+  CALL(void, s.set_output_penalties(1, v));
+  CALL(void, s.set_output_matrix(m, m));
+  CALL(void, s.set_output_matrix(0, m, m));
+  CALL(void, s.set_output_disturbance(v));
+  CALL(void, s.set_output_reference(m));
+  CALL(void, s.set_output_weight(m));
+  CALL(void, s.set_output_weight(0, diagonal));
+  CALL(void, s.set_rate_weight(1));
+  CALL(void, s.set_rate_weight(0, m));
+  CALL(void, s.set_state_weight(0, m));
+  CALL(void, s.set_input_weight(0, m));
+  CALL(void, s.set_control_horizon(2));
+  CALL(void, s.set_move_blocks({1, 2}));
+  CALL(void, s.set_move_blocks(levels));
   CALL(void, s.set_previous_input(v));
+  static_assert(mpc::DefaultTraits::max_moves == automatic && mpc::DefaultTraits::has_state_weight);
   CALL(InputError, s.prepare());
   static_assert(noexcept(s.terminal_weight()));
   IS(float, +s.terminal_weight()(0, 0));
@@ -242,6 +258,76 @@ void names(mpc::Solver<float, 2, 3, 4, 5, mpc::DefaultTraits>& s,
   IS(Inputs, Result::input_multipliers);
   IS(Inputs, Result::rate_multipliers);
   IS(Outputs, Result::output_multipliers);
+}
+
+void names(ocp::Solver<float, 2, 3, 4, 5, ocp::DefaultTraits>& s,
+           const ocp::Options<float>& options) {
+  using Options = ocp::Options<float>;
+  using Result = ocp::Result<float, 2, 3, 4, 5>;
+  using Traits = ocp::DefaultTraits;
+  SAME(ocp::Solver<float, 2, 3, 4>, ocp::Solver<float, 2, 3, 4, 0, Traits>);
+  SAME(ocp::Iteration<float>, qp::Iteration<float>);
+  common<Options, Result, qp::Iteration<float>, int, int, int>(s);
+  common<Options, Result, qp::Iteration<float>, int, int, int, int>(s);
+  static_assert(Traits::method == Method::automatic && Traits::has_stage_models &&
+                Traits::has_state_bounds && Traits::has_soft_rows && Traits::has_fallback &&
+                Traits::max_active == automatic && Traits::cached_columns == automatic);
+  solves(s);
+  CALL(int, s.states());
+  CALL(int, s.inputs());
+  CALL(int, s.horizon());
+  CALL(int, s.rows());
+  CALL(void, s.set_model(m, m));
+  CALL(void, s.set_model(0, m, m));
+  CALL(void, s.set_state_weight(m));
+  CALL(void, s.set_state_weight(0, m));
+  CALL(void, s.set_input_weight(diagonal));
+  CALL(void, s.set_input_weight(0, diagonal));
+  CALL(void, s.set_cross_weight(m));
+  CALL(void, s.set_cross_weight(0, m));
+  CALL(void, s.set_rows(m, m));
+  CALL(void, s.set_rows(0, m, m));
+  CALL(void, s.set_disturbance(v));
+  CALL(void, s.set_disturbance(0, v));
+  CALL(void, s.set_state_gradient(v));
+  CALL(void, s.set_state_gradient(0, v));
+  CALL(void, s.set_input_gradient(v));
+  CALL(void, s.set_input_gradient(0, v));
+  CALL(void, s.set_input_bounds(v, v));
+  CALL(void, s.set_input_bounds(0, v, v));
+  CALL(void, s.set_state_bounds(v, v));
+  CALL(void, s.set_state_bounds(0, v, v));
+  CALL(void, s.set_row_limits(v, v));
+  CALL(void, s.set_row_limits(0, v, v));
+  CALL(void, s.set_input_penalties(v, v));
+  CALL(void, s.set_input_penalties(0, v, v));
+  CALL(void, s.set_state_penalties(v, v));
+  CALL(void, s.set_state_penalties(0, v, v));
+  CALL(void, s.set_row_penalties(v, v));
+  CALL(void, s.set_row_penalties(0, v, v));
+  CALL(void, s.set_terminal_weight(m));
+  CALL(void, s.set_terminal_rows(m));
+  CALL(void, s.set_first_state(v));
+  CALL(void, s.set_arrival_cost(m, v));
+  CALL(InputError, s.prepare());
+  CALL(InputError, s.prepare(options));
+  CALL(Status, s.feedback_gain(m));
+  CALL(Status, s.first_state_sensitivity(v, m));
+  FOLLOWS(Options, start, bool, shift);
+  using Inputs = Floats<3, 4>;
+  using States = Floats<2, 5>;
+  using Costates = Floats<2, 4>;
+  using Rows = Floats<5, 5>;
+  IS(float, Result::objective);
+  IS(float, Result::objective_bound);
+  IS(float, Result::primal_residual);
+  IS(float, Result::x_error);
+  IS(Inputs, Result::inputs);
+  IS(States, Result::states);
+  IS(Costates, Result::costates);
+  IS(Inputs, Result::input_multipliers);
+  IS(States, Result::state_multipliers);
+  IS(Rows, Result::row_multipliers);
 }
 
 void names(lp::Solver<float, 2, 3, lp::DefaultTraits>& s, const lp::Kernel<float>& kernel,

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "mpc/problem.hpp"
-#include "support/exact_qp.hpp"
+#include "support/condensed_qp.hpp"
 
 // Widening a double to a Quad is the point here.
 #pragma GCC diagnostic push
@@ -14,17 +14,15 @@ namespace pathwise::test {
 // The data as a solver of this scalar stores it.
 template <typename Scalar>
 MpcProblem stored_as(MpcProblem p) {
-  const auto round = [](auto& matrix) {
-    for (double& entry : matrix.reshaped()) {
-      // GCC 12 can vectorize the two conversions away.
-      const volatile auto stored = static_cast<Scalar>(entry);
-      entry = static_cast<double>(stored);
-    }
-  };
+  const auto round = [](auto& matrix) { round_to<Scalar>(matrix); };
   for (int k = 0; k < p.horizon; ++k) round(p.a[k]), round(p.b[k]);
-  for (MatrixXd* matrix : {&p.q, &p.r, &p.p, &p.c, &p.state_reference, &p.input_reference,
-                           &p.disturbance, &p.penalties})
+  for (MatrixXd* matrix :
+       {&p.q, &p.r, &p.p, &p.c, &p.state_reference, &p.input_reference, &p.disturbance,
+        &p.penalties, &p.output_reference, &p.output_disturbance, &p.quadratic_penalties})
     round(*matrix);
+  for (auto& [q, r, c, d, of_outputs, of_rates] : p.stages) {
+    for (MatrixXd* matrix : {&q, &r, &c, &d, &of_outputs, &of_rates}) round(*matrix);
+  }
   for (Range* range : {&p.input_limits, &p.rate_limits, &p.output_limits})
     round(range->lower), round(range->upper);
   round(p.state), round(p.previous_input);
@@ -52,7 +50,7 @@ class ExactMpc {
  public:
   // The problem is as stored, and has its terminal weight.
   ExactMpc(MpcProblem problem, const Promise& promise)
-      : p_(std::move(problem)),
+      : p_(with_held_rates(std::move(problem))),
         promise_(promise),
         qp_(condense(p_)),
         solution_(solve_exactly(qp_, promise.rounding)) {}
@@ -64,7 +62,7 @@ class ExactMpc {
     if (std::string flaw = flaw_of_inputs(tick.inputs); !flaw.empty()) return flaw;
     if (tick.status == Status::optimal) return flaw_of_optimal(tick);
     if (tick.status == Status::infeasible && solution_.status == Status::optimal &&
-        solve_exactly(with_outputs_moved(-100 * promise_.tolerance)).status == Status::optimal)
+        is_well_feasible(qp_, solution_.x, 100 * promise_.tolerance))
       return "the tick is feasible";
     if (tick.has_least_violation) return flaw_of_least_violation(tick);
     const MatrixXd reference = saturated(p_.input_reference);
@@ -75,90 +73,84 @@ class ExactMpc {
 
   // The sum over the hard outputs, on the exact model.
   [[nodiscard]] double violation_of(const MatrixXd& inputs) const {
-    const QuadVector u = inputs.reshaped().cast<Quad>();
+    const QuadVector u = point_of(inputs);
     Quad sum = 0;
-    for (int k = first_output(); k < qp_.limits(); ++k)
+    for (int k = first_output(); k < end_of_outputs(); ++k)
       sum += qp_.is_hard(k) ? qp_.violation(k, u) : 0;
     return static_cast<double>(sum);
   }
 
   // Of inputs, relative to the size that the promise gives the exact ones.
   [[nodiscard]] double error_of(const MatrixXd& inputs, const QuadVector& exact) const {
-    const double distance = largest((inputs.reshaped().cast<Quad>() - exact).cast<double>());
-    return distance / size_of(exact);
+    const double distance =
+        largest((inputs.reshaped().cast<Quad>() - exact.head(inputs.size())).cast<double>());
+    return distance / size_of(exact.head(inputs.size()));
   }
 
  private:
-  // The rows are the rates, and then the outputs.
-  static QuadQp condense(const MpcProblem& p) {
-    const int m = p.inputs, n = m * p.horizon;
-    QuadQp qp(n, n + p.outputs * p.horizon);
-    // The state is map * [inputs; 1].
-    QuadMatrix map = QuadMatrix::Zero(p.states, n + 1), cost = QuadMatrix::Zero(n + 1, n + 1);
-    map.col(n) = p.state.cast<Quad>();
-    const auto product = [](const QuadMatrix& left, const QuadMatrix& right) {
-      return QuadMatrix(left.lazyProduct(right));
-    };
-    const auto charge = [&](QuadMatrix error, const VectorXd& reference, const MatrixXd& weight) {
-      error.col(n) -= reference.cast<Quad>();
-      cost += product(error.transpose(), product(weight.cast<Quad>(), error));
-    };
-    const auto limit = [&](int index, const Range& range, int i, int k, Quad offset) {
-      qp.set_limits(index, range.lower(i, k) - offset, range.upper(i, k) - offset);
-    };
-    for (int k = 0; k < p.horizon; ++k) {
-      QuadMatrix input = QuadMatrix::Zero(m, n + 1);
-      for (int i = 0; i < m; ++i) {
-        const int j = k * m + i;
-        input(i, j) = qp.a(j, j) = 1;
-        if (k > 0) qp.a(j, j - m) = -1;
-        limit(j, p.input_limits, i, k, 0);
-        limit(n + j, p.rate_limits, i, k, k > 0 ? 0 : -p.previous_input[i]);
-      }
-      map = product(p.a[k].cast<Quad>(), map) + product(p.b[k].cast<Quad>(), input);
-      map.col(n) += p.disturbance.col(k).cast<Quad>();
-      charge(input, p.input_reference.col(k), p.r);
-      charge(map, p.state_reference.col(k), k + 1 < p.horizon ? p.q : p.p);
-      const QuadMatrix outputs = product(p.c.cast<Quad>(), map);
-      for (int i = 0; i < p.outputs; ++i) {
-        const int row = n + k * p.outputs + i;
-        qp.a.row(row) = outputs.row(i).head(n);
-        qp.weights[row] = p.penalties(i, k);
-        limit(n + row, p.output_limits, i, k, outputs(i, n));
+  // A stage that holds its input has a rate of zero.
+  static MpcProblem with_held_rates(MpcProblem p) {
+    for (int k = 0, move = 0, next = 0; k < p.horizon; ++k) {
+      if (k == next && move < static_cast<int>(p.blocks.size())) {
+        next += p.blocks[move++];
+      } else {
+        p.rate_limits.lower.col(k).setZero();
+        p.rate_limits.upper.col(k).setZero();
       }
     }
-    cost = QuadMatrix((cost + cost.transpose()) / Quad(2));
-    qp.h = cost.topLeftCorner(n, n);
-    qp.g = cost.col(n).head(n);
-    qp.constant = cost(n, n) / 2;
+    return p;
+  }
+
+  // The rows are the rates, and then the outputs.
+  static QuadQp condense(const MpcProblem& p) {
+    CondensedQp dense(p.inputs * p.horizon);
+    QuadMatrix x = dense.constant(p.state), before = dense.constant(p.previous_input);
+    std::vector<QuadMatrix> outputs;
+    for (int k = 0; k < p.horizon; ++k) {
+      const MpcProblem::Stage stage = p.stage(k);
+      const QuadMatrix u = dense.unknowns(k * p.inputs, p.inputs), rate = u - before;
+      x = dense.times(p.a[k], x) + dense.times(p.b[k], u) + dense.constant(p.disturbance.col(k));
+      outputs.emplace_back(dense.times(stage.c, x) + dense.times(stage.d, u) +
+                           dense.constant(p.output_disturbance.col(k)));
+      dense.charge(u - dense.constant(p.input_reference.col(k)), stage.r);
+      dense.charge(x - dense.constant(p.state_reference.col(k)), k + 1 < p.horizon ? stage.q : p.p);
+      dense.charge(outputs[k] - dense.constant(p.output_reference.col(k)), stage.output_weight);
+      dense.charge(rate, stage.rate_weight);
+      for (int i = 0; i < p.inputs; ++i)
+        dense.limit(rate, i, p.rate_limits.lower(i, k), p.rate_limits.upper(i, k));
+      before = u;
+    }
+    for (int k = 0; k < p.horizon; ++k) {
+      for (int i = 0; i < p.outputs; ++i) {
+        dense.limit(outputs[k], i, p.output_limits.lower(i, k), p.output_limits.upper(i, k),
+                    p.penalties(i, k), p.quadratic_penalties(i, k));
+      }
+    }
+    QuadQp qp = dense.qp();
+    for (int j = 0; j < p.inputs * p.horizon; ++j)
+      qp.set_limits(j, p.input_limits.lower(j), p.input_limits.upper(j));
     return qp;
   }
 
-  static std::string off_by(const std::string& what, double share) {
-    return what + " is off by " + std::to_string(share) + " times what is allowed";
-  }
+  [[nodiscard]] int first_output() const { return qp_.variables() + p_.inputs * p_.horizon; }
+  [[nodiscard]] int end_of_outputs() const { return first_output() + p_.outputs * p_.horizon; }
 
-  [[nodiscard]] int first_output() const { return 2 * qp_.variables(); }
+  // With the violations that quadratic penalties add as variables.
+  [[nodiscard]] QuadVector point_of(const MatrixXd& inputs) const {
+    QuadVector x = QuadVector::Zero(qp_.variables());
+    x.head(inputs.size()) = inputs.reshaped().cast<Quad>();
+    for (int k = end_of_outputs(); k < qp_.limits(); ++k) {
+      const Quad value = qp_.value(k, x).value;
+      x[inputs.size() + k - end_of_outputs()] =
+          value - std::clamp(value, qp_.least(k), qp_.most(k));
+    }
+    return x;
+  }
 
   [[nodiscard]] double size_of(const QuadVector& inputs) const {
-    QuadQp free(qp_.variables(), 0);
-    free.h = qp_.h;
-    free.g = qp_.g;
-    const double step = largest(solve_exactly(free).x.cast<double>());
     const Eigen::ArrayXXd ranges = p_.input_limits.upper - p_.input_limits.lower;
-    const double range = (ranges < endless).select(ranges, 0).maxCoeff();
-    const double floor = range > 0 ? std::min(range, step) / 10 : promise_.epsilon * step;
-    return std::max({largest(inputs.cast<double>()), floor, promise_.least_size()});
-  }
-
-  // Each rate and output gets this share of its limit and its terms more room.
-  [[nodiscard]] QuadQp with_outputs_moved(double share) const {
-    QuadQp moved = qp_;
-    for (int k = qp_.variables(); k < qp_.limits(); ++k) {
-      const Quad room = share * qp_.value(k, solution_.x).terms;
-      moved.set_limits(k, qp_.least(k) - room, std::max(qp_.most(k) + room, qp_.least(k) - room));
-    }
-    return moved;
+    return promised_size(qp_, inputs.cast<double>(),
+                         (ranges < endless).select(ranges, 0).maxCoeff(), promise_);
   }
 
   [[nodiscard]] MatrixXd saturated(MatrixXd inputs) const {
@@ -191,6 +183,12 @@ class ExactMpc {
            p_.disturbance.col(k).cwiseAbs() + tick.states.col(k + 1).cwiseAbs();
   }
 
+  [[nodiscard]] VectorXd output_terms(const MpcTick& tick, int k) const {
+    return times(p_.stage(k).c.cwiseAbs(), state_terms(tick, k).array() + promise_.least_size()) +
+           times(p_.stage(k).d.cwiseAbs(), tick.inputs.col(k).cwiseAbs()) +
+           p_.output_disturbance.col(k).cwiseAbs();
+  }
+
   [[nodiscard]] std::string flaw_of_stages(const MpcTick& tick) const {
     if (tick.states.col(0) != p_.state) return "the plan starts elsewhere";
     // What rounding an input of the promised size does, where a limit's own terms vanish.
@@ -203,12 +201,14 @@ class ExactMpc {
       if (const double share = largest(miss.cwiseQuotient(terms)) / promise_.tolerance; share > 1)
         return off_by("the model", share);
       for (int i = 0; i < p_.outputs; ++i) {
-        const double value = p_.c.row(i).dot(tick.states.col(k + 1));
+        const double value = p_.stage(k).c.row(i).dot(tick.states.col(k + 1)) +
+                             p_.stage(k).d.row(i).dot(tick.inputs.col(k)) +
+                             p_.output_disturbance(i, k);
         const double beyond =
             std::max(value - p_.output_limits.upper(i, k), p_.output_limits.lower(i, k) - value);
         const QuadSum response =
             qp_.value(first_output() + k * p_.outputs + i, QuadVector::Ones(qp_.variables()));
-        const double allowed = promise_.tolerance * p_.c.row(i).cwiseAbs().dot(terms) +
+        const double allowed = promise_.tolerance * output_terms(tick, k)[i] +
                                input_rounding * static_cast<double>(response.terms);
         if (p_.penalties(i, k) == endless && beyond > allowed)
           return off_by("an output", beyond / allowed);
@@ -227,10 +227,11 @@ class ExactMpc {
     // A heavy weight magnifies the rounding of an output that is on its limit.
     double allowed = promise_.accuracy * static_cast<double>(solution_.objective);
     for (int k = 0; k < p_.horizon; ++k) {
-      const VectorXd terms = times(p_.c.cwiseAbs(), state_terms(tick, k));
+      const VectorXd terms = output_terms(tick, k);
       for (int i = 0; i < p_.outputs; ++i) {
         if (p_.penalties(i, k) < endless)
-          allowed += promise_.tolerance * p_.penalties(i, k) * terms[i];
+          allowed += promise_.tolerance *
+                     (p_.penalties(i, k) + p_.quadratic_penalties(i, k) * terms[i]) * terms[i];
       }
     }
     const double off = std::abs(tick.objective - static_cast<double>(solution_.objective));
@@ -242,7 +243,7 @@ class ExactMpc {
     const QuadVector errors = QuadVector::Constant(
         qp_.variables(), promise_.accuracy * size_of(inputs.reshaped().cast<Quad>()));
     Quad sum = 0;
-    for (int k = first_output(); k < qp_.limits(); ++k)
+    for (int k = first_output(); k < end_of_outputs(); ++k)
       sum += qp_.is_hard(k) ? qp_.value(k, errors).terms : 0;
     return static_cast<double>(sum);
   }
@@ -250,20 +251,21 @@ class ExactMpc {
   // Against the plan for a weight far beyond any that the solver could use.
   [[nodiscard]] std::string flaw_of_least_violation(const MpcTick& tick) const {
     QuadQp heavy = qp_;
-    const QuadVector u = tick.inputs.reshaped().cast<Quad>();
-    Quad pull = 0;
+    const QuadVector u = point_of(tick.inputs);
+    Quad slope = 0;
     auto shortest = static_cast<Quad>(endless);
-    for (int j = 0; j < qp_.variables(); ++j) pull = std::max(pull, qp_.slope(j, u, {}).terms);
-    for (int k = first_output(); k < qp_.limits(); ++k) {
+    for (int j = 0; j < qp_.variables(); ++j) slope = std::max(slope, qp_.slope(j, u, {}).terms);
+    for (int k = first_output(); k < end_of_outputs(); ++k) {
       const Quad length = qp_.value(k, QuadVector::Ones(u.size())).terms;
       if (qp_.is_hard(k) && length > 0) shortest = std::min(shortest, length);
     }
-    for (int k = first_output(); k < qp_.limits(); ++k) {
-      if (qp_.is_hard(k)) heavy.weights[k - qp_.variables()] = 1e12 * pull / shortest;
+    for (int k = first_output(); k < end_of_outputs(); ++k) {
+      if (qp_.is_hard(k)) heavy.weights[k - qp_.variables()] = 1e12 * slope / shortest;
     }
     const ExactSolution best = solve_exactly(heavy);
     if (best.status != Status::optimal) return {};
-    const MatrixXd inputs = best.x.cast<double>().reshaped(p_.inputs, p_.horizon);
+    const MatrixXd inputs =
+        best.x.head(tick.inputs.size()).cast<double>().reshaped(p_.inputs, p_.horizon);
     const double excess = violation_of(tick.inputs) - violation_of(inputs);
     if (const double noise = violation_noise(inputs); excess > noise)
       return off_by("the least violation", excess / noise);

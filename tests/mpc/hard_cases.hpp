@@ -47,6 +47,37 @@ inline MpcProblem random_plant(Random& random, int states, int inputs, int horiz
   return p;
 }
 
+// Draws the rest too: each stage's weights, C and D, the outputs' references, disturbances and
+// quadratic penalties, and blocks of moves.
+inline void make_whole(MpcProblem& p, Random& random) {
+  const auto weight = [&](int size, bool is_used) -> MatrixXd {
+    if (!is_used || size == 0) return MatrixXd::Zero(size, size);
+    return random.semidefinite(size, random.integer(1, size), 10);
+  };
+  const bool has_d = random.chance(0.6), weighs_outputs = random.chance(0.6),
+             weighs_rates = random.chance(0.6);
+  p.give_stages();
+  for (MpcProblem::Stage& stage : p.stages) {
+    stage.q = weight(p.states, true);
+    stage.r = p.r * random.uniform(0.5, 2);
+    stage.c = random.matrix(p.outputs, p.states);
+    if (has_d) stage.d = random.matrix(p.outputs, p.inputs);
+    stage.output_weight = weight(p.outputs, weighs_outputs);
+    stage.rate_weight = weight(p.inputs, weighs_rates);
+  }
+  randomize(p.output_reference, random, 1);
+  randomize(p.output_disturbance, random, 0.3);
+  for (double& penalty : p.quadratic_penalties.reshaped())
+    penalty = random.chance(0.4) ? random.scale(2) : 0;
+  if (random.chance(0.5)) return;
+  p.blocks.clear();
+  for (int left = p.horizon; left > 0 && (p.blocks.empty() || random.chance(0.8));
+       left -= p.blocks.back())
+    p.blocks.push_back(random.integer(1, std::min(left, 3)));
+  for (MatrixXd* limits : {&p.input_limits.lower, &p.input_limits.upper})
+    limits->colwise() = VectorXd(limits->col(0));
+}
+
 // Gives a plant some of: a far goal, a cheap input, heavy soft weights, tight input limits, and a
 // place far from zero. `most` bounds each factor.
 inline void make_extreme(MpcProblem& p, Random& random, double most) {

@@ -54,13 +54,21 @@ struct MpcProblem {
   Range input_limits, rate_limits, output_limits;
   VectorXd state, previous_input;
 
-  MpcProblem(const MatrixXd& a_all, const MatrixXd& b_all, int stages, int output_count)
+  // What a stage has beyond those. Its q, r and c take the place of the common ones.
+  struct Stage {
+    MatrixXd q, r, c, d, output_weight, rate_weight;
+  };
+  std::vector<Stage> stages;  // If there are none, the rest is not given to a solver either.
+  MatrixXd output_reference, output_disturbance, quadratic_penalties;
+  std::vector<int> blocks;
+
+  MpcProblem(const MatrixXd& a_all, const MatrixXd& b_all, int length, int output_count)
       : states(static_cast<int>(b_all.rows())),
         inputs(static_cast<int>(b_all.cols())),
-        horizon(stages),
+        horizon(length),
         outputs(output_count),
-        a(stages, a_all),
-        b(stages, b_all),
+        a(length, a_all),
+        b(length, b_all),
         q(MatrixXd::Identity(states, states)),
         r(MatrixXd::Identity(inputs, inputs)),
         c(MatrixXd::Identity(outputs, states)),
@@ -72,7 +80,22 @@ struct MpcProblem {
         rate_limits(inputs, horizon),
         output_limits(outputs, horizon),
         state(VectorXd::Zero(states)),
-        previous_input(VectorXd::Zero(inputs)) {}
+        previous_input(VectorXd::Zero(inputs)),
+        output_reference(MatrixXd::Zero(outputs, horizon)),
+        output_disturbance(output_reference),
+        quadratic_penalties(output_reference),
+        blocks(length, 1) {}
+
+  [[nodiscard]] Stage stage(int k) const {
+    if (!stages.empty()) return stages[k];
+    return {q,
+            r,
+            c,
+            MatrixXd::Zero(outputs, inputs),
+            MatrixXd::Zero(outputs, outputs),
+            MatrixXd::Zero(inputs, inputs)};
+  }
+  void give_stages() { stages.assign(horizon, stage(0)); }
 
   template <typename Scalar = double, typename Mpc>
   void load(Mpc& mpc) const {
@@ -90,6 +113,18 @@ struct MpcProblem {
     mpc.set_output_limits(output_limits.lower.cast<Scalar>(), output_limits.upper.cast<Scalar>());
     mpc.set_output_penalties(penalties.cast<Scalar>());
     mpc.set_previous_input(previous_input.cast<Scalar>());
+    if (stages.empty()) return;
+    for (int k = 0; k < horizon; ++k) {
+      mpc.set_state_weight(k, stages[k].q.cast<Scalar>());
+      mpc.set_input_weight(k, stages[k].r.cast<Scalar>());
+      mpc.set_output_matrix(k, stages[k].c.cast<Scalar>(), stages[k].d.cast<Scalar>());
+      mpc.set_output_weight(k, stages[k].output_weight.cast<Scalar>());
+      mpc.set_rate_weight(k, stages[k].rate_weight.cast<Scalar>());
+    }
+    mpc.set_output_reference(output_reference.cast<Scalar>());
+    mpc.set_output_disturbance(output_disturbance.cast<Scalar>());
+    mpc.set_output_penalties(penalties.cast<Scalar>(), quadratic_penalties.cast<Scalar>());
+    mpc.set_move_blocks(blocks);
   }
 
   // Each stage has its input and the state after it, and rows for the model, rates and outputs.

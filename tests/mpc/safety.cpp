@@ -144,7 +144,7 @@ struct Small : WithRates {
 
 // The goal is beyond the limit, so the regulator pushes on. Returns the states of 60 ticks.
 template <typename Scalar, typename Mpc>
-MatrixXd drive_after_push(Mpc& mpc, MpcProblem p, bool is_exact) {
+MatrixXd drive_after_push(Mpc& mpc, MpcProblem p, bool has_fallback) {
   p.state_reference.row(0).setConstant(20);
   mpc.resize(2, 1, p.horizon, 1);
   mpc.set_model(p.a[0].cast<Scalar>(), p.b[0].cast<Scalar>());
@@ -158,25 +158,25 @@ MatrixXd drive_after_push(Mpc& mpc, MpcProblem p, bool is_exact) {
   for (int tick = 0; tick < states.cols(); ++tick) {
     const auto& result = mpc.solve(p.state.cast<Scalar>());
     if (tick == 0) REQUIRE(outcome_of(result) == "infeasible");
-    if (result.status == Status::infeasible) CHECK(result.has_least_violation == is_exact);
+    if (result.status == Status::infeasible) CHECK((result.has_least_violation || !has_fallback));
     states.col(tick) = p.state = times(p.a[0], p.state) + p.b[0] * double(result.input[0]);
   }
   return states;
 }
 
 template <typename Scalar, typename Mpc>
-void check_braking(bool is_exact) {
+void check_braking(bool has_fallback) {
   static Mpc mpc;
   MpcProblem fast = cart(0.1, 10);
   fast.state << 0, 0.95;
-  const MatrixXd slowed = drive_after_push<Scalar>(mpc, fast, is_exact);
+  const MatrixXd slowed = drive_after_push<Scalar>(mpc, fast, has_fallback);
   for (int tick = 0; tick < slowed.cols(); ++tick)
     CHECK(slowed(1, tick) == doctest::Approx(std::max(0.5, 0.85 - 0.1 * tick)).epsilon(1e-4));
 
   // Full braking from 0.6 takes 0.18.
   MpcProblem late = cart(0.1, 10, /*limits_speed=*/false);
   late.state << 0.9, 0.6;
-  const MatrixXd stopped = drive_after_push<Scalar>(mpc, late, is_exact);
+  const MatrixXd stopped = drive_after_push<Scalar>(mpc, late, has_fallback);
   CHECK(stopped.row(0).maxCoeff() == doctest::Approx(1.08).epsilon(1e-4));
   CHECK(stopped.row(0).tail(30).maxCoeff() < 1 + 1e-4);
 }

@@ -9,7 +9,7 @@ namespace pathwise::test {
 // The data as a solver of this scalar stores it.
 template <typename Scalar>
 OcpProblem stored_as(OcpProblem p) {
-  p.for_each_matrix(round_to<Scalar>);
+  p.for_each_matrix(round_to<Scalar, MatrixXd>);
   return p;
 }
 

@@ -28,7 +28,9 @@ Answer judge_tick(Solver& solver, const MpcProblem& given,
   return answer;
 }
 
-struct MpcCase {
+// With `IsWhole`, every field of the problem is drawn.
+template <bool IsWhole>
+struct AnyMpcCase {
   using Reference = DynamicMpc;
   enum Field : std::uint8_t { state, reference, disturbance, model };
   static constexpr int fields = 4;
@@ -41,7 +43,7 @@ struct MpcCase {
   VectorXd state_units, input_units, output_units;
   Answer expected;
 
-  MpcCase(Random& random, const Setting& drawn)
+  AnyMpcCase(Random& random, const Setting& drawn)
       : setting(drawn),
         plain(draw(random)),
         state_units(setting.units(random, plain.states)),
@@ -49,7 +51,7 @@ struct MpcCase {
         output_units(setting.units(random, plain.outputs)) {}
 
   MpcProblem draw(Random& random) const {
-    if (setting.is_extreme && !setting.is_exact && random.chance(0.5)) {
+    if (!IsWhole && setting.is_extreme && !setting.is_exact && random.chance(0.5)) {
       MpcProblem made =
           random_cart(random, random.integer(2, most_horizon), setting.is_float ? 1e3 : 1e7);
       if (random.chance(0.4)) made.penalties.setConstant(setting.up_to_decades(random, 7, 12));
@@ -64,6 +66,7 @@ struct MpcCase {
     made.state = random.vector(states);
     // Any cheaper, and an input that others can stand in for would be flat.
     if (setting.is_extreme) make_extreme(made, random, setting.is_float ? 1e4 : 1e10);
+    if (IsWhole) make_whole(made, random);
     return made;
   }
 
@@ -89,8 +92,18 @@ struct MpcCase {
     divide(state_units, {&p.state_reference, &p.disturbance});
     divide(input_units, {&p.input_reference, &p.input_limits.lower, &p.input_limits.upper,
                          &p.rate_limits.lower, &p.rate_limits.upper});
-    divide(output_units, {&p.output_limits.lower, &p.output_limits.upper});
-    divide(output_units.cwiseInverse(), {&p.penalties});
+    divide(output_units, {&p.output_limits.lower, &p.output_limits.upper, &p.output_reference,
+                          &p.output_disturbance});
+    divide(output_units.cwiseInverse(),
+           {&p.penalties, &p.quadratic_penalties, &p.quadratic_penalties});
+    for (MpcProblem::Stage& stage : p.stages) {
+      stage = {scaled(state_units, stage.q, state_units),
+               scaled(input_units, stage.r, input_units),
+               scaled(output_units.cwiseInverse(), stage.c, state_units),
+               scaled(output_units.cwiseInverse(), stage.d, input_units),
+               scaled(output_units, stage.output_weight, output_units),
+               scaled(input_units, stage.rate_weight, input_units)};
+    }
     return p;
   }
 
@@ -108,6 +121,9 @@ struct MpcCase {
     return judge_tick(solver, given(), options);
   }
 };
+
+using MpcCase = AnyMpcCase<false>;
+using WholeMpcCase = AnyMpcCase<true>;
 
 // A cart or a stable plant with hard limits, which gets a push every few ticks. Each input is
 // judged, and then applied.
@@ -148,12 +164,14 @@ void enter_loops(Entrants& entrants, const char* name) {
 }
 
 void enter_control(Entrants& entrants) {
-  enter<MpcCase>(entrants, "mpc/double", 2);
+  enter<MpcCase>(entrants, "mpc/double", 1);
+  enter<WholeMpcCase>(entrants, "mpc/double-whole", 1);
   enter_loops<DynamicMpc>(entrants, "mpc/double-pushed");
 #ifdef PATHWISE_LONG_STRESS
   constexpr int few = up_to(MpcCase::most);
   using CappedMpc = mpc::Solver<float, few, few, up_to(MpcCase::most_horizon), few, WithRates>;
-  enter<MpcCase, CappedMpc>(entrants, "mpc/float-cap", 2);
+  enter<MpcCase, CappedMpc>(entrants, "mpc/float-cap", 1);
+  enter<WholeMpcCase, CappedMpc>(entrants, "mpc/float-whole", 1);
   enter_loops<CappedMpc>(entrants, "mpc/float-pushed");
   using ExactMpc = mpc::Solver<double, MpcCase::exact_states, MpcCase::exact_inputs,
                                MpcCase::exact_horizon, MpcCase::exact_outputs, WithRates>;

@@ -13,8 +13,8 @@
 
 namespace pathwise::test {
 
-template <typename Scalar>
-void round_to(Eigen::MatrixXd& matrix) {
+template <typename Scalar, typename Matrix>
+void round_to(Matrix& matrix) {
   for (double& entry : matrix.reshaped()) {
     // GCC 12 can vectorize the two conversions away.
     const volatile auto stored = static_cast<Scalar>(entry);

@@ -15,7 +15,7 @@ enum class Flight {
   tour,   // Four goals up to 7 m apart, so that limits bind on three ticks in four.
 };
 
-// The condensed Hessian is the identity, so double seldom needs the fallback.
+// The plant is well conditioned, so double does not need the fallback.
 struct Traits : pathwise::mpc::DefaultTraits {
   static constexpr bool has_stage_models = false;
   static constexpr bool has_fallback = std::is_same_v<Scalar, float>;

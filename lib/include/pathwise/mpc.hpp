@@ -1,13 +1,20 @@
 // Model-predictive control of a linear model. From the measured state x_0, over stages k < N:
 //
-//   minimize    the sum of 1/2 |x_k+1 - state_reference_k|^2 weighted by Q (at the end, by P),
-//               1/2 |u_k - input_reference_k|^2 weighted by R, and the soft outputs' penalties
+//   minimize    half the sum of the weighted squares of
+//                 x_k+1 - state_reference_k    by Q, and at the end by P
+//                 u_k - input_reference_k      by R
+//                 y_k - output_reference_k     by the output weight
+//                 u_k - u_k-1                  by the rate weight
+//               plus the soft outputs' penalties
 //   subject to  x_k+1 = A_k x_k + B_k u_k + disturbance_k
-//               limits on the inputs u_k, on their rates u_k - u_k-1, and on the outputs C x_k+1
+//               y_k = C_k x_k+1 + D_k u_k + output_disturbance_k
+//               limits on the inputs u_k, on their rates u_k - u_k-1, and on the outputs y_k
 #pragma once
 
-#include "pathwise/detail/mpc/data.hpp"
-#include "pathwise/detail/mpc/ticker.hpp"
+#include <initializer_list>
+
+#include "pathwise/detail/mpc/discretizer.hpp"
+#include "pathwise/detail/mpc/driver.hpp"
 #include "pathwise/mpc_types.hpp"
 #include "pathwise/qp.hpp"
 
@@ -24,6 +31,9 @@ class Solver
     : detail::Checked<Scalar, Traits, DefaultTraits, detail::AtLeastOne<States, Inputs, Horizon>,
                       detail::AtLeastZero<Outputs>>,
       detail::CopiesMatrices<Traits> {
+  static_assert(Traits::max_moves == automatic || Traits::max_moves > 0,
+                "pathwise: max_moves must be positive, or automatic");
+
  public:
   using Options = mpc::Options<Scalar>;
   using Result = mpc::Result<Scalar, States, Inputs, Horizon, Outputs>;
@@ -46,47 +56,100 @@ class Solver
   [[nodiscard]] int states() const noexcept { return data_.states(); }
   [[nodiscard]] int inputs() const noexcept { return data_.inputs(); }
   [[nodiscard]] int horizon() const noexcept { return data_.horizon(); }
-  [[nodiscard]] int outputs() const noexcept { return data_.outputs(); }
+  [[nodiscard]] int outputs() const noexcept { return data_.rows(); }
 
-  // Setters copy any Eigen expression. A fault is reported by `solve`, under the setter's name.
-  // The model, Q and R are required; so is C, if there are outputs.
+  // Setters copy, for all stages or for the one that is given first. A fault is reported by
+  // `solve`, under the setter's name. The model is required; so is C, if there are outputs; so is
+  // Q, unless the outputs have a weight; and so is R, unless the outputs or the rates have one.
+  //
+  // A matrix is an Eigen expression, a vector's `asDiagonal()`, or a number if it is 1 by 1.
 
-  // A and B, for all stages or for one.
   template <typename A, typename B>
-  void set_model(const Eigen::MatrixBase<A>& a, const Eigen::MatrixBase<B>& b) noexcept {
-    data_.set_model(a, b);
+  void set_model(const A& a, const B& b) noexcept {
+    data_.set_model(detail::mpc_field::model, all_stages, a, b);
   }
   template <typename A, typename B>
-  void set_model(int stage, const Eigen::MatrixBase<A>& a, const Eigen::MatrixBase<B>& b) noexcept {
-    data_.set_model(stage, a, b);
+  void set_model(int stage, const A& a, const B& b) noexcept {
+    data_.set_model(detail::mpc_field::model, own<A>(stage), a, b);
   }
 
   // The exact discrete model of dx/dt = Ax + Bu, with the input held for `step`.
   template <typename A, typename B>
-  void set_continuous_model(const Eigen::MatrixBase<A>& a, const Eigen::MatrixBase<B>& b,
-                            Scalar step) noexcept {
-    if (data_.set_model(a, b)) data_.models.discretize(Data::Models::all_stages, step);
+  void set_continuous_model(const A& a, const B& b, Scalar step) noexcept {
+    discretize(data_.set_model(detail::mpc_field::model, all_stages, a, b), step);
   }
   template <typename A, typename B>
-  void set_continuous_model(int stage, const Eigen::MatrixBase<A>& a, const Eigen::MatrixBase<B>& b,
-                            Scalar step) noexcept {
-    if (data_.set_model(stage, a, b)) data_.models.discretize(stage, step);
+  void set_continuous_model(int stage, const A& a, const B& b, Scalar step) noexcept {
+    discretize(data_.set_model(detail::mpc_field::model, own<A>(stage), a, b), step);
   }
 
-  // Q, R and P: each a symmetric semidefinite matrix, or a vector's `asDiagonal()`. Unless it is
-  // given, P is found as `TerminalWeight` says.
-  template <typename Derived>
-  void set_state_weight(const Eigen::EigenBase<Derived>& q) noexcept {
-    data_.set_weight(detail::mpc_field::state_weight, data_.weights.q, q.derived());
+  // C, and D, which is otherwise zero.
+  template <typename C>
+  void set_output_matrix(const C& c) noexcept {
+    set_rows(all_stages, c);
   }
-  template <typename Derived>
-  void set_input_weight(const Eigen::EigenBase<Derived>& r) noexcept {
-    data_.set_weight(detail::mpc_field::input_weight, data_.weights.r, r.derived());
+  template <typename C, typename D>
+  void set_output_matrix(const C& c, const D& d) noexcept {
+    set_rows(all_stages, c, d);
   }
-  template <typename Derived>
-  void set_terminal_weight(const Eigen::EigenBase<Derived>& p) noexcept {
-    data_.set_weight(detail::mpc_field::terminal_weight, data_.terminal_weight, p.derived());
-    data_.has_terminal_weight = true;
+  template <typename C, typename D>
+  void set_output_matrix(int stage, const C& c, const D& d) noexcept {
+    set_rows(own<C>(stage), c, d);
+  }
+
+  // Each weight is symmetric and semidefinite. A number is that multiple of the identity.
+  template <typename Q>
+  void set_state_weight(const Q& weight) noexcept {
+    if constexpr (weighs_states<Q>())
+      set_weight<States>(detail::mpc_field::state_weight, all_stages, states(),
+                         data_.state_cost.weights, data_.state_cost.is_weighted, weight);
+  }
+  template <typename Q>
+  void set_state_weight(int stage, const Q& weight) noexcept {
+    if constexpr (weighs_states<Q>())
+      set_weight<States>(detail::mpc_field::state_weight, own<Q>(stage), states(),
+                         data_.state_cost.weights, data_.state_cost.is_weighted, weight);
+  }
+  template <typename R>
+  void set_input_weight(const R& weight) noexcept {
+    set_weight<Inputs>(detail::mpc_field::input_weight, all_stages, inputs(),
+                       data_.input_cost.weights, data_.input_cost.is_weighted, weight);
+  }
+  template <typename R>
+  void set_input_weight(int stage, const R& weight) noexcept {
+    set_weight<Inputs>(detail::mpc_field::input_weight, own<R>(stage), inputs(),
+                       data_.input_cost.weights, data_.input_cost.is_weighted, weight);
+  }
+  template <typename W>
+  void set_output_weight(const W& weight) noexcept {
+    set_weight<Outputs>(detail::mpc_field::output_weight, all_stages, outputs(),
+                        data_.output_cost.weights, data_.output_cost.is_weighted, weight);
+  }
+  template <typename W>
+  void set_output_weight(int stage, const W& weight) noexcept {
+    set_weight<Outputs>(detail::mpc_field::output_weight, own<W>(stage), outputs(),
+                        data_.output_cost.weights, data_.output_cost.is_weighted, weight);
+  }
+  template <typename W>
+  void set_rate_weight(const W& weight) noexcept {
+    set_weight<Inputs>(detail::mpc_field::rate_weight, all_stages, inputs(), data_.rate_weights,
+                       data_.has_rate_weight, weight);
+  }
+  template <typename W>
+  void set_rate_weight(int stage, const W& weight) noexcept {
+    set_weight<Inputs>(detail::mpc_field::rate_weight, own<W>(stage), inputs(), data_.rate_weights,
+                       data_.has_rate_weight, weight);
+  }
+
+  // P. Unless it is given, it is found as `TerminalWeight` says.
+  template <typename P>
+  void set_terminal_weight(const P& weight) noexcept {
+    if constexpr (weighs_states<P>()) {
+      detail::stagewise::set_weight<Scalar, States>(
+          data_.changes, detail::mpc_field::terminal_weight, all_stages, 1, states(),
+          weight, [&]() -> auto& { return data_.terminal; });
+      data_.has_terminal_weight = true;
+    }
   }
   void clear_terminal_weight() noexcept {
     data_.changes.record(detail::mpc_field::terminal_weight, true);
@@ -94,75 +157,97 @@ class Solver
   }
 
   // P, as the last `prepare` or tick with valid data had it.
-  [[nodiscard]] auto terminal_weight() const noexcept { return data_.terminal_weight.eigen(); }
-
-  // Each is one column for all stages, or a column for each. They are zero until they are set.
-  template <typename Derived>
-  void set_state_reference(const Eigen::MatrixBase<Derived>& reference) noexcept {
-    data_.set_trajectory(detail::mpc_field::state_reference, data_.state_reference, reference);
-  }
-  template <typename Derived>
-  void set_input_reference(const Eigen::MatrixBase<Derived>& reference) noexcept {
-    data_.set_trajectory(detail::mpc_field::input_reference, data_.input_reference, reference);
-  }
-  template <typename Derived>
-  void set_disturbance(const Eigen::MatrixBase<Derived>& disturbance) noexcept {
-    data_.set_trajectory(detail::mpc_field::disturbance, data_.disturbance, disturbance);
+  [[nodiscard]] auto terminal_weight() const noexcept {
+    if constexpr (Traits::has_state_weight) {
+      return data_.terminal.matrix.eigen();
+    } else {
+      return detail::EigenMatrix<Scalar, States, States>::Zero(states(), states());
+    }
   }
 
-  template <typename Derived>
-  void set_output_matrix(const Eigen::MatrixBase<Derived>& c) noexcept {
-    data_.set_output_matrix(c);
+  // Each of these, and each limit and penalty, is a number for all entries, a column for all
+  // stages, or a column for each. These are zero until they are set.
+  template <typename Values>
+  void set_state_reference(const Values& reference) noexcept {
+    if constexpr (weighs_states<Values>())
+      set_columns(detail::mpc_field::state_reference, data_.state_cost.reference, reference);
+  }
+  template <typename Values>
+  void set_input_reference(const Values& reference) noexcept {
+    set_columns(detail::mpc_field::input_reference, data_.input_cost.reference, reference);
+  }
+  template <typename Values>
+  void set_output_reference(const Values& reference) noexcept {
+    set_columns(detail::mpc_field::output_reference, data_.output_cost.reference, reference);
+  }
+  template <typename Values>
+  void set_disturbance(const Values& disturbance) noexcept {
+    set_columns(detail::mpc_field::disturbance, data_.drift, disturbance);
+  }
+  template <typename Values>
+  void set_output_disturbance(const Values& disturbance) noexcept {
+    set_columns(detail::mpc_field::output_disturbance, data_.row_offsets, disturbance);
   }
 
-  // Limits are two scalars, two columns for all stages, or have a column for each. There are none
-  // until they are set, and one of magnitude `infinite_limit` or more is none.
+  // There are none until they are set, and one of magnitude `infinite_limit` or more is none.
   template <typename Lower, typename Upper>
   void set_input_limits(const Lower& lower, const Upper& upper) noexcept {
-    data_.template set_limits<Inputs>(detail::mpc_field::input_limits, data_.input_row(0, 0),
-                                      inputs(), lower, upper);
+    set_pair<Inputs>(detail::mpc_field::input_limits, data_.input_limits(), lower, upper);
   }
   template <typename Lower, typename Upper>
   void set_rate_limits(const Lower& lower, const Upper& upper) noexcept {
     static_assert(Traits::has_rate_limits,
                   "pathwise: set_rate_limits needs has_rate_limits = true in the traits");
-    data_.template set_limits<Inputs>(detail::mpc_field::rate_limits, data_.rate_row(0, 0),
-                                      inputs(), lower, upper);
+    if constexpr (Traits::has_rate_limits)
+      set_pair<Inputs>(detail::mpc_field::rate_limits, data_.rate_limits(), lower, upper);
   }
   template <typename Lower, typename Upper>
   void set_output_limits(const Lower& lower, const Upper& upper) noexcept {
-    data_.template set_limits<Outputs>(detail::mpc_field::output_limits, data_.output_row(0, 0),
-                                       outputs(), lower, upper);
+    set_pair<Outputs>(detail::mpc_field::output_limits, data_.output_limits(), lower, upper);
   }
 
-  // The cost of each unit by which an output is outside its limits, in any of the limits' three
-  // forms. Infinite, which is the default, makes a limit hard.
-  template <typename Penalties>
-  void set_output_penalties(const Penalties& penalties) noexcept {
+  // An output that is v outside its limits costs linear * v + quadratic * v^2 / 2. An infinite
+  // linear penalty, which is the default, makes a limit hard.
+  template <typename Linear, typename Quadratic = Scalar>
+  void set_output_penalties(const Linear& linear, const Quadratic& quadratic = 0) noexcept {
     static_assert(Traits::has_soft_rows, "pathwise: these traits have has_soft_rows = false");
-    data_.set_penalties(penalties);
+    set_pair<Outputs>(detail::mpc_field::output_penalties, data_.output_penalties(), linear,
+                      quadratic);
+  }
+
+  // The input changes only at the first `moves` stages, or at the start of each block of stages,
+  // and is held from the last of them to the end. The lengths are a list, or any container of
+  // integers.
+  void set_control_horizon(int moves) noexcept {
+    if (data_.set_move_blocks("control_horizon", moves, [](int /*move*/) { return 1; }))
+      driver_.reset_solver(data_);
+  }
+  template <typename Lengths = std::initializer_list<int>>
+  void set_move_blocks(const Lengths& lengths) noexcept {
+    const auto length = [&](int move) { return static_cast<int>(*(std::begin(lengths) + move)); };
+    if (data_.set_move_blocks("move_blocks", static_cast<int>(std::size(lengths)), length))
+      driver_.reset_solver(data_);
   }
 
   // What the next tick's first rate starts from, if that is not the input last returned. Without
-  // either, that rate has no limit.
-  template <typename Derived>
-  void set_previous_input(const Eigen::MatrixBase<Derived>& input) noexcept {
-    if constexpr (detail::takes_vector<Scalar, Inputs, Derived>()) {
-      ticker_.set_previous_input(data_, input);
-    }
+  // either, that rate has no limit, and its weight measures it from the input reference.
+  template <typename Input>
+  void set_previous_input(const Input& input) noexcept {
+    if constexpr (takes_vector<Inputs, Input>())
+      driver_.set_previous_input(data_, detail::stagewise::as_expression<Scalar>(input));
   }
 
-  // Does now all the work that depends on the model, the weights and C, which ticks would
+  // Does now all the work that depends on the model, the weights, C and D, which ticks would
   // otherwise do as they need it. Call it once they are set, if they will stay. Returns what the
   // next tick would find wrong with the data.
-  InputError prepare() noexcept { return ticker_.prepare(data_); }
+  InputError prepare() noexcept { return driver_.prepare(data_); }
 
-  // One tick. The observer is called with each `Iteration` of the QP.
-  template <typename Derived, typename Observer = NoObserver>
-  const Result& solve(const Eigen::MatrixBase<Derived>& state, const Options& options = {},
+  // One tick. The observer is called with each `Iteration`.
+  template <typename State, typename Observer = NoObserver>
+  const Result& solve(const State& state, const Options& options = {},
                       Observer&& observer = {}) noexcept {
-    if constexpr (detail::takes_vector<Scalar, States, Derived>()) {
-      ticker_.begin(data_, state, options);
+    if constexpr (takes_vector<States, State>()) {
+      driver_.begin_tick(data_, detail::stagewise::as_expression<Scalar>(state), options);
       resume(options, observer);
     }
     return result_;
@@ -172,7 +257,7 @@ class Solver
   template <typename Observer = NoObserver>
   const Result& resume(const Options& options = {}, Observer&& observer = {}) noexcept {
     if constexpr (detail::observes_iterations<Observer, Iteration>())
-      ticker_.solve(data_, options, observer, result_);
+      driver_.solve(data_, options, observer, result_);
     return result_;
   }
 
@@ -181,9 +266,9 @@ class Solver
   // was optimal and nothing has changed since; and `invalid_input` for a wrong shape.
   template <typename Out>
   Status feedback_gain(Eigen::MatrixBase<Out>& gain) noexcept {
-    if (!result_.has_solution() || !ticker_.is_current(data_)) return Status::not_run;
+    if (!result_.has_solution() || !driver_.is_current(data_)) return Status::not_run;
     if constexpr (detail::takes_matrix<Scalar, Inputs, States, Out>())
-      return ticker_.feedback_gain(data_, gain);
+      return driver_.solver.feedback_gain(data_, gain);
     return Status::invalid_input;
   }
 
@@ -191,19 +276,71 @@ class Solver
 
  private:
   using Data = detail::MpcData<Scalar, States, Inputs, Horizon, Outputs, Traits>;
+  using Qp = qp::Solver<Scalar, Inputs, Outputs, detail::control::NearestInputTraits<Inputs>>;
+  using Stage = detail::stagewise::Stage;
+  static constexpr Stage all_stages = detail::stagewise::all_stages;
 
-  struct QpTraits : Traits, detail::IgnoresObjective {
-    static constexpr bool has_bounds = false, has_soft_rows = Data::has_penalties;
-  };
-  using Qp = qp::Solver<Scalar, Data::variable_kind, Data::row_kind, QpTraits>;
+  template <typename>
+  static Stage own(int stage) noexcept {
+    static_assert(Traits::has_stage_models, "pathwise: these traits have has_stage_models = false");
+    return stage;
+  }
+
+  template <typename>
+  static constexpr bool weighs_states() noexcept {
+    static_assert(Traits::has_state_weight, "pathwise: these traits have has_state_weight = false");
+    return Traits::has_state_weight;
+  }
+
+  template <int Kind, typename Argument>
+  static constexpr bool takes_vector() noexcept {
+    return detail::takes_vector<Scalar, Kind, detail::stagewise::Expression<Scalar, Argument>>();
+  }
+
+  void discretize(typename Data::Model* model, Scalar step) noexcept {
+    auto& scratch = driver_.solver.workspace;
+    if (model != nullptr)
+      detail::control::discretize(*model, step, scratch.riccati.product,
+                                  scratch.sweeps.work.costate);
+  }
+
+  template <typename... Matrices>
+  void set_rows(Stage stage, const Matrices&... matrices) noexcept {
+    data_.set_rows(
+        detail::mpc_field::output_matrix,
+        stage, [&]() -> auto& { return data_.row_blocks.claim(stage); }, matrices...);
+    if constexpr (sizeof...(Matrices) == 2) driver_.expect_rows_of_inputs();
+  }
+
+  template <int Kind, typename Weights, typename Argument>
+  void set_weight(detail::Fields field, Stage stage, int size, Weights& weights, bool& is_set,
+                  const Argument& argument) noexcept {
+    detail::stagewise::set_weight<Scalar, Kind>(
+        data_.changes, field, stage, horizon(), size, argument, [&]() -> auto& {
+          is_set = true;
+          return weights.claim(stage);
+        });
+  }
+
+  template <typename Matrix, typename Argument>
+  void set_columns(detail::Fields field, Matrix& out, const Argument& argument) noexcept {
+    detail::stagewise::set_columns(data_.changes, field, all_stages, out, argument);
+  }
+
+  template <int Kind, typename First, typename Second>
+  void set_pair(detail::Fields field, typename Data::Destination to, const First& first,
+                const Second& second) noexcept {
+    detail::stagewise::set_pair<Kind, Horizon>(data_.changes, field, all_stages, to, first, second);
+  }
 
   void start_over(int states, int inputs, int horizon, int outputs) {
     data_.reset(states, inputs, horizon, outputs);
-    ticker_.reset(data_, result_);
+    driver_.reset(data_);
+    detail::control::size_result(data_, result_);
   }
 
   Data data_;
-  detail::MpcTicker<Data, Qp> ticker_;
+  detail::MpcDriver<Data, Qp> driver_;
   Result result_;
 };
 

@@ -6,17 +6,22 @@
 namespace pathwise::PATHWISE_TARGET::mpc {
 
 // Derive from this and hide the members that you want to change. `method`, `has_fallback`,
-// `has_soft_rows`, `max_active` and `cached_columns` are those of the condensed QP.
+// `max_active` and `cached_columns` mean what they do for `ocp::Solver`.
 struct DefaultTraits : qp::DefaultTraits {
-  // Adds a row for each input at each stage.
+  // Adds a limit for each input at each move.
   static constexpr bool has_rate_limits = false;
-  // Keeps a model for each stage, in place of one for all.
+  // Keeps a model, weights, C and D for each stage, in place of one of each for all.
   static constexpr bool has_stage_models = true;
+  // The most stages at which the input can change, and the control horizon until another is set.
+  // Automatic: all.
+  static constexpr int max_moves = automatic;
+  // Without it there is no Q, P or state reference, and the outputs are what is weighted.
+  static constexpr bool has_state_weight = true;
 };
 
 template <typename Scalar>
 struct Options {
-  int iteration_limit = automatic;  // In all of a tick's QPs. It needs none if no limit binds.
+  int iteration_limit = automatic;  // A tick needs none if no limit binds.
   Deadline deadline;
   Scalar tolerance = detail::qp_tolerance<Scalar>;
   Start start = Start::warm;
@@ -34,7 +39,7 @@ enum class TerminalWeight : std::uint8_t {
   given = 0,           // By `set_terminal_weight`.
   riccati = 1,         // The cost of an endless horizon.
   finite_horizon = 2,  // The cost of as many stages again as the horizon has.
-  state_weight = 3,    // Q itself.
+  state_weight = 3,    // Q itself. With an output weight it is always this.
 };
 
 // Whatever the status, every input here is finite and within the input limits, and within the rate
@@ -66,7 +71,7 @@ struct Result {
   detail::EigenVector<Scalar, Inputs> input;  // The one to apply now.
 
   // The plan, with a column for each stage. The states begin with the measured one, and a stage's
-  // outputs are those of the state after it.
+  // outputs are those of its input and the state after it.
   detail::EigenMatrix<Scalar, Inputs, Horizon> inputs;
   detail::EigenMatrix<Scalar, States, detail::sum_kind(Horizon, 1)> states;
   detail::EigenMatrix<Scalar, Outputs, Horizon> outputs;

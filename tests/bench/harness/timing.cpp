@@ -62,7 +62,8 @@ std::vector<Measurement> time_contenders(const std::string& workload, int ticks,
   const int first = ticks > 1 ? 1 : 0;
   std::vector<Measurement> measurements;
   for (std::size_t i = 0; i < contenders.size(); ++i) {
-    Measurement measurement{workload, contenders[i].solver, 0, 0, records[i].max_error};
+    Measurement measurement{workload, contenders[i].solver, 0,
+                            0,        records[i].max_error, contenders[i].allowed_error};
     for (int tick = first; tick < ticks; ++tick) {
       const double time = std::max(1.0, records[i].least_ns[tick] - overhead);
       measurement.mean_ns += time / (ticks - first);

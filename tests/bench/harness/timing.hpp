@@ -19,6 +19,7 @@ struct Contender {
   std::function<void()> restart;          // Optional: forgets the last run.
   std::function<void(int tick)> solve;    // Passes on what changed, and solves.
   std::function<double(int tick)> error;  // The relative error of that answer, or no_answer.
+  double allowed_error = 1e-6;            // Beyond it, a workload counts as unsolved.
 };
 
 // From an object with `solve(tick)` and `error(tick)`, which starts afresh at tick 0.
@@ -36,8 +37,9 @@ struct Measurement {
   double mean_ns = 0;
   double worst_ns = 0;
   double max_error = 0;
+  double allowed_error = 1e-6;
 
-  [[nodiscard]] bool is_solved() const { return max_error <= 1e-6; }
+  [[nodiscard]] bool is_solved() const { return max_error <= allowed_error; }
   [[nodiscard]] bool is_ours() const { return solver.rfind("pathwise", 0) == 0; }
 };
 

@@ -3,7 +3,7 @@
 #include <stdexcept>
 
 #include "pathwise/detail/mpc/discretizer.hpp"
-#include "pathwise/detail/mpc/riccati.hpp"
+#include "pathwise/detail/mpc/terminal_cost.hpp"
 #include "qp/reference.hpp"
 #include "quadrotor/quadrotor.hpp"
 
@@ -14,32 +14,6 @@ using Eigen::MatrixXd;
 using Eigen::VectorXd;
 
 MatrixXd times(const MatrixXd& left, const MatrixXd& right) { return left.lazyProduct(right); }
-
-struct Regulator {
-  MatrixXd a, b, terminal_weight;
-};
-
-Regulator discrete_regulator(const Plant& plant) {
-  const int states = static_cast<int>(plant.b.rows());
-  const int inputs = static_cast<int>(plant.b.cols());
-  using Riccati = detail::control::Riccati<double, dynamic, dynamic>;
-  Riccati::Model model;
-  model.reset(states, inputs);
-  model.a.eigen() = plant.a;
-  model.b.eigen() = plant.b;
-  detail::control::Discretizer<double, dynamic, dynamic>().discretize(model, plant.step);
-
-  Riccati::Weights weights;
-  weights.reset(states, inputs);
-  weights.q.eigen().diagonal() = plant.state_weights;
-  weights.r.eigen().diagonal() = plant.input_weights;
-  Riccati riccati;
-  Riccati::Gain gain;
-  if (riccati.solve_stationary(model, weights, gain) != detail::control::RiccatiOutcome::done) {
-    throw std::runtime_error(plant.name + " has no terminal weight");
-  }
-  return {model.a.eigen(), model.b.eigen(), riccati.cost().eigen()};
-}
 
 struct Condensed {
   MatrixXd hessian, gradient_map, rows, output_map;
@@ -82,6 +56,28 @@ Workload empty_workload(const Plant& plant, const Condensed& qp) {
 }
 
 }  // namespace
+
+Regulator discrete_regulator(const Plant& plant) {
+  const int states = static_cast<int>(plant.b.rows());
+  const int inputs = static_cast<int>(plant.b.cols());
+  using TerminalCost = detail::control::TerminalCost<double, dynamic, dynamic>;
+  TerminalCost::Square p, q, r;
+  for (auto* square : {&p, &q}) square->reset(states, states);
+  r.reset(inputs, inputs);
+  q.eigen().diagonal() = plant.state_weights;
+  r.eigen().diagonal() = plant.input_weights;
+
+  detail::stagewise::Model<double, dynamic, dynamic> model;
+  detail::dense::Vector<double, dynamic> column;
+  model.reset(states, inputs);
+  column.reset(states);
+  model.a.eigen() = plant.a;
+  model.b.eigen() = plant.b;
+  detail::control::discretize(model, plant.step, p, column);
+  if (!TerminalCost().find_stationary({model, q, r}, p))
+    throw std::runtime_error(plant.name + " has no terminal weight");
+  return {model.a.eigen(), model.b.eigen(), p.eigen()};
+}
 
 Plant masses(int horizon) {
   Plant plant;

@@ -26,6 +26,12 @@ struct Plant {
 Plant masses(int horizon);
 Plant quadrotor(int horizon);
 
+// The plant in discrete time, and the cost of an endless horizon.
+struct Regulator {
+  Eigen::MatrixXd a, b, terminal_weight;
+};
+Regulator discrete_regulator(const Plant& plant);
+
 struct Loop {
   Workload workload;  // The variables are the inputs, and the rows are the outputs.
   std::vector<Eigen::VectorXd> states, goals;

@@ -78,6 +78,11 @@ PATHWISE_INLINE void add_matrix(Out& out, const In& in) noexcept {
 }
 
 template <typename M>
+void add_to_diagonal(M& square, typename M::Scalar value) noexcept {
+  for (int i = 0; i < square.cols(); ++i) square(i, i) += value;
+}
+
+template <typename M>
 void transpose_in_place(M& square) noexcept {
   for (int j = 0; j < square.cols(); ++j) {
     for (int i = 0; i < j; ++i) std::swap(square(i, j), square(j, i));

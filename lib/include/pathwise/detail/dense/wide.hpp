@@ -98,7 +98,8 @@ PATHWISE_INLINE void add_multiple(Out&& out, Scalar factor, const In& in) noexce
   if constexpr (is_wide<Out>) {
     add_wide_multiple(out, factor, in);
   } else {
-    add_scaled(out, factor, in);
+    add_scaled(out, factor, rounded(in));
+    if constexpr (is_wide<In>) add_scaled(out, factor, in.low);
   }
 }
 
@@ -115,7 +116,9 @@ PATHWISE_INLINE void set_difference(Out&& out, const A& a, const B& b) noexcept 
     add_multiple(out, typename B::Scalar(-1), b);
   } else {
     transform(
-        out, [](auto x, auto y) { return x - y; }, a, b);
+        out, [](auto x, auto y) { return x - y; }, rounded(a), rounded(b));
+    if constexpr (is_wide<A>) add(out, a.low);
+    if constexpr (is_wide<B>) add_scaled(out, typename B::Scalar(-1), b.low);
   }
 }
 
@@ -191,7 +194,8 @@ PATHWISE_INLINE void transposed_product(Out&& out, const M& matrix, const X& x) 
     if constexpr (Mode == Into::assign) clear(out);
     add_wide_transposed(out, matrix, x);
   } else {
-    multiply_transposed<Mode>(out, matrix, x);
+    multiply_transposed<Mode>(out, matrix, rounded(x));
+    if constexpr (is_wide<X>) multiply_transposed<Into::add>(out, matrix, x.low);
   }
 }
 

@@ -1,247 +1,199 @@
-// An MPC problem as the caller gave it, with what changed and what is wrong with it.
+// An MPC problem as the caller gave it, with what changed and what is wrong with it. Its outputs
+// are the rows of a stage-wise problem.
 #pragma once
 
-#include "pathwise/detail/dense/ldlt.hpp"
-#include "pathwise/detail/mpc/layout.hpp"
-#include "pathwise/detail/mpc/limits.hpp"
-#include "pathwise/detail/mpc/models.hpp"
-#include "pathwise/mpc_types.hpp"
+#include "pathwise/detail/mpc/cost.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail {
 
+// Outputs can always be soft, since the least violation needs that.
+template <typename Traits>
+struct MpcForm : Traits {
+  static constexpr int lag = 1;
+  static constexpr bool has_state_bounds = false, has_soft_rows = true;
+};
+
 template <typename Scalar, int States, int Inputs, int Horizon, int Outputs, typename Traits>
-class MpcData
-    : public MpcLayout<Scalar, States, Inputs, Horizon, Outputs, Traits::has_rate_limits> {
+class MpcData : public control::MpcCost<
+                    stagewise::Layout<Scalar, States, Inputs, Horizon, Outputs, MpcForm<Traits>>> {
  public:
-  using Layout = MpcLayout<Scalar, States, Inputs, Horizon, Outputs, Traits::has_rate_limits>;
-  using Models = MpcModels<Layout, Traits::has_stage_models>;
-  static constexpr bool has_penalties = Layout::has_outputs && Traits::has_soft_rows;
+  using Layout = stagewise::Layout<Scalar, States, Inputs, Horizon, Outputs, MpcForm<Traits>>;
+  using Destination = stagewise::Destination<Scalar>;
+  static constexpr bool has_rate_limits = Traits::has_rate_limits;
 
-  // Forgets all data. Sizes that cannot be held are an error until the next call, and meanwhile
-  // the old ones stay.
   void reset(int states, int inputs, int horizon, int outputs) {
-    size_error =
-        first_size_error({positive_size_fault<States>(states), positive_size_fault<Inputs>(inputs),
-                          positive_size_fault<Horizon>(horizon), size_fault<Outputs>(outputs)});
-    if (!size_error) static_cast<Layout&>(*this) = Layout(states, inputs, horizon, outputs);
-    constexpr Fields required =
-        mpc_field::model | mpc_field::state_weight | mpc_field::input_weight;
-    changes.reset(this->outputs() > 0 ? required | mpc_field::output_matrix : required);
-    models.reset(*this);
-    limits.reset(*this);
-    weights.reset(this->states(), this->inputs());
-    terminal_weight.reset(this->states(), this->states());
-    output_matrix.reset(this->states(), this->outputs());
-    state_reference.reset(this->states(), this->horizon());
-    input_reference.reset(this->inputs(), this->horizon());
-    disturbance.reset(this->states(), this->horizon());
-    test_.reset(std::max(this->states(), this->inputs()));
-    has_terminal_weight = false;
+    control::MpcCost<Layout>::reset(states, inputs, horizon, outputs);
+    this->changes.reset(mpc_field::model | (this->rows() > 0 ? mpc_field::output_matrix : 0));
+    const auto clear = [](auto& range, int size) {
+      range.reset(size);
+      dense::fill(range.lower, -infinity<Scalar>);
+      dense::fill(range.upper, infinity<Scalar>);
+    };
+    clear(input_limits_, this->inputs() * this->horizon());
+    if constexpr (has_rate_limits) clear(rate_limits_, this->inputs() * this->horizon());
+    output_penalties_.reset(this->rows() * this->horizon());
+    dense::fill(output_penalties_, infinity<Scalar>);
+    moves_error_ = {};
+    has_previous_input = false;
   }
 
-  // Both return whether the model was taken.
-  template <typename A, typename B>
-  bool set_model(const Eigen::MatrixBase<A>& a, const Eigen::MatrixBase<B>& b) noexcept {
-    if (!changes.record(mpc_field::model, fits_model(a, b))) return false;
-    if constexpr (takes_model<A, B>()) models.set(Models::all_stages, a, b);
+  [[nodiscard]] Destination input_limits() noexcept { return staged(input_limits_); }
+  [[nodiscard]] Destination rate_limits() noexcept { return staged(rate_limits_); }
+  [[nodiscard]] Destination output_limits() noexcept {
+    const int first = this->row_limit(0);
+    return of_outputs(this->limits.lower.data() + first, this->limits.upper.data() + first);
+  }
+  [[nodiscard]] Destination output_penalties() noexcept {
+    if constexpr (Layout::has_rows)
+      return of_outputs(output_penalties_.data(),
+                        this->quadratic_penalties.data() + this->row_limit(0));
+    return of_outputs(nullptr, nullptr);
+  }
+
+  // Each of the moves lasts length(move) stages. Returns whether they are now others.
+  template <typename Length>
+  [[nodiscard]] bool set_move_blocks(std::string_view field, int count, Length length) noexcept {
+    this->changes.record(mpc_field::terminal_weight,
+                         this->changes.are_set(mpc_field::terminal_weight));
+    moves_error_ = {};
+    if (count < 1) moves_error_ = {field, Fault::not_positive};
+    if (count > this->most_moves())
+      moves_error_ = {field, Fault::over_capacity, -1, -1, {this->most_moves()}, {count}};
+    bool differs = count != this->moves();
+    for (int move = 0, stage = 0; !moves_error_ && move < count; ++move) {
+      differs = differs || this->stage_of(move) != stage;
+      if (length(move) < 1) moves_error_ = {field, Fault::not_positive, move};
+      if (length(move) > this->horizon() - stage) moves_error_ = {field, Fault::out_of_range, move};
+      if (!moves_error_) stage += length(move);
+    }
+    if (moves_error_ || !differs) return false;
+    this->set_moves(count, length);
     return true;
-  }
-  template <typename A, typename B>
-  bool set_model(int stage, const Eigen::MatrixBase<A>& a, const Eigen::MatrixBase<B>& b) noexcept {
-    static_assert(Traits::has_stage_models, "pathwise: these traits have has_stage_models = false");
-    if (!changes.record_entry(mpc_field::model, stage, this->horizon(), fits_model(a, b))) {
-      return false;
-    }
-    if constexpr (takes_model<A, B>()) models.set(stage, a, b);
-    return true;
-  }
-
-  template <typename Square, typename Derived>
-  void set_weight(Fields field, Square& out, const Eigen::MatrixBase<Derived>& weight) noexcept {
-    if constexpr (takes_matrix<Scalar, Square::row_kind, Square::row_kind, Derived>()) {
-      if (!changes.record(field, has_shape(weight, out.rows(), out.cols()))) return;
-      out.eigen() = dense::without_temporary(weight.derived());
-    }
-  }
-  template <typename Square, typename Derived>
-  void set_weight(Fields field, Square& out, const Eigen::DiagonalBase<Derived>& weight) noexcept {
-    set_weight(field, out, as_matrix(weight));
-  }
-
-  template <typename Derived>
-  void set_output_matrix(const Eigen::MatrixBase<Derived>& c) noexcept {
-    if constexpr (takes_matrix<Scalar, Outputs, States, Derived>()) {
-      const Fit fits = has_shape(c, this->outputs(), this->states());
-      if (!changes.record(mpc_field::output_matrix, fits)) return;
-      output_matrix.eigen().transpose() = dense::without_temporary(c.derived());
-    }
-  }
-
-  // A loop may give the same reference on every tick, and pays only when it differs.
-  template <typename Trajectory, typename Derived>
-  void set_trajectory(Fields field, Trajectory& out,
-                      const Eigen::MatrixBase<Derived>& given) noexcept {
-    if constexpr (takes_stages<Trajectory::row_kind, Derived>()) {
-      const Fit fits = fits_stages(given, out.rows());
-      bool differs = !fits || !changes.is_complete();
-      for (int k = 0; fits && k < out.cols(); ++k) {
-        for (int i = 0; i < out.rows(); ++i) {
-          const Scalar value = mpc_field::entry_at_stage(given, i, k);
-          differs |= out(i, k) != value;
-          out(i, k) = value;
-        }
-      }
-      if (differs) changes.record(field, fits);
-    }
-  }
-
-  // For the `count` signals of each stage from `first` on.
-  template <int Kind, typename Lower, typename Upper>
-  void set_limits(Fields field, int first, int count, const Eigen::MatrixBase<Lower>& lower,
-                  const Eigen::MatrixBase<Upper>& upper) noexcept {
-    if constexpr (takes_stages<Kind, Lower, Upper>()) {
-      const Fit fits = fits_stages(lower, count).and_also(fits_stages(upper, count));
-      if (!changes.record(field, fits)) return;
-      limits.scatter(*this, limits.lower, first, lower);
-      limits.scatter(*this, limits.upper, first, upper);
-    }
-  }
-  template <int Kind, typename Lower, typename Upper,
-            std::enable_if_t<std::is_arithmetic_v<Lower> || std::is_arithmetic_v<Upper>, int> = 0>
-  void set_limits(Fields field, int first, int count, const Lower& lower,
-                  const Upper& upper) noexcept {
-    constexpr bool are_numbers = std::is_arithmetic_v<Lower> && std::is_arithmetic_v<Upper>;
-    static_assert(are_numbers, "pathwise: give both limits as numbers, or both as matrices");
-    if constexpr (are_numbers) {
-      using Column = EigenVector<Scalar, Kind>;
-      set_limits<Kind>(field, first, count, Column::Constant(count, Scalar(lower)),
-                       Column::Constant(count, Scalar(upper)));
-    }
-  }
-
-  template <typename Derived>
-  void set_penalties(const Eigen::MatrixBase<Derived>& penalties) noexcept {
-    if constexpr (takes_stages<Outputs, Derived>()) {
-      const Fit fits = fits_stages(penalties, this->outputs());
-      if (!changes.record(mpc_field::output_penalties, fits)) return;
-      limits.scatter(*this, limits.penalties, this->output_row(0, 0), penalties);
-    }
-  }
-  template <typename Number, std::enable_if_t<std::is_arithmetic_v<Number>, int> = 0>
-  void set_penalties(Number penalty) noexcept {
-    set_penalties(EigenVector<Scalar, Outputs>::Constant(this->outputs(), Scalar(penalty)));
-  }
-
-  [[nodiscard]] bool has_sizes(int states, int inputs, int horizon, int outputs) const noexcept {
-    return !size_error && states == this->states() && inputs == this->inputs() &&
-           horizon == this->horizon() && outputs == this->outputs();
-  }
-
-  // Of the state after a stage.
-  [[nodiscard]] const auto& state_weight(int stage) const noexcept {
-    return stage + 1 < this->horizon() ? weights.q : terminal_weight;
   }
 
   [[nodiscard]] bool needs_check() const noexcept {
-    return changes.has(mpc_field::any) || !changes.is_complete();
+    return this->changes.has(mpc_field::any) || !this->changes.is_complete();
   }
 
   // Looks only at what changed.
-  [[nodiscard]] PATHWISE_OUT_OF_LINE InputError take_error() noexcept {
-    using namespace mpc_field;
-    if (size_error) return size_error;
-    if (!changes.is_complete()) return changes.take_error(name);
-    InputError error;
+  [[nodiscard]] PATHWISE_OUT_OF_LINE InputError find_error() noexcept {
+    namespace field = mpc_field;
+    if (this->size_error) return this->size_error;
+    InputError error = this->changes.find_error(field::name);
+    if (error) error.stage = error.index;
+    if (!error) error = moves_error_;
     const auto check = [&](Fields fields, auto find) {
-      if (!error && changes.has(fields)) error = find();
+      if (!error && this->changes.has(fields)) error = find(field::name(fields));
     };
-    const auto check_weight = [&](Fields field, auto& weight) {
-      check(field, [&] { return find_weight_error(name(field), weight.view()); });
-    };
-    const auto check_finite = [&](Fields field, const auto& matrix) {
-      check(field, [&] { return find_bad_entry(name(field), matrix); });
-    };
-    check(model, [&] { return models.find_error(); });
-    check_weight(mpc_field::state_weight, weights.q);
-    check_weight(input_weight, weights.r);
-    if (has_terminal_weight) check_weight(mpc_field::terminal_weight, terminal_weight);
-    check_finite(mpc_field::state_reference, state_reference);
-    check_finite(mpc_field::input_reference, input_reference);
-    check_finite(mpc_field::disturbance, disturbance);
-    check(mpc_field::output_matrix, [&] {
-      return find_non_finite("output_matrix", this->outputs(), this->states(),
-                             [&](int i, int j) { return output_matrix(j, i); });
-    });
-    check(input_limits | rate_limits | output_limits | output_penalties,
-          [&] { return limits.find_error(*this); });
+    check(field::model, [&](auto) { return this->find_model_error(); });
+    check(field::any, [&](auto) { return this->find_cost_error(); });
+    check(field::disturbance, [&](auto) { return this->find_drift_error(); });
+    check(field::input_limits, [&](auto name) { return find_limit_error(name, input_limits()); });
+    if constexpr (has_rate_limits)
+      check(field::rate_limits, [&](auto name) { return find_limit_error(name, rate_limits()); });
+    if constexpr (Layout::has_rows) {
+      check(field::output_matrix, [&](auto name) { return this->find_rows_error(name); });
+      check(field::output_disturbance,
+            [&](auto name) { return stagewise::find_bad_stage(name, this->row_offsets); });
+      check(field::output_limits,
+            [&](auto name) { return find_limit_error(name, output_limits()); });
+      check(field::output_penalties,
+            [&](auto name) { return find_penalty_error(name, output_penalties()); });
+    }
     return error;
   }
 
-  InputError size_error;
-  Changes changes;
-  Models models;
-  MpcLimits<Layout> limits;
-  control::Weights<Scalar, States, Inputs> weights;
-  dense::Matrix<Scalar, States, States> terminal_weight;  // The caller's, or else the regulator's.
-  bool has_terminal_weight = false;                       // Whether it is the caller's.
-  mpc::TerminalWeight terminal_source = mpc::TerminalWeight::riccati;
-  dense::Matrix<Scalar, States, Outputs> output_matrix;  // C', an output to a column.
-  dense::Matrix<Scalar, States, Horizon> state_reference, disturbance;
-  dense::Matrix<Scalar, Inputs, Horizon> input_reference;
+  // Gives each move the limits of all the stages that it lasts, and the outputs their penalties.
+  [[nodiscard]] PATHWISE_OUT_OF_LINE InputError pose_limits() noexcept {
+    auto& [lower, upper] = this->limits;
+    std::fill_n(lower.data(), this->row_limit(0), -infinity<Scalar>);
+    std::fill_n(upper.data(), this->row_limit(0), infinity<Scalar>);
+    for (int k = 0, move = 0, given = 0; k < this->horizon(); ++k) {
+      const bool holds = this->move_at(k) < 0;
+      if (!holds) move = this->move_at(k);
+      for (int i = 0; i < this->inputs(); ++i, ++given) {
+        const int j = this->input_limit(move) + i;
+        lower[j] = dense::max(input_limits_.lower[given], lower[j]);
+        upper[j] = dense::min(input_limits_.upper[given], upper[j]);
+        if (lower[j] > upper[j]) return {"input_limits", Fault::lower_above_upper, i, k, {}, {}, k};
+        if constexpr (has_rate_limits) {
+          const Scalar least = rate_limits_.lower[given], most = rate_limits_.upper[given];
+          if (holds && (least > 0 || most < 0))
+            return {"rate_limits", Fault::out_of_range, i, k, {}, {}, k};
+          if (holds || (k == 0 && !has_previous_input)) continue;
+          lower[this->rate_limit(move) + i] = least;
+          upper[this->rate_limit(move) + i] = most;
+        }
+      }
+    }
+    if constexpr (Layout::has_rows) {
+      for (int j = this->row_limit(0); j < this->limit_count(); ++j) {
+        this->penalties[j] = output_penalty(j);
+        if (this->is_hard(j)) this->quadratic_penalties[j] = 0;
+      }
+    }
+    return {};
+  }
+
+  // The caller's, for limit j.
+  [[nodiscard]] Scalar output_penalty(int j) const noexcept {
+    return output_penalties_[j - this->row_limit(0)];
+  }
+
+  // Whether limit j is hard, and that of an output which reads the inputs alone.
+  [[nodiscard]] bool is_row_of_inputs(int j) const noexcept {
+    const stagewise::Place place = this->place(j);
+    const auto& rows = this->rows_of(place.stage);
+    return output_penalty(j) == infinity<Scalar> &&
+           dense::max_abs(rows.state.col(place.entry)) == 0 &&
+           dense::max_abs(rows.input.col(place.entry)) > 0;
+  }
+
+  [[nodiscard]] Scalar input_limit_at(int k, int i, Scalar sign) const noexcept {
+    return input_limits_.at(k * this->inputs() + i, sign);
+  }
+
+  // How far an input's rate is outside its limits.
+  [[nodiscard]] Scalar rate_excess([[maybe_unused]] int k, [[maybe_unused]] int i,
+                                   [[maybe_unused]] Scalar rate) const noexcept {
+    if constexpr (has_rate_limits) {
+      const int given = k * this->inputs() + i;
+      return dense::max(excess(rate, rate_limits_.lower[given], rate_limits_.upper[given]),
+                        Scalar(0));
+    }
+    return 0;
+  }
+
+  // The nearest value to `input` that its limits allow, and its rate limits where those agree.
+  // Limits that are not valid are passed over, and so are those of the rate if `before` is NaN.
+  [[nodiscard]] Scalar clamp_input(int k, int i, Scalar input,
+                                   [[maybe_unused]] Scalar before) const noexcept {
+    const int given = k * this->inputs() + i;
+    if constexpr (has_rate_limits) {
+      input = stagewise::within(input, before + rate_limits_.lower[given],
+                                before + rate_limits_.upper[given]);
+    }
+    return stagewise::within(input, input_limits_.lower[given], input_limits_.upper[given]);
+  }
+
+  // Without one, `previous_input` is the input reference, and only the rate's weight sees it.
+  bool has_previous_input = false;
 
  private:
-  template <typename A, typename B>
-  static constexpr bool takes_model() noexcept {
-    return takes_matrix<Scalar, States, States, A>() && takes_matrix<Scalar, States, Inputs, B>();
+  using Range = StackedLimits<dense::Vector<Scalar, product_kind(Inputs, Horizon)>>;
+
+  [[nodiscard]] Destination staged(Range& range) noexcept {
+    return {range.lower.data(), range.upper.data(), this->inputs(), this->horizon(),
+            this->horizon()};
+  }
+  [[nodiscard]] Destination of_outputs(Scalar* first, Scalar* second) noexcept {
+    return {first, second, this->rows(), this->horizon(), this->horizon()};
   }
 
-  template <int Kind, typename... Derived>
-  static constexpr bool takes_stages() noexcept {
-    return (takes_matrix<Scalar, Kind, at_most(Horizon), Derived>() && ...);
-  }
-
-  template <typename A, typename B>
-  [[nodiscard]] Fit fits_model(const A& a, const B& b) const noexcept {
-    return has_shape(a, this->states(), this->states())
-        .and_also(has_shape(b, this->states(), this->inputs()));
-  }
-
-  template <typename Derived>
-  [[nodiscard]] Fit fits_stages(const Derived& argument, int size) const noexcept {
-    return mpc_field::has_stage_columns(argument, size, this->horizon());
-  }
-
-  template <typename M>
-  static InputError find_bad_entry(std::string_view field, const M& matrix) noexcept {
-    if (dense::all_entries_finite(matrix)) return {};
-    return find_non_finite(field, matrix.rows(), matrix.cols(), matrix);
-  }
-
-  // A matrix is semidefinite to rounding if it factorizes with its diagonal a little larger. A zero
-  // on the diagonal needs a row of zeros. The error's index is the row at which this fails.
-  template <typename Square>
-  [[nodiscard]] InputError find_weight_error(std::string_view field, Square weight) noexcept {
-    const int size = weight.rows();
-    if (const InputError error = find_bad_entry(field, weight)) return error;
-    if (const InputError error = find_asymmetry(field, size, weight)) return error;
-    test_.reset(size);
-    for (int j = 0; j < size; ++j) {
-      for (int i = j; i < size; ++i) test_.matrix()(i, j) = weight(i, j);
-      test_.matrix()(j, j) *= 1 + symmetry_tolerance<Scalar>;
-      if (dense::max_abs(weight.col(j)) == 0) test_.matrix()(j, j) = 1;
-    }
-    int row = 0;
-    const bool holds = test_.factorize([&row](int j, Scalar pivot) {
-      row = j;
-      return dense::max(pivot, Scalar(0));
-    });
-    return holds ? InputError{} : InputError{field, Fault::not_semidefinite, row};
-  }
-
-  static constexpr int larger_kind =
-      at_most(combined_kind(States, Inputs, [](int a, int b) { return std::max(a, b); }));
-
-  dense::Ldlt<Scalar, larger_kind> test_;
+  Range input_limits_;
+  MemberIf<has_rate_limits, Range> rate_limits_;
+  dense::Vector<Scalar, Layout::row_limit_kind> output_penalties_;
+  InputError moves_error_;
 };
 
 }  // namespace pathwise::PATHWISE_TARGET::detail

@@ -6,76 +6,65 @@
 // E = A_h - I in place of A_h, so that a small E loses no digits to the identity.
 #pragma once
 
-#include "pathwise/detail/dense/matrix_products.hpp"
-#include "pathwise/detail/mpc/model.hpp"
+#include "pathwise/detail/mpc/thresholds.hpp"
+#include "pathwise/detail/ocp/stages.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail::control {
 
-template <typename Scalar, int States, int Inputs>
-class Discretizer {
- public:
-  void reset(int states) {
-    square_.reset(states, states);
-    column_.reset(states);
+// target = (kept * I + scale * left) * target
+template <typename Square, typename Target, typename Column, typename Scalar>
+PATHWISE_OUT_OF_LINE void premultiply(const Square& left, Target& target, Column& column,
+                                      Scalar kept, Scalar scale) noexcept {
+  for (int j = 0; j < target.cols(); ++j) {
+    dense::multiply(column, left, target.col(j));
+    dense::transform(
+        target.col(j), [=](auto old, auto product) { return kept * old + scale * product; },
+        target.col(j), column);
   }
+}
 
-  // In place. An overflow leaves entries that are not finite.
-  void discretize(Model<Scalar, States, Inputs>& model, Scalar step) noexcept {
-    auto& [a, b] = model;
-    const int states = a.cols();
-    reset(states);
-    const int doublings = halve_until_small(a, step);
-    a.eigen() *= step;
-    b.eigen() *= step;
+// In place, with a square and a column of scratch. A bad step or an overflow becomes the model's
+// fault, and a model that is not finite is left as it is.
+template <typename Scalar, int States, int Inputs, typename Square, typename Column>
+void discretize(stagewise::Model<Scalar, States, Inputs>& model, Scalar step, Square& square,
+                Column& column) noexcept {
+  auto& a = model.a;
+  auto& b = model.b;
+  const auto is_finite = [&] {
+    return dense::all_entries_finite(a) && dense::all_entries_finite(b);
+  };
+  model.fault = step <= 0 ? Fault::not_positive : coefficient_fault(step);
+  if (model.fault != Fault::none || !is_finite()) return;
 
-    square_.eigen().setIdentity();
-    for (int k = terms; k > 1; --k) {
-      premultiply(a, square_, 0, 1 / Scalar(k));
-      for (int i = 0; i < states; ++i) square_(i, i) += 1;
-    }
-    premultiply(square_, b, 0, 1);
-    premultiply(a, square_, 0, 1);
+  const int states = a.cols();
+  Scalar norm = 0;
+  for (int j = 0; j < states; ++j)
+    norm = std::max(norm, dense::sum_of([](auto entry) { return dense::abs(entry); }, a.col(j)));
+  int doublings = 0;
+  for (; 2 * norm * step > 1 && doublings < std::numeric_limits<Scalar>::max_exponent; ++doublings)
+    step /= 2;
+  const auto scaled = [step](auto entry) { return step * entry; };
+  dense::transform_matrix(a, scaled, a);
+  dense::transform_matrix(b, scaled, b);
 
-    // Twice the step has E^2 + 2E and (E + 2I) B_h.
-    a = square_;
-    for (int i = 0; i < doublings; ++i) {
-      premultiply(square_, b, 2, 1);
-      premultiply(square_, a, 2, 1);
-      square_ = a;
-    }
-    for (int i = 0; i < states; ++i) a(i, i) += 1;
+  dense::clear_matrix(square);
+  dense::add_to_diagonal(square, Scalar(1));
+  for (int k = series_terms<Scalar>; k > 1; --k) {
+    premultiply(a, square, column, Scalar(0), 1 / Scalar(k));
+    dense::add_to_diagonal(square, Scalar(1));
   }
+  premultiply(square, b, column, Scalar(0), Scalar(1));
+  premultiply(a, square, column, Scalar(0), Scalar(1));
 
- private:
-  using Square = dense::Matrix<Scalar, States, States>;
-
-  // With the norm of hA under 1/2, the first term left out is below epsilon.
-  static constexpr int terms = std::is_same_v<Scalar, float> ? 8 : 14;
-
-  static int halve_until_small(const Square& a, Scalar& step) noexcept {
-    Scalar norm = 0;
-    for (int j = 0; j < a.cols(); ++j) norm = std::max(norm, a.col(j).eigen().cwiseAbs().sum());
-    int count = 0;
-    for (; 2 * norm * step > 1 && count < std::numeric_limits<Scalar>::max_exponent; ++count) {
-      step /= 2;
-    }
-    return count;
+  // Twice the step has E^2 + 2E and (E + 2I) B_h.
+  a = square;
+  for (int i = 0; i < doublings; ++i) {
+    premultiply(square, b, column, Scalar(2), Scalar(1));
+    premultiply(square, a, column, Scalar(2), Scalar(1));
+    square = a;
   }
-
-  // target = (kept * I + scale * left) * target
-  template <typename Target>
-  PATHWISE_OUT_OF_LINE void premultiply(const Square& left, Target& target, Scalar kept,
-                                        Scalar scale) noexcept {
-    for (int j = 0; j < target.cols(); ++j) {
-      dense::multiply(column_, left, target.col(j));
-      dense::transform(
-          target.col(j), [=](auto old, auto product) { return kept * old + scale * product; },
-          target.col(j), column_);
-    }
-  }
-
-  Square square_;
-  dense::Vector<Scalar, States> column_;
-};
+  dense::add_to_diagonal(a, Scalar(1));
+  if (!is_finite()) model.fault = Fault::out_of_range;
+}
 
 }  // namespace pathwise::PATHWISE_TARGET::detail::control

@@ -4,7 +4,7 @@
 // rate limits. A plan lasts a tick for each of its stages.
 #pragma once
 
-#include "pathwise/detail/mpc/plan.hpp"
+#include "pathwise/detail/mpc/saturation.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail::control {
 
@@ -34,8 +34,9 @@ class LastPlan {
     return matrix(i, is_behind_ && k + 1 < matrix.cols() ? k + 1 : k);
   }
 
-  template <typename Data, typename Result>
-  PATHWISE_RARE void follow(const Data& data, const Plan<Data>& plan, Result& result) noexcept {
+  template <typename Data, typename Qp, typename Result>
+  PATHWISE_RARE void follow(const Data& data, Saturation<Data, Qp>& saturation,
+                            Result& result) noexcept {
     const auto advance = [&](auto& matrix) {
       for (int k = 0; k < matrix.cols(); ++k) {
         for (int i = 0; i < matrix.rows(); ++i) matrix(i, k) = entry(matrix, i, k);
@@ -48,10 +49,11 @@ class LastPlan {
     for (int k = 0; k < data.horizon(); ++k) {
       for (int i = 0; !lasts(data.horizon() - k) && i < data.inputs(); ++i) {
         // The reference may be the very thing that is wrong.
-        const auto reference = data.input_reference(i, k);
+        const auto reference = data.input_cost.reference(i, k);
         result.inputs(i, k) = std::isfinite(reference) ? reference : 0;
       }
-      plan.saturate(data, result.inputs, k);
+      auto* const input = result.inputs.data() + k * data.inputs();
+      saturation.apply(data, k, input, k > 0 ? input - data.inputs() : data.previous_input.data());
     }
   }
 

@@ -6,15 +6,18 @@
 #pragma once
 
 #include "pathwise/detail/mpc/last_plan.hpp"
+#include "pathwise/detail/ocp/workspace.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail::control {
 
 enum class Candidate : std::uint8_t { regulator, iterate, last_plan, reference };
 
+// By the caller's own limits and penalties.
 template <typename Scalar>
 struct Merit {
-  Scalar violation = infinity<Scalar>;
+  Scalar violation = infinity<Scalar>;  // Of the hard outputs, beyond the tolerance.
   Scalar objective = infinity<Scalar>;
+  Scalar largest_violation = 0;  // Of any hard limit.
 
   // Violations that differ by rounding are equal. A run that overflowed is never better.
   [[nodiscard]] bool is_better_than(const Merit& other) const noexcept {
@@ -24,60 +27,94 @@ struct Merit {
   }
 };
 
-// Of a measured run. What is within the tolerance of a limit does not count as violation.
+// Of the workspace's measured absolute plan.
 template <typename Data, typename Scalar>
-[[nodiscard]] Merit<Scalar> merit_of(const Data& data, Plan<Data>& plan,
-                                     Scalar tolerance) noexcept {
-  if (!dense::all_entries_finite(plan.states) || !dense::all_finite(plan.signals)) return {};
-  Merit<Scalar> merit{0, plan.cost(data) + plan.penalty(data)};
-  if (std::isnan(merit.objective)) merit.objective = infinity<Scalar>;
-  for (int k = 0; k < data.horizon(); ++k) {
-    for (int row = data.output_row(k, 0); row < data.input_row(k + 1, 0); ++row) {
-      if (!data.limits.is_hard(row)) continue;
-      const Scalar value = plan.signals[row];
-      const Scalar beyond = excess(value, data.limits.lower[row], data.limits.upper[row]);
+[[nodiscard]] PATHWISE_RARE Merit<Scalar> merit_of(const Data& data,
+                                                   stagewise::Workspace<Data>& workspace,
+                                                   Scalar tolerance) noexcept {
+  const auto& plan = workspace.sweeps.plan;
+  if (!dense::all_entries_finite(plan.states) || !dense::all_finite(workspace.values)) return {};
+  Merit<Scalar> merit{0, stagewise::cost_of(data, plan, workspace.sweeps.work)};
+  for (int j = data.row_limit(0); j < data.limit_count(); ++j) {
+    const Scalar value = workspace.values[j], penalty = data.output_penalty(j);
+    const Scalar beyond = excess(value, data.limits.lower[j], data.limits.upper[j]);
+    if (beyond <= 0) continue;
+    if (penalty < infinity<Scalar>) {
+      merit.objective += (penalty + data.quadratic_penalty(j) * beyond / 2) * beyond;
+    } else {
       merit.violation += dense::max(beyond - tolerance * std::abs(value), Scalar(0));
+      merit.largest_violation = dense::max(beyond, merit.largest_violation);
     }
   }
+  for (int k = data.has_previous_input ? 0 : 1; Data::has_rate_limits && k < data.horizon(); ++k) {
+    for (int i = 0; i < data.inputs(); ++i) {
+      const Scalar rate = plan.input(k)[i] - plan.input(k - 1)[i];
+      merit.largest_violation = dense::max(data.rate_excess(k, i, rate), merit.largest_violation);
+    }
+  }
+  if (std::isnan(merit.objective)) merit.objective = infinity<Scalar>;
   return merit;
 }
 
-// propose(candidate, k) writes the plan's input of stage k, for the regulator and for the iterate.
-// Leaves the winner in the plan. Its violation is infinite if every run overflowed.
-template <typename Data, typename Inputs, typename Propose, typename Scalar>
-[[nodiscard]] PATHWISE_RARE Merit<Scalar> choose_safe_plan(const Data& data, Plan<Data>& plan,
-                                                           const LastPlan& last,
-                                                           const Inputs& last_inputs,
-                                                           Scalar tolerance,
-                                                           Propose propose) noexcept {
-  const auto run = [&](Candidate candidate) {
-    plan.clear(data);
-    plan.start();
-    for (int k = 0; k < data.horizon(); ++k) {
-      if (candidate == Candidate::last_plan) {
-        for (int i = 0; i < data.inputs(); ++i) plan.inputs(i, k) = last.entry(last_inputs, i, k);
-      } else if (candidate == Candidate::reference) {
-        dense::copy(plan.inputs.col(k), data.input_reference.col(k));
-      } else {
-        propose(candidate, k);
-      }
-      plan.saturate(data, plan.inputs, k);
-      plan.apply_input(data, k);
-    }
-    plan.measure(data);
-    return merit_of(data, plan, tolerance);
-  };
-  Candidate winner = Candidate::regulator;
-  Merit<Scalar> best;
-  for (const Candidate candidate :
-       {Candidate::regulator, Candidate::iterate, Candidate::last_plan, Candidate::reference}) {
-    if (candidate == Candidate::last_plan && !last.lasts(data.horizon())) continue;
-    if (const Merit<Scalar> merit = run(candidate); merit.is_better_than(best)) {
-      best = merit;
-      winner = candidate;
-    }
+template <typename Data, typename Qp>
+class SafePlan {
+ public:
+  using Scalar = typename Data::Scalar;
+  using Workspace = stagewise::Workspace<Data>;
+
+  void reset(const Data& data) {
+    saturation.reset(data);
+    iterate_.reset(data.inputs(), data.horizon() + 1);
   }
-  return run(winner);
-}
+
+  // The workspace has the regulator, and the last iterate as its plan. Leaves the winner there. Its
+  // violation is infinite if every run overflowed.
+  template <typename Inputs>
+  [[nodiscard]] PATHWISE_RARE Merit<Scalar> choose(const Data& data, Workspace& workspace,
+                                                   const LastPlan& last, const Inputs& last_inputs,
+                                                   Scalar tolerance) noexcept {
+    auto& sweeps = workspace.sweeps;
+    iterate_ = sweeps.plan.inputs;
+    const auto run = [&](Candidate candidate) {
+      sweeps.plan.clear();
+      sweeps.start_from(data);
+      for (int k = 0; k < data.horizon(); ++k) {
+        const auto input = sweeps.plan.input(k);
+        if (candidate == Candidate::regulator || data.move_at(k) < 0) {
+          sweeps.choose_input(data, workspace.regulator, k);
+        } else {
+          for (int i = 0; i < data.inputs(); ++i) {
+            input[i] = candidate == Candidate::iterate     ? iterate_(i, k + 1)
+                       : candidate == Candidate::last_plan ? last.entry(last_inputs, i, k)
+                                                           : data.input_cost.reference(i, k);
+          }
+        }
+        saturation.apply(data, k, input.data(), sweeps.plan.input(k - 1).data());
+        stagewise::find_next_state(data, sweeps.plan.state(k + 1), sweeps.plan, k, true);
+        stagewise::measure_pair(data, sweeps.plan, k, true, sweeps.work,
+                                stagewise::PutInto<Scalar>{workspace.values.data()});
+      }
+      return merit_of(data, workspace, tolerance);
+    };
+    // The last turn runs the winner again.
+    constexpr int candidates = 4;
+    Candidate winner = Candidate::regulator;
+    Merit<Scalar> best;
+    for (int turn = 0; turn <= candidates; ++turn) {
+      const Candidate candidate = turn < candidates ? static_cast<Candidate>(turn) : winner;
+      if (candidate == Candidate::last_plan && !last.lasts(data.horizon())) continue;
+      if (const Merit<Scalar> merit = run(candidate); merit.is_better_than(best)) {
+        best = merit;
+        winner = candidate;
+      }
+    }
+    return best;
+  }
+
+  Saturation<Data, Qp> saturation;
+
+ private:
+  dense::Matrix<Scalar, Data::input_kind, Data::point_kind> iterate_;
+};
 
 }  // namespace pathwise::PATHWISE_TARGET::detail::control

@@ -17,13 +17,13 @@ auto find_descent(const Data& data, Sweeps<Data>& sweeps, const Estimate<Data>& 
                   AnyWork& work, Feedforward<typename Data::Layout>& out, Visit visit,
                   const Functions&... functions) noexcept {
   using Scalar = typename Data::Scalar;
-  constexpr Scalar share = dense::is_wide<decltype(work.costate)> ? epsilon<Scalar> : 1;
+  const Scalar share = dense::is_wide<decltype(work.costate)> ? epsilon<Scalar> : 1;
   Terms<Scalar> terms;
   auto& scratch = sweeps.work;
   const auto at_stage = [&](int /*k*/, int move, const auto& gradient, const auto& costate) {
-    terms.of_forces +=
-        dense::sum_of([](auto p, auto variance) { return (share * p) * variance * (share * p); },
-                      costate, estimate.state_variance);
+    terms.of_forces += dense::sum_of(
+        [share](auto p, auto variance) { return (share * p) * variance * (share * p); }, costate,
+        estimate.state_variance);
     if (move < 0) return;
     descend(out.inputs.col(move), sweeps.gains.moves[move].root, gradient, scratch.input);
     terms.of_plan += dense::dot(scratch.input, scratch.input);
@@ -129,10 +129,10 @@ class Base {
   }
 
   // Makes a change absolute, and returns its cost, which keeps the digits that this rounds away.
-  [[nodiscard]] PATHWISE_OUT_OF_LINE Scalar make_absolute(const Data& data,
-                                                          Plan<Layout>& change) noexcept {
+  [[nodiscard]] PATHWISE_OUT_OF_LINE Scalar make_absolute(const Data& data, Plan<Layout>& change,
+                                                          Work<Layout, false>& work) noexcept {
     change.add(low_);
-    const Scalar cost = cost_of(data, Wide{high, change}, work_);
+    const Scalar cost = cost_of(data, Wide{high, change}, work);
     change.add(high);
     return cost;
   }

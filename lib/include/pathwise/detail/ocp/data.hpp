@@ -169,7 +169,7 @@ class OcpData : public stagewise::Stages<
       }
       return quadratic + dense::dot(linear, dense::rounded(at));
     };
-    // A sum that is not yet rounded into its leading part is so after adding nothing.
+    // The state may be the sum of two parts.
     dense::clear(work.state);
     dense::add(work.state, x);
     Scalar cost = add_own(state_weight(k), state_gradients.col(k), work.state, work.weighted_state,
@@ -267,16 +267,16 @@ class OcpData : public stagewise::Stages<
       std::string_view limits, penalties;
     };
     show_first_bounds(this->is_first_state_free);
-    for (const auto& [section, limits, penalties] :
+    for (const auto& [section, limit_name, penalty_name] :
          {Names{Section::inputs, "input_bounds", "input_penalties"},
           Names{Section::states, "state_bounds", "state_penalties"},
           Names{Section::rows, "row_limits", "row_penalties"}}) {
-      if (const InputError error = stagewise::find_limit_error(limits, limits_of(section)))
+      if (const InputError error = stagewise::find_limit_error(limit_name, limits_of(section)))
         return error;
       if constexpr (Traits::has_soft_rows) {
         if (!this->changes.has(ocp_field::penalties)) continue;
         if (const InputError error =
-                stagewise::find_penalty_error(penalties, penalties_of(section)))
+                stagewise::find_penalty_error(penalty_name, penalties_of(section)))
           return error;
       }
     }

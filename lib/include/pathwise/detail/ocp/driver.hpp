@@ -75,6 +75,20 @@ class Driver {
     clear_multipliers();
   }
 
+  // The next solve starts with the limits that the workspace's measured plan is on or beyond.
+  PATHWISE_RARE void guess_from_plan(const Data& data) noexcept {
+    for (int j = 0; j < data.limit_count(); ++j) {
+      const Scalar value = workspace.values[j];
+      const Scalar beyond = excess(value, data.limits.lower[j], data.limits.upper[j]);
+      const Scalar size = beyond > 0 && !data.is_hard(j) ? data.penalties[j]
+                          : beyond == 0                  ? std::numeric_limits<Scalar>::min()
+                                                         : 0;
+      workspace.multipliers[j] = value >= data.limits.upper[j] ? size : -size;
+    }
+    has_multipliers_ = true;
+    path_.unload();
+  }
+
   // Does all that does not depend on the first state.
   void prepare(const Data& data, bool shifts, bool will_last) noexcept {
     if (phase_ != Phase::idle) return;
@@ -148,6 +162,7 @@ class Driver {
   Workspace<Data> workspace;
   Scalar objective = 0;  // With `optimal`.
   Scalar error = 0;
+  Scalar largest_violation = 0;
 
  private:
   using Form = typename Data::Form;
@@ -302,10 +317,9 @@ class Driver {
     if (has_multipliers_) terms.of_plan += path_.squared_forces(workspace);
     const Scalar force = estimate.force(terms);
     const Scalar distance =
-        has_multipliers_
-            ? path_.distance(data, workspace, force)
-            : estimate.overlooked(data, workspace.limits(data), workspace.values,
-                                  workspace.multipliers, force / std::sqrt(estimate.condition));
+        has_multipliers_ ? path_.distance(data, workspace, force)
+                         : estimate.overlooked(data, workspace.limits(data), workspace.values,
+                                               workspace.multipliers, estimate.shift(force));
     const Scalar off = estimate.reach * (force + distance);
     // Only what the inputs with no limits have beyond their error counts for their size.
     Scalar& free = workspace.largest_free_unknown;
@@ -340,12 +354,15 @@ class Driver {
   [[nodiscard]] bool accept(const Data& data, Scalar size, Scalar tolerance) noexcept {
     auto& sweeps = workspace.sweeps;
     const bool is_change = workspace.base.is_active;
-    objective = is_change ? workspace.base.make_absolute(data, sweeps.plan)
+    objective = is_change ? workspace.base.make_absolute(data, sweeps.plan, sweeps.work)
                           : cost_of(data, sweeps.plan, sweeps.work);
+    largest_violation = 0;
     if (is_change || has_multipliers_) {
       settle(data, workspace, workspace.multipliers.data(), tolerance);
       objective += penalty_of(data, workspace.values);
-      if (!meets_hard_limits(data, workspace, size, tolerance)) objective = infinity<Scalar>;
+      largest_violation = largest_hard_violation(data, workspace.values);
+      if (largest_violation > 0 && !meets_hard_limits(data, workspace, size, tolerance))
+        objective = infinity<Scalar>;
     }
     error = dense::max(error, epsilon<Scalar>);
     if (!std::isfinite(objective)) workspace.base.is_active = false;

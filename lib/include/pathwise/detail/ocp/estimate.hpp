@@ -63,7 +63,9 @@ class Estimate {
                                dense::dot(riccati.input_stiffness, input_variance),
                            Scalar(1));
     // Stages that are alike round alike, and such errors add up faster than squares.
-    rounding_ = epsilon<Scalar> * (1 + std::sqrt(Scalar(data.horizon()))) / 2;
+    const Scalar coherence = (1 + std::sqrt(Scalar(data.horizon()))) / 2;
+    rounding_ = epsilon<Scalar> * coherence;
+    magnification_ = least_roundings + coherence * std::sqrt(condition) / roundings_per_epsilon;
     largest_row_sum_ = 2;
     if constexpr (Data::has_rows) {
       for (int k = 0; k < data.row_blocks.distinct(); ++k) note_rows(data, data.row_blocks[k]);
@@ -95,9 +97,12 @@ class Estimate {
 
   // The force that rounding leaves on a plan with these terms.
   [[nodiscard]] Scalar force(Terms<Scalar> terms) const noexcept {
-    return rounding_ *
-           (std::sqrt(condition) * std::sqrt(terms.of_plan) + std::sqrt(terms.of_forces));
+    return epsilon<Scalar> * magnification_ * std::sqrt(terms.of_plan) +
+           rounding_ * std::sqrt(terms.of_forces);
   }
+
+  // The part of such a force by which rounding also moves each limit, in its own lengths.
+  [[nodiscard]] Scalar shift(Scalar force) const noexcept { return force / magnification_; }
 
   // After `survey`: the size of the terms of a limit's value, and its rounding.
   [[nodiscard]] PATHWISE_OUT_OF_LINE Scalar terms(const Data& data, int j) const noexcept {
@@ -181,7 +186,7 @@ class Estimate {
 
   typename Layout::State state_extent_;  // The largest magnitudes in the plan last surveyed.
   typename Layout::Input input_extent_;
-  Scalar rounding_ = 0;
+  Scalar rounding_ = 0, magnification_ = 1;
   Scalar largest_row_sum_ = 0;
 };
 

@@ -46,7 +46,7 @@ class Faces {
       workspace.base.start_from_zero();
     softening_ = 1;
     soften(data, workspace.estimate);
-    count_ = doubts_ = 0;
+    count_ = doubts_ = flips_ = 0;
     is_new_face_ = true;
     joins_all_ = true;
   }
@@ -240,9 +240,7 @@ class Faces {
   [[nodiscard]] bool is_negligible(const Run& run, int j, Scalar violation) const noexcept {
     const Estimate<Data>& estimate = run.workspace.estimate;
     constexpr Scalar share = epsilon<Scalar> / 16;
-    return violation <= 0 ||
-           violation * estimate.reach <= share * size_ * estimate.lengths[j] &&
-               estimate.reach > 0 ||
+    return violation <= 0 || violation * estimate.reach < share * size_ * estimate.lengths[j] ||
            violation <= rounding<Scalar> * epsilon<Scalar> * estimate.terms(run.data, j);
   }
 
@@ -262,6 +260,7 @@ class Faces {
     Scalar length = wanted;
     for (int j = 0; j < data.limit_count(); ++j) length = dense::min(room(run, j), length);
     if (length == infinity<Scalar>) return settle_conflict(run);
+    if (length < 1) flip_soft_rows(run);
     move_multipliers(run, length, length < wanted);
     repeats_ = length == 1;
     if (length != 1 || is_new_face_) return {};
@@ -316,13 +315,33 @@ class Faces {
     return dense::max((end - run.workspace.multipliers[j] - low_[j]) / step_[j], Scalar(0));
   }
 
+  // Soft rows would each take a face to cross their range. Where many are on their way they all go
+  // at once. That may lower the dual, so it is done a limited number of times.
+  void flip_soft_rows(const Run& run) noexcept {
+    const auto crosses = [&](int j) {
+      return !run.data.is_hard(j) && room(run, j) > 0 && room(run, j) < 1;
+    };
+    int count = 0;
+    for (int j = run.data.first_soft(); j < run.data.limit_count(); ++j)
+      count += crosses(j) ? 1 : 0;
+    if (count < least_flipped_rows || flips_ == most_flips) return;
+    ++flips_;
+    for (int j = run.data.first_soft(); j < run.data.limit_count(); ++j) {
+      if (crosses(j)) leave(run, j);
+    }
+  }
+
+  void leave(const Run& run, int j) noexcept {
+    run.workspace.multipliers[j] = end_of(run.data, j, step_[j]);
+    low_[j] = 0;
+    set_state(j, 0);
+  }
+
   void move_multipliers(const Run& run, Scalar length, bool is_blocked) noexcept {
     Signals& y = run.workspace.multipliers;
     for (int j = 0; j < run.data.limit_count(); ++j) {
       if (is_blocked && room(run, j) <= length) {
-        y[j] = end_of(run.data, j, step_[j]);
-        low_[j] = 0;
-        set_state(j, 0);
+        leave(run, j);
       } else if (state(j) != 0) {
         AccurateSum<Scalar> sum{y[j], 0};
         sum.add(low_[j] + length * step_[j]);
@@ -403,7 +422,7 @@ class Faces {
     }
     const Scalar factor = (1 + Scalar(1) / 64) * margin / room;
     for (int j = 0; j < data.limit_count(); ++j) {
-      if (!(factor < 1) || widening_[j] + factor * share(j) > share(j) / 2 && share(j) > 0)
+      if (!(factor < 1) || (share(j) > 0 && widening_[j] + factor * share(j) > share(j) / 2))
         return Outcome::blocked;
     }
     for (int j = 0; j < data.limit_count(); ++j) {
@@ -423,7 +442,7 @@ class Faces {
   Scalar softening_ = 1;
   Scalar change_ = 0, shift_ = 0;  // What the last correction did to the inputs, and to the forces.
   Scalar size_ = 0, error_ = 0;
-  int count_ = 0, doubts_ = 0;
+  int count_ = 0, doubts_ = 0, flips_ = 0;
   bool is_new_face_ = true;
   bool repeats_ = false;  // Whether the last step was a whole one on this face.
   bool joins_all_ = true;

@@ -16,8 +16,7 @@ PATHWISE_INLINE void put_on_limits(const Data& data, Plan<typename Data::Layout>
     if constexpr (Data::Form::has_rate_limits) {
       const int rate = data.rate_limit(move) + i;
       const Scalar before = plan.input(k - 1)[i];
-      if (y == nullptr || y[j] == 0)
-        input = within(input, before + lower[rate], before + upper[rate]);
+      input = within(input, before + lower[rate], before + upper[rate]);
     }
     plan.input(k)[i] = dense::min(dense::max(input, lower[j]), upper[j]);
   }

@@ -186,7 +186,7 @@ class Path {
     // A limit that was excused may be all but in the members' span.
     const Scalar leverage =
         set.has_excused ? std::sqrt(most_condition<Scalar>) : dense::max(magnification, Scalar(1));
-    const Scalar shift = force / std::sqrt(estimate.condition);
+    const Scalar shift = estimate.shift(force);
     return missed + magnification * shift +
            leverage * estimate.overlooked(data, workspace.limits(data), values,
                                           workspace.multipliers, shift);

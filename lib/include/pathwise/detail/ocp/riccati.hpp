@@ -18,7 +18,7 @@ class Riccati {
 
   void reset(const Data& data) {
     cost.reset(data);
-    for (auto* square : {&transposed, &product}) square->reset(data.states(), data.states());
+    product.reset(data.states(), data.states());
     for (auto* square : {&s_, &rate_}) square->reset(data.inputs(), data.inputs());
     for (auto* tall : {&through_b_, &cross_}) tall->reset(data.states(), data.inputs());
     state_stiffness.reset(data.states());
@@ -43,9 +43,9 @@ class Riccati {
       const int move = data.move_at(k);
       if (move >= 0 && !eliminate_input(data, k, move, weights, gains)) return failure(s_);
       // Otherwise an unstable model would magnify the part that is not symmetric.
-      dense::copy_transposed(transposed, cost.xx);
+      dense::copy_transposed(product, cost.xx);
       dense::transform_matrix(
-          cost.xx, [](auto a, auto b) { return (a + b) / 2; }, cost.xx, transposed);
+          cost.xx, [](auto a, auto b) { return (a + b) / 2; }, cost.xx, product);
     }
     keep_diagonal(state_stiffness, cost.xx);
     if (!dense::all_entries_finite(cost.xx)) return Factorization::overflow;
@@ -63,7 +63,7 @@ class Riccati {
 
   // Free for any use between factorizations.
   Hessian<Layout> cost;
-  typename Layout::StateSquare transposed, product;
+  typename Layout::StateSquare product;
 
  private:
   template <typename Square>
@@ -109,10 +109,12 @@ class Riccati {
       dense::multiply_matrices_transposed<Into::add>(cost.uu, cost.xu, model.b);
     }
     dense::multiply_matrices_transposed<Into::add>(cost.uu, model.b, through_b_);
-    dense::copy_transposed(transposed, model.a);
-    dense::multiply_matrices(cost.xu, transposed, through_b_);
+    if (is_coupled_) dense::multiply_matrices_transposed(cost.xu, model.a, through_b_);
     dense::multiply_matrices(product, cost.xx, model.a);
-    dense::multiply_matrices(cost.xx, transposed, product);
+    dense::copy_transposed(cost.xx, product);
+    if (!is_coupled_) dense::multiply_matrices(cost.xu, cost.xx, model.b);
+    dense::multiply_matrices(product, cost.xx, model.a);
+    cost.xx = product;
     if constexpr (Data::lag > 0) keep_diagonal(state_stiffness, cost.xx);
   }
 

@@ -20,7 +20,7 @@ constexpr int most_members(int wanted, int horizon, int variables) noexcept {
 constexpr int cached_columns(int wanted, int limits, int variables) noexcept {
   if (wanted != automatic) return std::clamp(wanted, 0, limits);
   const int room = most_cached_entries / std::max(1, limits);
-  return room < least_cached_columns ? 0 : std::min({room, limits, 3 * variables});
+  return room < std::min(variables, limits) ? 0 : std::min({room, limits, 3 * variables});
 }
 
 // What the KKT solver keeps between calls.
@@ -35,8 +35,9 @@ struct KktMemory {
                  : capacity(Data::input_limit_kind) + (1 - Data::lag) * capacity(Data::state_kind);
   static constexpr int member_kind =
       is_dynamic ? dynamic
-                 : up_to(most_members(Form::max_active, capacity(Data::horizon_kind),
-                                      most_variables + capacity(Data::soft_kind)));
+                 : up_to(most_members(
+                       Form::max_active, capacity(Data::horizon_kind),
+                       most_variables + std::min(most_variables, capacity(Data::soft_kind))));
   static constexpr int most_columns =
       is_dynamic ? 0
                  : cached_columns(Form::cached_columns, capacity(Data::limit_kind), most_variables);

@@ -17,6 +17,10 @@ inline constexpr int spread_probes = 4;
 template <typename Scalar>
 inline constexpr Scalar most_condition = 1 / (16 * epsilon<Scalar>);
 
+// Among many roundings the mean one is about a quarter of epsilon. Any plan has a few whole ones.
+inline constexpr int roundings_per_epsilon = 4;
+inline constexpr int least_roundings = 2;
+
 // The estimate of the error is no bound, and now and then the error reaches it.
 inline constexpr int estimate_margin = 2;
 
@@ -41,6 +45,11 @@ inline constexpr Scalar least_share_of_step = by_precision<Scalar>(1e-5, 1e-12);
 inline constexpr int face_margin = 64;
 inline constexpr int most_face_corrections = 12;
 
+// Soft rows cross their ranges together where at least so many are on their way, and so often at
+// most.
+inline constexpr int least_flipped_rows = 6;
+inline constexpr int most_flips = 16;
+
 // A warm start that needs more faces than this is slower than the central path.
 inline constexpr int most_warm_faces = 10;
 
@@ -56,9 +65,8 @@ inline constexpr Scalar central_goal = by_precision<Scalar>(1e-11, 1e-15);
 // with the horizon alone, and at least for that of the shortest such horizon.
 inline constexpr int members_per_root_stage = 8;
 inline constexpr int shortest_sized_horizon = 64;
-// The cache holds this many numbers at most. It is left out unless it then has a useful number of
-// columns.
+// The cache holds this many numbers at most. It is left out unless it then has a column for each
+// variable, since a member with none costs a sweep in any case.
 inline constexpr int most_cached_entries = 12288;
-inline constexpr int least_cached_columns = 24;
 
 }  // namespace pathwise::PATHWISE_TARGET::detail::stagewise

@@ -1,0 +1,1 @@
+pathwise_add_example(linear_vehicle vehicle.cpp)

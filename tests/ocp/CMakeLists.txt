@@ -1,0 +1,1 @@
+pathwise_add_test(ocp answers.cpp contracts.cpp)
