@@ -34,7 +34,7 @@ TEST_CASE(
     "a faint slope is followed, however it is spread and whatever weights oppose each other") {
   CHECK(check_findings(AnySize::solve_problem(extreme + 69922)) == Status::unbounded);
   check_findings(InFloat::solve_problem(extreme + 95564));
-  check_findings(InFloat::run_ticks(extreme + 1153));
+  for (const long seed : {1153, 4094}) check_findings(InFloat::run_ticks(extreme + seed));
 }
 
 TEST_CASE("the proximal term leaves no trace in the multipliers, the flatness or the estimate") {

@@ -253,10 +253,11 @@ class QpCorrection {
   }
 
   template <typename Normal>
-  void add_force(Scalar multiplier, const Normal& normal) noexcept {
+  void add_force(Scalar multiplier, const Normal& normal, Scalar share = 1) noexcept {
     sums_.add_scaled(multiplier, normal);
+    const Scalar counted = share * multiplier;
     dense::transform(
-        terms, [=](auto sum, auto a) { return sum + dense::abs(multiplier * a); }, terms, normal);
+        terms, [=](auto sum, auto a) { return sum + dense::abs(counted * a); }, terms, normal);
   }
 
   void note_clearance(int j, Scalar size) noexcept {
@@ -275,11 +276,14 @@ class QpCorrection {
     AccurateSum<Scalar> value{dense::dot(row_, candidate.x), 0};
     if (y != 0 || !(excess(value.high, lower, upper) < -far_inside * size))
       value = accurate_dot(row_, candidate.x);
-    // A cap is the caller's own weight. It has no rounding that could excuse a slope.
+    // A cap is the caller's own weight. Its only rounding, which could excuse a slope, is that of
+    // an accurate sum.
     const Scalar cap = 2 * std::abs(y) > weight ? std::copysign(weight, y) : 0;
     if (y != cap) add_force(y - cap, row_);
-    if (cap != 0) sums_.add_scaled(cap, row_);
-    if (cap != 0) capped_force_ += weight * scaled_force(row_);
+    if (cap != 0) {
+      add_force(cap, row_, epsilon<Scalar>);
+      capped_force_ += weight * scaled_force(row_);
+    }
     if (weight < infinity<Scalar>) work_ += std::abs(y) * size;
     limits.lower[j] = -value.minus(lower);
     limits.upper[j] = -value.minus(upper);
