@@ -16,7 +16,8 @@ TEST_CASE("priorities: nearly parallel rows make no level give way, and hold no 
   for (const stress::Findings& findings :
        {Double::solve_problem(extreme + 3649), Double::solve_problem(extreme + 4956),
         Float::solve_problem(extreme + 22922), Float::run_ticks(extreme + 117),
-        Float::run_ticks(extreme + 202)}) {
+        Float::run_ticks(extreme + 202), Float::solve_problem(23420),
+        Float::solve_problem(41136)}) {
     for (const stress::Finding& finding : findings) CHECK(finding.answer.flaw == "");
   }
 }

@@ -140,6 +140,10 @@ class QpCorrection {
     widenings_[j - data.first_row()] += change;
   }
   void narrow() noexcept { dense::set_zero(widenings_); }
+  // A long step sees conflicts in its own noise. A real one will show again.
+  void narrow_after(Scalar step_size, Scalar accuracy) noexcept {
+    if (step_size > accuracy) narrow();
+  }
   [[nodiscard]] bool is_widened() const noexcept { return dense::max_abs(widenings_) > 0; }
 
   // Makes x the centre plus the step, and `step` what x has moved by.

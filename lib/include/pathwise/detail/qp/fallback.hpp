@@ -27,6 +27,7 @@ class QpFallback {
   // Starts from the working set, which `has_factor` if it is as the last run here left it.
   [[nodiscard]] PATHWISE_OUT_OF_LINE Verdict start(const Workspace& w, bool has_factor) noexcept {
     moves_ = breakdowns_ = 0;
+    check_ = {};
     goal_ = Goal::minimum;
     const bool has_same_matrices = std::exchange(is_reusable_, false) && has_factor;
     if (!has_same_matrices) w.set.unfactor();
@@ -124,8 +125,7 @@ class QpFallback {
     }
     const bool has_mended = w.correction.is_mending();
     w.correction.apply(w.data, w.candidate, passes_ > 1);
-    // A long step sees conflicts in its own noise. A real one will show again.
-    if (check_.size_of(w, w.correction.step) > w.accuracy()) w.correction.narrow();
+    w.correction.narrow_after(check_.size_of(w, w.correction.step), w.accuracy());
     pose(w);
     stage_ = Stage::before_pass;
     if (!std::isfinite(w.candidate.objective)) return recover(w);

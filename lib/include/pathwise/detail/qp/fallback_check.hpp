@@ -25,9 +25,9 @@ class QpFallbackCheck {
   using Workspace = typename Model::Workspace;
   using VariableVector = typename Data::VariableVector;
 
-  // At the origin.
+  // At the origin. A larger proximal term must not raise the least size of x.
   void restart(const Workspace& w, Model& model) noexcept {
-    unconstrained_step_ = unconstrained_step(w, model);
+    unconstrained_step_ = dense::min(unconstrained_step(w, model), unconstrained_step_);
     refinement_.restart();
     settled_objective_ = infinity<Scalar>;
   }
@@ -148,7 +148,7 @@ class QpFallbackCheck {
   }
 
   Refinement<Scalar> refinement_;
-  Scalar unconstrained_step_ = 0;
+  Scalar unconstrained_step_ = infinity<Scalar>;
   Scalar settled_objective_ = 0;  // After the last pass; infinite unless that had settled.
 };
 

@@ -97,6 +97,7 @@ class QpQuickPath {
       const Scalar unconstrained_step = dense::max_abs(kkt.step_for(w.data.gradient()));
       const Scalar step =
           correction.relative_size(w.data, correction.step, w.candidate.x, unconstrained_step);
+      correction.narrow_after(step, w.accuracy());
       correction.is_mending() ? refinement_.add(step) : refinement_.record(step);
       w.candidate.x_error = Pass::error(w.set, correction, refinement_, w.accuracy());
       // An exchange moves whole multipliers, whose rounding reaches x on this KKT solver.
