@@ -37,8 +37,7 @@ template <typename Scalar, int Variables, int Rows, typename Traits = DefaultTra
 class Solver : detail::Checked<Scalar, Traits, DefaultTraits, detail::AtLeastOne<Variables>,
                                detail::AtLeastZero<Rows>>,
                public detail::ObjectiveSetters<Solver<Scalar, Variables, Rows, Traits>>,
-               public detail::ConstraintSetters<Solver<Scalar, Variables, Rows, Traits>, Scalar>,
-               public detail::WeightSetters<Solver<Scalar, Variables, Rows, Traits>, Scalar> {
+               public detail::ConstraintSetters<Solver<Scalar, Variables, Rows, Traits>, Scalar> {
  public:
   using Options = qp::Options<Scalar>;
   using Result = qp::Result<Scalar, Variables, Rows>;
@@ -57,10 +56,14 @@ class Solver : detail::Checked<Scalar, Traits, DefaultTraits, detail::AtLeastOne
   }
 
   // From setters.hpp: variables, rows, set_hessian, set_gradient, set_rows, set_row, borrow_rows,
-  // set_row_limits, set_bounds, set_row_weights and set_row_weight.
+  // set_row_limits and set_bounds.
 
-  using detail::WeightSetters<Solver, Scalar>::set_row_weights;
-  using detail::WeightSetters<Solver, Scalar>::set_row_weight;
+  // w. Infinite, which is the default, makes a row hard.
+  template <typename Linear>
+  void set_row_weights(const Eigen::MatrixBase<Linear>& linear) noexcept {
+    data_.set_row_weights(linear);
+  }
+  void set_row_weight(int i, Scalar linear) noexcept { data_.set_row_weight(i, linear); }
 
   // w and q, for traits with `quadratic_rows`. The calls with one weight make q zero.
   template <typename Linear, typename Quadratic>

@@ -69,7 +69,7 @@ class ConstraintSetters {
 };
 
 // The cost of each unit by which a row is outside its limits. Infinite, which is the default, makes
-// the row hard. In qp, qcqp, projection and convex.
+// the row hard. In qcqp, projection and convex.
 template <typename Solver, typename Scalar>
 class WeightSetters {
  public:
