@@ -168,7 +168,6 @@ class Solver : detail::Checked<Scalar, Traits, DefaultTraits, detail::AtLeastOne
 
  private:
   friend detail::SetterAccess;
-  friend detail::QpAccess;
   static constexpr bool has_slacks = Traits::quadratic_rows != 0 && Traits::has_soft_rows;
   using PlainData = detail::QpData<Scalar, Variables, Rows, Traits::hessian_storage,
                                    Traits::row_storage, Traits::has_bounds, Traits::has_soft_rows>;

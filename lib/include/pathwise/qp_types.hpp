@@ -103,18 +103,3 @@ struct Iteration {
 };
 
 }  // namespace pathwise::PATHWISE_TARGET::qp
-
-namespace pathwise::PATHWISE_TARGET::detail {
-
-// For a solver that passes its work to the QP solver.
-template <typename Options>
-[[nodiscard]] auto qp_options_from(const Options& options) noexcept {
-  qp::Options<decltype(options.tolerance)> passed;
-  passed.iteration_limit = options.iteration_limit;
-  passed.deadline = options.deadline;
-  passed.tolerance = options.tolerance;
-  passed.start = options.start;
-  return passed;
-}
-
-}  // namespace pathwise::PATHWISE_TARGET::detail

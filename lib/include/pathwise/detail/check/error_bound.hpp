@@ -69,8 +69,7 @@ class ErrorBound {
   // the accuracy, and the rows hold.
   template <typename GramTrace, typename NewtonStep>
   [[nodiscard]] PATHWISE_INLINE bool proves_optimal(const Data& data, QpCandidate<Data>& candidate,
-                                                    Scalar tolerance, bool needs_objective,
-                                                    GramTrace gram_trace,
+                                                    Scalar tolerance, GramTrace gram_trace,
                                                     NewtonStep newton_step) const noexcept {
     Errors errors = measure_variables(data, candidate);
     if constexpr (Data::has_rows) measure_rows(data, candidate, tolerance, gram_trace, errors);
@@ -82,8 +81,7 @@ class ErrorBound {
     if (!(candidate.x_error <= accuracy) &&
         !sharpen(data, candidate, errors, accuracy, newton_step))
       return false;
-    return !needs_objective ||
-           epsilon<Scalar> * errors.objective <= accuracy * std::abs(candidate.objective) ||
+    return epsilon<Scalar> * errors.objective <= accuracy * std::abs(candidate.objective) ||
            sharpen_objective(data, candidate, accuracy);
   }
 

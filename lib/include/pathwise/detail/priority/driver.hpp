@@ -13,6 +13,16 @@
 
 namespace pathwise::PATHWISE_TARGET::detail {
 
+template <typename Options>
+[[nodiscard]] auto qp_options_from(const Options& options) noexcept {
+  qp::Options<decltype(options.tolerance)> passed;
+  passed.iteration_limit = options.iteration_limit;
+  passed.deadline = options.deadline;
+  passed.tolerance = options.tolerance;
+  passed.start = options.start;
+  return passed;
+}
+
 // `levels[i]` is row i's.
 template <typename Data, typename Qp>
 class PriorityDriver {

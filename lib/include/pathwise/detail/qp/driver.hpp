@@ -116,16 +116,6 @@ class QpDriver {
     return differentiate_on(quick_.kkt, true);
   }
 
-  // After an optimal solve with no bounds: about how far x would move, in the norm of H, if the
-  // limit of each active row i were off by error(i).
-  template <typename Error>
-  [[nodiscard]] Scalar response_to_limits(Error error) noexcept {
-    static_assert(!Data::has_bounds);
-    auto& set = iterate_.set;
-    dense::gather(set.scratch.head(set.size()), [&](int slot) { return error(set.member(slot)); });
-    return std::sqrt(set.factor.mean_square(set.scratch));
-  }
-
  private:
   static constexpr int most_active_kind =
       Traits::max_active == automatic
@@ -136,7 +126,7 @@ class QpDriver {
   static constexpr bool has_short_cut =
       penalty::suits_tableau<Data> && Traits::max_active == automatic;
   using Workspace = QpWorkspace<Data, active_kind>;
-  using Quick = QpQuickPath<Data, active_kind, Traits>;
+  using Quick = QpQuickPath<Data, active_kind, Traits::cached_columns>;
 
   // Where the solve is, and so where one that stopped at a limit resumes.
   enum class Stage : std::uint8_t { start, path, fallback, trace };

@@ -29,18 +29,4 @@ struct QpDriverFor<Method::kantorovich, Data, Traits> {
   using Type = QpCentralPath<Data, Traits, QpKantorovichPath<Data>>;
 };
 
-// For solvers that are built on the QP's, and judge their own errors.
-struct QpAccess {
-  // As `QpDriver` has it. The other methods keep no factors of the active rows.
-  template <typename Solver, typename Error>
-  [[nodiscard]] static auto response_to_limits([[maybe_unused]] Solver& solver,
-                                               [[maybe_unused]] Error error) noexcept {
-    if constexpr (Solver::is_penalty) {
-      return solver.driver_.response_to_limits(error);
-    } else {
-      return infinity<decltype(error(0))>;
-    }
-  }
-};
-
 }  // namespace pathwise::PATHWISE_TARGET::detail

@@ -8,14 +8,11 @@
 
 namespace pathwise::PATHWISE_TARGET::detail {
 
-// A base for the traits of a solver that is built on the QP's, and finds its own objective.
-struct IgnoresObjective {};
-
-template <typename Data, int ActiveKind, typename Traits>
+template <typename Data, int ActiveKind, int CachedColumns>
 class QpQuickPath {
  public:
   using Scalar = typename Data::Scalar;
-  using Kkt = penalty::RangeSpaceKkt<Data, ActiveKind, Traits::cached_columns>;
+  using Kkt = penalty::RangeSpaceKkt<Data, ActiveKind, CachedColumns>;
   using Workspace = QpWorkspace<Data, ActiveKind>;
 
   void reset(const Data& data, const typename Kkt::Set& set) {
@@ -41,9 +38,7 @@ class QpQuickPath {
   template <typename GramTrace>
   [[nodiscard]] PATHWISE_INLINE bool proves(const Workspace& w, GramTrace gram_trace) noexcept {
     const auto step_for = [&](const auto& force) -> const auto& { return kkt.step_for(force); };
-    return bound_.proves_optimal(w.data, w.candidate, w.tolerance,
-                                 !std::is_base_of_v<IgnoresObjective, Traits>, gram_trace,
-                                 step_for);
+    return bound_.proves_optimal(w.data, w.candidate, w.tolerance, gram_trace, step_for);
   }
 
   // From the working set.
