@@ -84,7 +84,7 @@ TEST_CASE(
 
 TEST_CASE("ocp: a cart with more active limits than the working set holds") {
   // The goal is out of reach, so it accelerates to its speed limit and stays there.
-  constexpr int horizon = 150;
+  constexpr int horizon = 320;
   OcpProblem p(MatrixXd{{1, 0.125}, {0, 1}}, MatrixXd{{0.125 / 16}, {0.125}}, horizon, 0);
   p.state_gradient.row(0).setConstant(-1000);
   p.input_limits.set_either_way(1);

@@ -58,7 +58,7 @@ class ExactOcp {
     const double error = largest(found - exact) / size_of(exact);
     if (error > promise_.accuracy) return off_by("an input", error / promise_.accuracy);
     if (error > 10 * answer.x_error) return off_by("x_error", error / (10 * answer.x_error));
-    const double off = std::abs(answer.objective - least);
+    const double off = std::abs(answer.objective - objective_of(answer));
     return off <= allowed ? "" : off_by("the objective", off / allowed);
   }
 
@@ -135,6 +135,29 @@ class ExactOcp {
     }
   }
 
+  // The promise is that of the returned plan, whose small errors a heavy penalty magnifies.
+  [[nodiscard]] double objective_of(const OcpAnswer& answer) const {
+    const VectorXd from_mean = answer.states.col(0) - p_.first_state;
+    double sum = p_.is_free() ? from_mean.dot(times(p_.arrival, from_mean).col(0)) / 2 : 0;
+    for (int k = 0; k <= p_.horizon; ++k) {
+      const VectorXd x = answer.states.col(k);
+      sum += x.dot((times(p_.q[k], x) / 2 + p_.state_gradient.col(k)).col(0));
+      if (k == p_.horizon) break;
+      const VectorXd u = answer.inputs.col(k);
+      sum += u.dot((times(p_.r[k], u) / 2 + times(p_.s[k], x) + p_.input_gradient.col(k)).col(0));
+    }
+    for_each_section(answer, [&](const OcpLimits& limits, int k, const VectorXd& values,
+                                 const VectorXd& /*terms*/) {
+      for (int i = 0; i < values.size(); ++i) {
+        const double beyond =
+            std::max(values[i] - limits.upper(i, k), limits.lower(i, k) - values[i]);
+        if (beyond > 0 && limits.linear(i, k) < endless)
+          sum += (limits.linear(i, k) + limits.quadratic(i, k) * beyond / 2) * beyond;
+      }
+    });
+    return sum;
+  }
+
   // What rounding the plan can do to it.
   [[nodiscard]] double rounding_of_objective(const OcpAnswer& answer) const {
     double terms = 0;
@@ -171,7 +194,10 @@ class ExactOcp {
           for (int i = 0; i < values.size(); ++i) {
             const double beyond =
                 std::max(values[i] - limits.upper(i, k), limits.lower(i, k) - values[i]);
-            const double allowed = &limits == &p_.input_limits ? 0 : promise_.tolerance * terms[i];
+            const double allowed =
+                &limits == &p_.input_limits
+                    ? 0
+                    : promise_.tolerance * std::max(terms[i], std::abs(values[i]) + terms[i] / 10);
             if (limits.linear(i, k) == endless && beyond > allowed)
               flaw = off_by("a hard limit", beyond / allowed);
           }

@@ -16,7 +16,7 @@ struct DefaultTraits {
   // The sturdier methods behind the quick one. Ill-conditioned problems need them, and so do those
   // with more than `max_active` active limits.
   static constexpr bool has_fallback = true;
-  // The most active limits that the quick method holds. Automatic: 64, or 8 times the root of a
+  // The most active limits that the quick method holds. Automatic: 64, or 16 times the root of a
   // longer horizon.
   static constexpr int max_active = automatic;
   // For how many limits the response of all others is kept while the matrices stay the same.

@@ -36,7 +36,7 @@ class Faces {
     if (!dense::all_finite(y)) dense::set_zero(y);
     for (int j = 0; j < data.limit_count(); ++j) {
       const Scalar cap = data.penalties[j];
-      if (std::isinf(data.limits.at(j, y[j]))) y[j] = 0;
+      if (std::isinf(data.limits.at(j, y[j])) || workspace.estimate.lengths[j] == 0) y[j] = 0;
       if (data.quadratic_penalty(j) == 0) y[j] = within(y[j], -cap, cap);
       const int side = y[j] > 0 ? 1 : y[j] < 0 ? -1 : 0;
       set_state(j, std::abs(y[j]) < cap ? side : std::abs(y[j]) > cap ? 2 * side : 0);
@@ -114,8 +114,7 @@ class Faces {
     return state(j) != 0 && !is_held(data, j);
   }
 
-  // A row must be softer than the rounding of its coefficients. One that nothing moves has no
-  // scale.
+  // A row must be softer than the rounding of its coefficients.
   void soften(const Data& data, const Estimate<Data>& estimate) noexcept {
     for (int j = 0; j < data.limit_count(); ++j) {
       const Scalar terms = terms_of(
@@ -123,7 +122,7 @@ class Faces {
           [&](int i) { return std::sqrt(estimate.input_variance[i]); });
       const Scalar root =
           root_of_compliance<Scalar> * estimate.lengths[j] + rounding<Scalar> * terms;
-      root_compliance_[j] = root > 0 ? softening_ * root : 1;
+      root_compliance_[j] = softening_ * root;
     }
   }
 
@@ -156,6 +155,13 @@ class Faces {
     soften(run.data, run.workspace.estimate);
     run.workspace.base.start_from_zero();
     is_new_face_ = true;
+    // The start itself may have been hopeless.
+    if (doubts_ != most_doubts / 2) return;
+    dense::set_zero(run.workspace.multipliers);
+    const int count = count_;
+    start(run.data, run.workspace);
+    count_ = count;
+    doubts_ = most_doubts / 2;
   }
 
   void simulate(const Run& run) noexcept {
@@ -236,11 +242,17 @@ class Faces {
     return false;
   }
 
-  // A violation that moves no input by as much as a rounding, or is within that of the base.
+  // A violation that is within the tolerance and moves no input by as much as a rounding, or is
+  // within the rounding of the base.
   [[nodiscard]] bool is_negligible(const Run& run, int j, Scalar violation) const noexcept {
     const Estimate<Data>& estimate = run.workspace.estimate;
     constexpr Scalar share = epsilon<Scalar> / 16;
-    return violation <= 0 || violation * estimate.reach < share * size_ * estimate.lengths[j] ||
+    const Scalar unfelt =
+        estimate.reach > 0 ? share * size_ * (estimate.lengths[j] / estimate.reach) : 0;
+    const Scalar limit =
+        dense::min(std::abs(run.data.limits.lower[j]), std::abs(run.data.limits.upper[j]));
+    return violation <=
+               (limit <= unfelt ? unfelt : dense::min(unfelt, run.tolerance * limit / 2)) ||
            violation <= rounding<Scalar> * epsilon<Scalar> * estimate.terms(run.data, j);
   }
 
@@ -252,11 +264,16 @@ class Faces {
   [[nodiscard]] std::optional<Outcome> take_step(const Run& run) noexcept {
     const auto& [data, workspace, tolerance, accuracy] = run;
     workspace.estimate.survey(data, workspace.riccati, workspace.base.high);
-    bool is_met = true;
-    for (int j = 0; j < data.limit_count(); ++j)
-      is_met = is_met && (!is_row(data, j) || is_negligible(run, j, std::abs(residual(j))));
+    bool is_met = true, is_near = true;
+    for (int j = 0; j < data.limit_count(); ++j) {
+      if (!is_row(data, j) || is_negligible(run, j, std::abs(residual(j)))) continue;
+      is_met = false;
+      is_near = is_near && std::abs(residual(j)) * workspace.estimate.reach <=
+                               size_ * workspace.estimate.lengths[j] * accuracy;
+    }
 
-    const Scalar wanted = repeats_ && !is_met ? best_length(run) : 1;
+    const bool is_repeat = repeats_;
+    const Scalar wanted = is_repeat && !is_met ? best_length(run) : 1;
     Scalar length = wanted;
     for (int j = 0; j < data.limit_count(); ++j) length = dense::min(room(run, j), length);
     if (length == infinity<Scalar>) return settle_conflict(run);
@@ -267,7 +284,10 @@ class Faces {
 
     last_step_ = step_;
     if (!is_met && check_step(run).is_beyond(tolerance)) return Outcome::blocked;
-    if (join_violated(run) || !is_met) return {};
+    // A face that may be in conflict is first given the chance to show it.
+    if (!is_near && !is_repeat) return {};
+    if (!settle_constant_rows(run)) return Outcome::blocked;
+    if (join_violated(run) || !is_met || is_new_face_) return {};
     error_ = (change_ + (has_weak_member(run) ? shift_ * workspace.estimate.reach : 0)) / size_;
     if (estimate_margin * error_ <= accuracy) return Outcome::finished;
     ++doubts_;
@@ -351,6 +371,31 @@ class Faces {
     }
   }
 
+  // A row that nothing moves needs no face. Returns false if the forces then prove a conflict.
+  [[nodiscard]] bool settle_constant_rows(const Run& run) noexcept {
+    const Data& data = run.data;
+    Workspace<Data>& workspace = run.workspace;
+    const auto& limits = workspace.base.limits;
+    for (int j = 0; j < data.limit_count(); ++j) {
+      const Scalar beyond = excess(Scalar(0), limits.lower[j], limits.upper[j]);
+      if (workspace.estimate.lengths[j] > 0 || state(j) != 0 || !(beyond > 0)) continue;
+      const Scalar sign = limits.upper[j] < 0 ? 1 : -1;
+      if (!data.is_hard(j)) {
+        const Scalar y = sign * (data.penalties[j] + data.quadratic_penalty(j) * beyond);
+        // The multipliers of fixed inputs must then be found again.
+        if (std::exchange(workspace.multipliers[j], y) == 0 && y != 0) is_new_face_ = true;
+      } else if (beyond >
+                 workspace.allowed_off(data, workspace.base.high, j, sign, size_, run.tolerance) /
+                     2) {
+        dense::set_zero(workspace.forces);
+        workspace.forces[j] = sign;
+        if (Certificate<Data>::check(data, workspace.forces, workspace.sweeps.work).cancels)
+          return false;
+      }
+    }
+    return true;
+  }
+
   // Returns whether there is any.
   [[nodiscard]] bool join_violated(const Run& run) noexcept {
     const auto& [data, workspace, tolerance, accuracy] = run;
@@ -361,7 +406,8 @@ class Faces {
       const Scalar y = workspace.multipliers[j], value = workspace.values[j];
       const Scalar cap = data.quadratic_penalty(j) > 0 ? infinity<Scalar> : data.penalties[j];
       const Scalar violation = excess(value, limits.lower[j], limits.upper[j], y, cap);
-      if (state(j) != 0 || is_negligible(run, j, violation)) continue;
+      if (state(j) != 0 || workspace.estimate.lengths[j] == 0 || is_negligible(run, j, violation))
+        continue;
       const int sign = (y == 0 ? value > limits.upper[j] : y > 0) ? 1 : -1;
       const bool goes_beyond = std::abs(y) == data.penalties[j] &&
                                excess(value, limits.lower[j], limits.upper[j]) > 0 &&

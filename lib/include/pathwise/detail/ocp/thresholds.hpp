@@ -63,8 +63,8 @@ inline constexpr Scalar central_goal = by_precision<Scalar>(1e-11, 1e-15);
 
 // The working set has room for this many times the root of the horizon, so that its factor grows
 // with the horizon alone, and at least for that of the shortest such horizon.
-inline constexpr int members_per_root_stage = 8;
-inline constexpr int shortest_sized_horizon = 64;
+inline constexpr int members_per_root_stage = 16;
+inline constexpr int shortest_sized_horizon = 16;
 // The cache holds this many numbers at most. It is left out unless it then has a column for each
 // variable, since a member with none costs a sweep in any case.
 inline constexpr int most_cached_entries = 12288;

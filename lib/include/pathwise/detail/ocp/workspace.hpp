@@ -107,8 +107,9 @@ struct Workspace {
   [[nodiscard]] Scalar allowed_off(const Data& data, const Plan<Layout>& plan, int j, Scalar side,
                                    Scalar size, Scalar tolerance) const noexcept {
     const Scalar share = estimate.lengths[j] > 0 ? estimate.lengths[j] / estimate.reach : 0;
-    return allowance(data, plan, j, data.limits.at(j, side), tolerance) +
-           share * epsilon<Scalar> * size / 4;
+    const Scalar limit = data.limits.at(j, side), of_inputs = share * epsilon<Scalar> * size / 4;
+    return allowance(data, plan, j, limit, tolerance) +
+           (std::abs(limit) <= of_inputs ? of_inputs : 0);
   }
 
   Riccati<Data> riccati;
