@@ -24,7 +24,8 @@ SAME(mhe::DefaultTraits, nmpc::DefaultTraits);
 static_assert(std::is_base_of_v<ocp::DefaultTraits, nmpc::DefaultTraits> &&
               nmpc::DefaultTraits::integrator == nmpc::Integrator::rk4 &&
               nmpc::DefaultTraits::parameters == 0 && nmpc::DefaultTraits::has_rate_weight &&
-              !nmpc::DefaultTraits::has_rate_limits && nmpc::DefaultTraits::can_converge);
+              !nmpc::DefaultTraits::has_rate_limits && nmpc::DefaultTraits::can_converge &&
+              nmpc::DefaultTraits::has_output_weight && ocp::DefaultTraits::has_stage_weights);
 
 template <typename Options, typename Result, typename Solver>
 void common(Solver& s) {

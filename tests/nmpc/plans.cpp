@@ -119,6 +119,20 @@ TEST_CASE("a pendulum that cannot keep its limit breaks it least") {
   CHECK(task.violation(task.run(result.inputs)) <= task.violation(task.run(braking)) + 1e-4);
 }
 
+TEST_CASE("single steps against a limit that cannot be kept follow the model, and recover") {
+  Task task;
+  task.start = {1, 2.5};
+  task.wind.setZero();
+  const auto mpc = task.solver();
+  const auto& result = mpc->solve(task.start);
+  REQUIRE(result.status == Status::infeasible_linearization);
+  CHECK(result.input[0] == doctest::Approx(task.previous - task.most_rate));
+  CHECK((result.outputs - task.run(result.inputs).outputs).norm() < 1e-12);
+  Eigen::Vector2d x = task.start;
+  for (int tick = 0; tick < 20; ++tick) mpc->solve(x = task.next(x, result.input[0]));
+  CHECK(result.status == Status::stepped);
+}
+
 TEST_CASE("the feedback gain is the derivative of a step's input") {
   Task task;
   task.goal = {0.2, 0};

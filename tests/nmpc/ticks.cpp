@@ -46,7 +46,7 @@ TEST_CASE("prepare, feedback and measure are one solve, and none allocates") {
   }
 }
 
-TEST_CASE("the first rate is free until there is a previous input") {
+TEST_CASE("the first rate has no limit until there is a previous input") {
   Task task;
   const auto mpc = task.solver();
   mpc->resize(Task::horizon - 1);
@@ -54,9 +54,11 @@ TEST_CASE("the first rate is free until there is a previous input") {
   mpc->resize(Task::horizon);
   mpc->set_step(Task::step);
   mpc->set_parameters(0);
+  CHECK(std::string(mpc->prepare().field) == "state_weight");
   mpc->set_state_weight(10);
+  CHECK(std::string(mpc->prepare().field) == "input_weight");
   mpc->set_input_weight(0.1);
-  mpc->set_rate_weight(100);
+  mpc->set_rate_weight(1);
   mpc->set_rate_limits(-0.1, 0.1);
   mpc->set_state_reference(task.goal);
   const double first = mpc->solve(task.start).input[0];

@@ -110,7 +110,7 @@ class Estimator : detail::Checked<Scalar, Traits, DefaultTraits,
   using Problem =
       detail::shooting::EstimationProblem<Scalar, Model, States, Inputs, Window, Outputs, Traits>;
   using Qp = ocp::Solver<Scalar, States, States, detail::sum_kind(Window, 1), States,
-                         detail::shooting::QpTraits<Traits>>;
+                         detail::shooting::QpTraits<Traits, Problem>>;
 
   detail::shooting::Estimator<Problem, Qp> core_;
 };

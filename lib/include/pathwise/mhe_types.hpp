@@ -5,7 +5,8 @@
 
 namespace pathwise::PATHWISE_TARGET::mhe {
 
-// Those of the controller, so that one class serves both. Its members for rates have no effect.
+// Those of the controller, so that one class serves both. Those for rates and weights have no
+// effect.
 using DefaultTraits = nmpc::DefaultTraits;
 
 template <typename Scalar>

@@ -48,8 +48,9 @@ class Solver
   }
   [[nodiscard]] int horizon() const noexcept { return controller_.problem.data.horizon; }
 
-  // Setters copy. A fault is reported by `solve`, under the setter's name. The state and input
-  // weights are required; so are the step, the parameters and the output matrix, where they exist.
+  // Setters copy. A fault is reported by `solve`, under the setter's name. The step, the parameters
+  // and the output matrix are required where they exist. So is the state weight, unless there is an
+  // output weight, and the input weight, unless there is that or a rate weight.
 
   void set_model(const Model& model) noexcept {
     data().changes.record(detail::shooting::control_field::model, true);
@@ -91,6 +92,8 @@ class Solver
   }
   template <typename Weight>
   void set_output_weight(const Weight& weight) noexcept {
+    static_assert(Traits::has_output_weight,
+                  "pathwise: these traits have has_output_weight = false");
     set_weight(detail::shooting::control_field::output_weight, data().output_weight, weight);
   }
   template <typename Weight>
@@ -165,7 +168,7 @@ class Solver
   }
 
   // What the next tick's first rate starts from, if that is not the input last returned. Without
-  // either, that rate has no limit and no cost.
+  // either, that rate has no limit, and its weight measures it from the input reference.
   template <typename Column>
   void set_previous_input(const Column& input) noexcept {
     if constexpr (takes<Inputs, Column>())
@@ -183,8 +186,8 @@ class Solver
   // afterwards is still used, at the cost of doing this again.
   InputError prepare(const Options& options = {}) noexcept { return controller_.prepare(options); }
 
-  // The rest of the tick, up to its input. It does not call the model, and so leaves the objective,
-  // the residuals and the outputs to `measure`.
+  // The rest of the tick, up to its input. If it solves its QP it does not call the model, and
+  // leaves the objective, the residuals and the outputs to `measure`.
   template <typename Column>
   const Result& feedback(const Column& state, const Options& options = {}) noexcept {
     return tick(state, options, false);
@@ -215,9 +218,10 @@ class Solver
  private:
   using Data =
       detail::shooting::ControlData<Scalar, Model, States, Inputs, Horizon, Outputs, Traits>;
-  using Shape = typename detail::shooting::ControlProblem<Data>::Shape;
+  using Problem = detail::shooting::ControlProblem<Data>;
+  using Shape = typename Problem::Shape;
   using Qp = ocp::Solver<Scalar, Shape::states, Inputs, Horizon, Shape::rows,
-                         detail::shooting::QpTraits<Traits>>;
+                         detail::shooting::QpTraits<Traits, Problem>>;
 
   template <int Size, typename Column>
   static constexpr bool takes() noexcept {
@@ -228,6 +232,7 @@ class Solver
 
   template <typename Out, typename Weight>
   void set_weight(detail::Fields field, Out& out, const Weight& weight) noexcept {
+    data().given_weights |= field;
     detail::shooting::set_square(data().changes, field, out, weight);
   }
 

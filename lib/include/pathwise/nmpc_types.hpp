@@ -22,6 +22,8 @@ struct DefaultTraits : ocp::DefaultTraits {
   // With either of these, the QP's state also holds the previous input.
   static constexpr bool has_rate_weight = true;
   static constexpr bool has_rate_limits = false;
+  // Without this, the QP keeps one weight for all stages.
+  static constexpr bool has_output_weight = true;
   // The line search and its memory, which `Options::converge` needs.
   static constexpr bool can_converge = true;
   // Each step has new matrices, so few columns would be used twice.
@@ -46,8 +48,8 @@ struct Options {
 // limits too unless the two contradict each other. The plan is:
 //   stepped                   the solution of the problem as linearized at the guess
 //   converged                 one that meets the first-order conditions of a local optimum
-//   infeasible_linearization  the cheapest with the least sum of violations of hard outputs, as
-//                             linearized; if that was not found, as below
+//   infeasible_linearization  with `converge`, one from which no step lessens the sum of violations
+//                             of hard outputs; otherwise as below, with such a step as the iterate
 //   a limit, a failure        whichever violates least on the model, and then costs least, of the
 //                             last iterate, the last plan one stage on and the input reference
 //   invalid_input             the last plan's inputs while they last, and then the input reference

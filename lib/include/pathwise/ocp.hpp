@@ -77,7 +77,7 @@ class Solver
   }
   template <typename Q>
   void set_state_weight(int stage, const Q& q) noexcept {
-    set_weight<States>(detail::ocp_field::state_weight, own<Q>(stage), states(),
+    set_weight<States>(detail::ocp_field::state_weight, own_weight<Q>(stage), states(),
                        data_.state_weights, q);
   }
   template <typename R>
@@ -87,7 +87,7 @@ class Solver
   }
   template <typename R>
   void set_input_weight(int stage, const R& r) noexcept {
-    set_weight<Inputs>(detail::ocp_field::input_weight, own<R>(stage), inputs(),
+    set_weight<Inputs>(detail::ocp_field::input_weight, own_weight<R>(stage), inputs(),
                        data_.input_weights, r);
   }
   template <typename S>
@@ -96,7 +96,7 @@ class Solver
   }
   template <typename S>
   void set_cross_weight(int stage, const S& s) noexcept {
-    data_.set_cross_weight(own<S>(stage), s);
+    data_.set_cross_weight(own_weight<S>(stage), s);
   }
 
   // P. Until it is set, it is the last stage's Q.
@@ -305,6 +305,12 @@ class Solver
   static Stage own(int stage) noexcept {
     static_assert(Traits::has_stage_models, "pathwise: these traits have has_stage_models = false");
     return stage;
+  }
+  template <typename Weight>
+  static Stage own_weight(int stage) noexcept {
+    static_assert(Traits::has_stage_weights,
+                  "pathwise: these traits have has_stage_weights = false");
+    return own<Weight>(stage);
   }
 
   template <int Kind, typename Weights, typename Argument>

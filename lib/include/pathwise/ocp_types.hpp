@@ -11,6 +11,7 @@ struct DefaultTraits {
   static constexpr Method method = Method::automatic;
   // Keeps models, weights and rows for each stage, in place of one of each for all.
   static constexpr bool has_stage_models = true;
+  static constexpr bool has_stage_weights = true;  // Off: the same but for the weights.
   static constexpr bool has_state_bounds = true;
   static constexpr bool has_soft_rows = true;
   // The sturdier methods behind the quick one. Ill-conditioned problems need them, and so do those

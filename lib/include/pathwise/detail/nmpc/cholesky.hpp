@@ -12,12 +12,11 @@ void find_root(const Eigen::Matrix<Scalar, Size, Size>& square, Scalar least_sha
                Eigen::Matrix<Scalar, Size, Size>& root) noexcept {
   root.setZero();
   for (int j = 0; j < Size; ++j) {
-    const auto rest = [&](int i) { return square(i, j) - root.row(i).dot(root.row(j)); };
-    const Scalar pivot = rest(j);
-    if (!(pivot > least_share * std::abs(square(j, j)))) continue;
-    const Scalar diagonal = std::sqrt(pivot);
-    for (int i = j + 1; i < Size; ++i) root(i, j) = rest(i) / diagonal;
-    root(j, j) = diagonal;
+    Eigen::Matrix<Scalar, Size, 1> rest = square.col(j);
+    for (int c = 0; c < j; ++c) rest -= root(j, c) * root.col(c);
+    if (!(rest[j] > least_share * std::abs(square(j, j)))) continue;
+    const Scalar diagonal = std::sqrt(rest[j]);
+    for (int i = 0; i < Size; ++i) root(i, j) = i < j ? 0 : rest[i] / diagonal;
   }
 }
 

@@ -51,8 +51,7 @@ struct ControlData {
     namespace field = control_field;
     size_error = first_size_error({positive_size_fault<Horizon>(stages)});
     if (!size_error) horizon = Extent<Horizon>(stages);
-    changes.reset(field::state_weight | field::input_weight |
-                  (Dynamics::needs_step ? field::step : 0) |
+    changes.reset((Dynamics::needs_step ? field::step : 0) |
                   (Dynamics::needs_output_matrix ? field::output_matrix : 0) |
                   (Traits::parameters > 0 ? field::parameters : 0));
     for (auto* weight : {&state_weight, &terminal_weight}) weight->setZero();
@@ -68,6 +67,7 @@ struct ControlData {
     penalties.reset(Outputs, horizon);
     penalties.flat().setConstant(infinity<Scalar>);
     has_terminal_weight = false;
+    given_weights = 0;
   }
 
   template <typename M, typename Argument>
@@ -82,6 +82,12 @@ struct ControlData {
     if (size_error) return size_error;
     InputError error = changes.find_error(field::name);
     if (error) error.stage = error.index;
+    const auto require = [&](Fields which, int or_else) {
+      if (!error && (given_weights & (which | or_else)) == 0)
+        error = {field::name(which), Fault::not_set};
+    };
+    require(field::state_weight, field::output_weight);
+    require(field::input_weight, field::output_weight | field::rate_weight);
     const auto check = [&](Fields which, auto find) {
       if (!error && changes.has(which)) error = find(field::name(which));
     };
@@ -126,6 +132,7 @@ struct ControlData {
   StageLimits<Scalar, Outputs, Horizon> output_limits;
 
   Scalar widest_input_range = 0;  // Of those that are finite.
+  Fields given_weights = 0;
   bool has_terminal_weight = false, has_output_weight = false;
 
  private:

@@ -17,6 +17,7 @@ class ControlProblem {
 
  public:
   using Scalar = typename Data::Scalar;
+  static constexpr bool may_have_stage_hessians = Traits::has_output_weight && p > 0;
   static constexpr int firm_rows = Data::limited_rates;
   using Shape =
       shooting::Shape<Scalar, n + (has_rates ? m : 0), m, Data::horizon_kind, p + firm_rows>;
@@ -30,7 +31,9 @@ class ControlProblem {
   [[nodiscard]] State first_state(const Vector<Scalar, n>& measured) const noexcept {
     State state;
     state.template head<n>() = measured;
-    if constexpr (has_rates) state.template tail<m>() = previous_input;
+    if constexpr (has_rates)
+      state.template tail<m>() =
+          has_previous_input ? previous_input : Input(data.input_reference[0]);
     return state;
   }
 
@@ -67,7 +70,7 @@ class ControlProblem {
     }
     const Pulls pulls = put_values(k, x, u, values_of(next), values_of(y), out);
     put_gradient(pulls, out);
-    if (k == 0 || has_stage_hessians()) put_hessian(k, out);
+    if (k == 0 || has_stage_hessians()) put_hessian(out);
     if (const InputError error = find_model_error("model", k, out.next, out.a, out.b)) return error;
     if constexpr (p > 0) return find_model_error("output", k, out.rows, out.c, out.d);
     return {};
@@ -86,7 +89,7 @@ class ControlProblem {
   }
 
   [[nodiscard]] bool has_stage_hessians() const noexcept {
-    return data.has_output_weight || !has_rate(0);
+    return may_have_stage_hessians && data.has_output_weight;
   }
   [[nodiscard]] Scalar least_input_size() const noexcept {
     return share_of_range<Scalar> * data.widest_input_range;
@@ -138,12 +141,8 @@ class ControlProblem {
     Vector<Scalar, p> output;
   };
 
-  [[nodiscard]] bool has_rate(int k) const noexcept {
-    return k > 0 || has_previous_input || !has_rates;
-  }
-
   [[nodiscard]] Range<Scalar, m> rate_limits(int k) const noexcept {
-    return has_rate(k) ? data.rate_limits[k] : Range<Scalar, m>::none();
+    return k > 0 || has_previous_input ? data.rate_limits[k] : Range<Scalar, m>::none();
   }
 
   // The first state is given, and costs nothing.
@@ -173,7 +172,7 @@ class ControlProblem {
       out.cost += weigh<p>(data.output_weight, y - data.output_reference[k], pulls.output);
     }
     if constexpr (has_rates) {
-      const Input rate = has_rate(k) ? Input(u - x.template tail<m>()) : Input(Input::Zero());
+      const Input rate = u - x.template tail<m>();
       out.next.template tail<m>() = u;
       out.cost += weigh(data.rate_weight, rate, pulls.rate);
       if constexpr (firm_rows > 0) out.rows.template tail<m>() = rate;
@@ -201,25 +200,23 @@ class ControlProblem {
       out.input_gradient += pulls.rate;
     }
     if constexpr (p > 0) {
-      if (!data.has_output_weight) return;
+      if (!has_stage_hessians()) return;
       out.state_gradient += out.c.template topRows<p>().transpose().lazyProduct(pulls.output);
       out.input_gradient += out.d.template topRows<p>().transpose().lazyProduct(pulls.output);
     }
   }
 
-  void put_hessian([[maybe_unused]] int k, StageModel<Shape>& out) const noexcept {
+  void put_hessian(StageModel<Shape>& out) const noexcept {
     out.xx.setZero().template topLeftCorner<n, n>() = data.state_weight;
     out.ux.setZero();
     out.uu = data.input_weight;
     if constexpr (has_rates) {
-      if (has_rate(k)) {
-        out.xx.template bottomRightCorner<m, m>() = data.rate_weight;
-        out.ux.template rightCols<m>() = -data.rate_weight;
-        out.uu += data.rate_weight;
-      }
+      out.xx.template bottomRightCorner<m, m>() = data.rate_weight;
+      out.ux.template rightCols<m>() = -data.rate_weight;
+      out.uu += data.rate_weight;
     }
     if constexpr (p > 0) {
-      if (data.has_output_weight)
+      if (has_stage_hessians())
         add_squares(out.c.template topRows<p>(), out.d.template topRows<p>(), data.output_weight,
                     out);
     }

@@ -27,7 +27,10 @@ class Controller {
     problem.data.reset(stages);
     const int horizon = problem.data.horizon;
     sqp_.reset(horizon);
-    result = {};
+    mark_not_run(result);
+    result.steps = result.iterations = 0;
+    result.plan_age = -1;
+    clear_measure();
     result.input.setZero();
     result.states.setZero(n, horizon + 1);
     for (auto* matrix : {&result.inputs, &result.input_multipliers, &result.rate_multipliers})
@@ -171,6 +174,15 @@ class Controller {
     take_guess();
   }
 
+  PATHWISE_RARE void guess_from_result() noexcept {
+    sqp_.iterate.state(0) = problem.first_state(state_);
+    for (int k = 0; k < problem.data.horizon; ++k) {
+      sqp_.iterate.input(k) = result.inputs.col(k);
+      sqp_.iterate.state(k + 1).template head<n>() = result.states.col(k + 1);
+    }
+    take_guess();
+  }
+
   [[nodiscard]] auto output_writer() noexcept {
     return [&]([[maybe_unused]] int k, [[maybe_unused]] const StageValue<S>& value) {
       if constexpr (p > 0) result.outputs.col(k) = value.rows.template head<p>();
@@ -185,7 +197,7 @@ class Controller {
         return sqp_.converge(problem, first_state, options, effort, output_writer());
     }
     const Status status = sqp_.step(problem, first_state, effort);
-    if (!sqp_.has_step(status) || !measures) return status;
+    if (status != Status::stepped || !measures) return status;
     return sqp_.measure_end(problem, output_writer()) ? status : Status::invalid_input;
   }
 
@@ -203,7 +215,10 @@ class Controller {
     }
     has_failed_ = fails(result.status);
     result.error = sqp_.error;
-    if (sqp_.has_step(result.status)) {
+    // One step against limits in conflict can be wild, so it is judged on the model as a failure
+    // is.
+    const bool is_doubtful = result.status == Status::infeasible_linearization && !options.converge;
+    if (sqp_.has_step(result.status) && !is_doubtful) {
       sqp_.accept();
       publish_step(measures || options.converge);
     } else {
@@ -211,6 +226,7 @@ class Controller {
           !choose_safe_plan(problem, problem.first_state(state_), sqp_.end, result))
         return false;
       clear_multipliers();
+      if (is_doubtful) guess_from_result();
     }
     result.plan_age = 0;
     return true;

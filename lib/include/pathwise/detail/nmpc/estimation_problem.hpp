@@ -22,6 +22,7 @@ class EstimationProblem {
   using State = typename Shape::State;
   using Square = Eigen::Matrix<Scalar, States, States>;
   static constexpr int inputs = Inputs, window_kind = Window, outputs = Outputs, firm_rows = 0;
+  static constexpr bool may_have_stage_hessians = true;
 
   // One update, with the estimate that it gave.
   struct Sample {

@@ -53,7 +53,8 @@ class Estimator {
                   (Traits::parameters > 0 ? field::parameters : 0));
     prior.reset(n, 1);
     parameters.reset(Traits::parameters, 1);
-    result = {};
+    mark_not_run(result);
+    result.steps = result.iterations = result.samples = 0;
     result.state.setZero();
     result.covariance.setZero();
     result.states.setZero(n, window + 1);

@@ -24,6 +24,7 @@ template <typename Scalar, int Directions, int Size>
 [[nodiscard]] PATHWISE_INLINE Vector<Scalar, Size> values_of(
     const Vector<Dual<Scalar, Directions>, Size>& duals) noexcept {
   Vector<Scalar, Size> values;
+  PATHWISE_UNROLL
   for (int i = 0; i < Size; ++i) values[i] = duals[i].value;
   return values;
 }
@@ -32,7 +33,8 @@ template <typename Scalar, int Directions, int Size>
 template <typename Duals, typename Out>
 PATHWISE_INLINE void copy_slopes(const Duals& duals, int first, Out&& out) noexcept {
   for (int j = 0; j < out.cols(); ++j) {
-    for (int i = 0; i < out.rows(); ++i) out(i, j) = duals[i].slopes[first + j];
+    PATHWISE_UNROLL
+    for (int i = 0; i < Duals::RowsAtCompileTime; ++i) out(i, j) = duals[i].slopes[first + j];
   }
 }
 
@@ -95,13 +97,13 @@ struct BoundModel {
   Vector<Scalar, Parameters> parameters;
 
  private:
-  template <typename Call, typename T>
-  [[nodiscard]] PATHWISE_INLINE auto call(const Vector<T, States>& x,
-                                          const Vector<T, Inputs>& u) const noexcept {
+  template <typename Value, typename Call, typename T>
+  [[nodiscard]] PATHWISE_INLINE Value call(const Vector<T, States>& x,
+                                           const Vector<T, Inputs>& u) const noexcept {
     if constexpr (Parameters > 0) {
-      return Call{}(model, x, u, Vector<T, Parameters>(parameters.template cast<T>())).eval();
+      return Call{}(model, x, u, Vector<T, Parameters>(parameters.template cast<T>()));
     } else {
-      return Call{}(model, x, u).eval();
+      return Call{}(model, x, u);
     }
   }
 
@@ -109,12 +111,13 @@ struct BoundModel {
   [[nodiscard]] PATHWISE_INLINE Vector<T, Size> apply(const Vector<T, States>& x,
                                                       const Vector<T, Inputs>& u) const noexcept {
     if constexpr (std::is_same_v<T, Scalar> || !has<Jacobian>) {
-      return call<Call>(x, u);
+      return call<Vector<T, Size>, Call>(x, u);
     } else {
       const auto at_x = values_of(x);
       const auto at_u = values_of(u);
-      const Vector<Scalar, Size> values = call<Call>(at_x, at_u);
-      const Eigen::Matrix<Scalar, Size, States + Inputs> jacobian = call<Jacobian>(at_x, at_u);
+      const auto values = call<Vector<Scalar, Size>, Call>(at_x, at_u);
+      const auto jacobian =
+          call<Eigen::Matrix<Scalar, Size, States + Inputs>, Jacobian>(at_x, at_u);
       Vector<T, Size> result;
       for (int i = 0; i < Size; ++i) {
         T sum = 0;

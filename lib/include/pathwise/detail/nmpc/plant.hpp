@@ -88,8 +88,12 @@ class Plant {
       Vector<T, Outputs> y;
       for (int i = 0; i < Outputs; ++i) {
         T sum = 0;
-        for (int j = 0; j < States; ++j) sum += c_(i, j) * x[j];
-        for (int j = 0; j < Inputs; ++j) sum += d_(i, j) * u[j];
+        for (int j = 0; j < States; ++j) {
+          if (c_(i, j) != 0) sum += c_(i, j) * x[j];
+        }
+        for (int j = 0; j < Inputs; ++j) {
+          if (d_(i, j) != 0) sum += d_(i, j) * u[j];
+        }
         y[i] = sum;
       }
       return y;
@@ -101,6 +105,7 @@ class Plant {
  private:
   template <typename X>
   PATHWISE_INLINE static void add(X& out, const X& x, Scalar h, const X& rate) noexcept {
+    PATHWISE_UNROLL
     for (int i = 0; i < States; ++i) out[i] = x[i] + h * rate[i];
   }
 

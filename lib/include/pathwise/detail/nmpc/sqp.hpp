@@ -6,6 +6,7 @@
 #include "pathwise/detail/input/layout.hpp"
 #include "pathwise/detail/nmpc/anderson.hpp"
 #include "pathwise/detail/nmpc/subproblem.hpp"
+#include "pathwise/detail/results.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail::shooting {
 

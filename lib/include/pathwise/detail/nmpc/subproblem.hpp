@@ -5,6 +5,7 @@
 // to as the steps vanish.
 #pragma once
 
+#include "pathwise/detail/nmpc/cholesky.hpp"
 #include "pathwise/detail/nmpc/merit.hpp"
 #include "pathwise/detail/verdict.hpp"
 #include "pathwise/ocp_types.hpp"
@@ -13,16 +14,18 @@ namespace pathwise::PATHWISE_TARGET::detail::shooting {
 
 // The traits of the QP, from those of a nonlinear solver. They are named by their values, so that
 // solvers of equal sizes share the QP's code.
-template <Method Which, bool HasSoftRows, bool HasFallback, int MaxActive, int CachedColumns>
+template <Method Which, bool HasSoftRows, bool HasFallback, int MaxActive, int CachedColumns,
+          bool HasStageWeights>
 struct QpTraitsOf : ocp::DefaultTraits {
   static constexpr Method method = Which;
   static constexpr bool has_state_bounds = false, has_soft_rows = HasSoftRows,
-                        has_fallback = HasFallback;
+                        has_fallback = HasFallback, has_stage_weights = HasStageWeights;
   static constexpr int max_active = MaxActive, cached_columns = CachedColumns;
 };
-template <typename Traits>
-using QpTraits = QpTraitsOf<Traits::method, Traits::has_soft_rows, Traits::has_fallback,
-                            Traits::max_active, Traits::cached_columns>;
+template <typename Traits, typename Problem>
+using QpTraits =
+    QpTraitsOf<Traits::method, Traits::has_soft_rows, Traits::has_fallback, Traits::max_active,
+               Traits::cached_columns, Problem::may_have_stage_hessians>;
 
 // What a tick may spend, in all of its QPs.
 struct Effort {
@@ -63,7 +66,7 @@ class Subproblem {
       if (const InputError error = problem.linearize(k, x, u, model_)) return error;
       measure.add(problem, k, model_, next);
       if (has_stage_hessians) {
-        load_hessian(k);
+        if constexpr (Problem::may_have_stage_hessians) load_hessian(k);
       } else if (k == 0) {
         load_hessian();
       }
@@ -92,7 +95,8 @@ class Subproblem {
     const Status status = run(effort);
     if (status == Status::invalid_input || status == Status::not_convex) {
       to = from;
-      return qp.result().error.fault == Fault::not_positive ? status : Status::numerical_failure;
+      const bool is_singular = qp.result().error.fault == Fault::not_positive;
+      return is_singular && !weighs_all_inputs() ? status : Status::numerical_failure;
     }
     take_step(from, to);
     to.state(0) = first_state;
@@ -151,6 +155,13 @@ class Subproblem {
       row_terms = row_terms.cwiseMax(m.rows.cwiseAbs() + m.c.cwiseAbs().lazyProduct(x) +
                                      m.d.cwiseAbs().lazyProduct(u));
     }
+  }
+
+  // If so, only a wild guess can have made the QP singular.
+  [[nodiscard]] PATHWISE_RARE bool weighs_all_inputs() const noexcept {
+    Eigen::Matrix<Scalar, S::inputs, S::inputs> root;
+    find_root(model_.uu, rounding<Scalar>, root);
+    return (root.diagonal().array() > 0).all();
   }
 
   void load_limits(const Problem& problem) noexcept {

@@ -41,6 +41,7 @@ class OcpData : public stagewise::Stages<
   using Stage = stagewise::Stage;
   using StateWeight = stagewise::Weight<Scalar, States>;
   static constexpr bool is_convex = false;
+  static constexpr int weight_kind = Traits::has_stage_weights ? Layout::stored_kind : 1;
 
   void reset(int states, int inputs, int horizon, int rows) {
     using namespace ocp_field;
@@ -209,9 +210,9 @@ class OcpData : public stagewise::Stages<
                : 0;
   }
 
-  stagewise::Staged<StateWeight, Layout::stored_kind> state_weights;
-  stagewise::Staged<stagewise::Weight<Scalar, Inputs>, Layout::stored_kind> input_weights;
-  stagewise::Staged<typename Layout::Tall, Layout::stored_kind> cross_weights;  // S'
+  stagewise::Staged<StateWeight, weight_kind> state_weights;
+  stagewise::Staged<stagewise::Weight<Scalar, Inputs>, weight_kind> input_weights;
+  stagewise::Staged<typename Layout::Tall, weight_kind> cross_weights;  // S'
   StateWeight terminal, arrival;
   typename Layout::State arrival_mean;
   dense::Matrix<Scalar, States, Layout::point_kind> state_gradients;
