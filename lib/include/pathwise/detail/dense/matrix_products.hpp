@@ -82,13 +82,6 @@ void add_to_diagonal(M& square, typename M::Scalar value) noexcept {
   for (int i = 0; i < square.cols(); ++i) square(i, i) += value;
 }
 
-template <typename M>
-void transpose_in_place(M& square) noexcept {
-  for (int j = 0; j < square.cols(); ++j) {
-    for (int i = 0; i < j; ++i) std::swap(square(i, j), square(j, i));
-  }
-}
-
 // Replaces mirror entries by their mean.
 template <typename M>
 void symmetrize(M& square) noexcept {
