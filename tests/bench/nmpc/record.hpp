@@ -44,7 +44,7 @@ auto compiled_stage(const Tick& tick) {
 
 // Each tick's time is its least over the runs, as in the harness. start() returns a new solver.
 template <typename Start, typename Pose>
-void time_single_steps(Loop& loop, Start start, Pose pose) {
+void time_single_steps(Loop& loop, const Start& start, const Pose& pose) {
   using Clock = std::chrono::steady_clock;
   const auto since = [](Clock::time_point then) {
     return std::chrono::duration<double, std::nano>(Clock::now() - then).count();
@@ -73,7 +73,7 @@ void time_single_steps(Loop& loop, Start start, Pose pose) {
 // plant and returns its state. The answers are converged to four more digits than the default.
 template <typename Model, int States, int Inputs, int Horizon, typename Traits, typename Describe,
           typename Pose, typename Move>
-Loop record(int ticks, Eigen::Vector<double, States> state, Describe describe, Pose pose,
+Loop record(int ticks, Eigen::Vector<double, States> state, Describe describe, const Pose& pose,
             Move move) {
   using Solver = nmpc::Solver<double, Model, States, Inputs, Horizon, 1, Traits>;
   const auto start = [describe] {

@@ -6,12 +6,12 @@
 // Costs are sums of squares. A problem has a `Shape`, and these members:
 //
 //   InputError evaluate(k, x, u, StageValue&), linearize(k, x, u, StageModel&)
-//   Scalar last_cost(x), and linearize_last(x, StageModel&), which writes the cost and its terms in
-//   x bool has_stage_hessians()    If not, `linearize` need only write the Hessian at stage 0.
+//   Scalar last_cost(x), void linearize_last(x, StageModel&)
+//   Range input_limits(k), Range row_limits(k), Rows penalties(k)
+//   bool has_stage_hessians()     If not, `linearize` need only write the Hessian at stage 0.
 //   bool may_have_stage_hessians  A constant, which says whether that can ever be true.
-//   Range input_limits(k), row_limits(k), and Rows penalties(k)
-//   Scalar least_input_size()    What errors are relative to, where the inputs are smaller.
-//   int firm_rows                So many of the last rows never give way.
+//   Scalar least_input_size()     What errors are relative to, where the inputs are smaller.
+//   int firm_rows                 So many of the last rows never give way.
 #pragma once
 
 #include "pathwise/detail/dense/storage.hpp"
