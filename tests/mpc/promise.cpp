@@ -49,6 +49,20 @@ TEST_CASE_TEMPLATE("mpc: random plants that are pushed to extremes", Scalar, flo
   CHECK((infeasible > 5 || !is_optimized));
 }
 
+// The input is cheap, and steers the last state into the null space of P, which has rank 1.
+TEST_CASE("mpc: the objective keeps its digits where the terms of a full weight cancel") {
+  static FloatMpc mpc;
+  MpcProblem p = cart(0.5, 1);
+  p.output_limits.upper.setConstant(endless);
+  p.output_limits.lower.setConstant(-endless);
+  p.r.setConstant(1e-3);
+  p.p = Eigen::Matrix2d{{1, 3}, {3, 9}};
+  for (const double speed : {-2.3, -2.25, -2.2, -1.9}) {
+    p.state << 7.3, speed;
+    CHECK(check_tick<float>(mpc, p).objective < 1e-3);
+  }
+}
+
 TEST_CASE_TEMPLATE("mpc: a loop that brakes for a wall is on the edge of feasible at every tick",
                    Scalar, float, double) {
   static MpcOf<Scalar> mpc;

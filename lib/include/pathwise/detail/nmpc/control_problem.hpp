@@ -68,8 +68,8 @@ class ControlProblem {
       copy_slopes(y, 0, out.c.template topLeftCorner<p, n>());
       copy_slopes(y, n, out.d.template topRows<p>());
     }
-    const Pulls pulls = put_values(k, x, u, values_of(next), values_of(y), out);
-    put_gradient(pulls, out);
+    const Forces forces = put_values(k, x, u, values_of(next), values_of(y), out);
+    put_gradient(forces, out);
     if (k == 0 || has_stage_hessians()) put_hessian(out);
     if (const InputError error = find_model_error("model", k, out.next, out.a, out.b)) return error;
     if constexpr (p > 0) return find_model_error("output", k, out.rows, out.c, out.d);
@@ -77,14 +77,14 @@ class ControlProblem {
   }
 
   [[nodiscard]] Scalar last_cost(const State& x) const noexcept {
-    Vector<Scalar, n> pull;
-    return weigh(data.terminal_weight, state_error(data.horizon, x), pull);
+    Vector<Scalar, n> force;
+    return weigh(data.terminal_weight, state_error(data.horizon, x), force);
   }
 
   void linearize_last(const State& x, StageModel<Shape>& out) const noexcept {
-    Vector<Scalar, n> pull;
-    out.cost = weigh(data.terminal_weight, state_error(data.horizon, x), pull);
-    out.state_gradient.setZero().template head<n>() = pull;
+    Vector<Scalar, n> force;
+    out.cost = weigh(data.terminal_weight, state_error(data.horizon, x), force);
+    out.state_gradient.setZero().template head<n>() = force;
     out.xx.setZero().template topLeftCorner<n, n>() = data.terminal_weight;
   }
 
@@ -135,7 +135,7 @@ class ControlProblem {
 
  private:
   // Each weight times its error.
-  struct Pulls {
+  struct Forces {
     Vector<Scalar, n> state;
     Input input, rate;
     Vector<Scalar, p> output;
@@ -154,30 +154,30 @@ class ControlProblem {
   template <int Size>
   PATHWISE_INLINE static Scalar weigh(const Eigen::Matrix<Scalar, Size, Size>& weight,
                                       const Vector<Scalar, Size>& error,
-                                      Vector<Scalar, Size>& pull) noexcept {
-    pull = weight.lazyProduct(error);
-    return pull.dot(error) / 2;
+                                      Vector<Scalar, Size>& force) noexcept {
+    force = weight.lazyProduct(error);
+    return force.dot(error) / 2;
   }
 
-  PATHWISE_INLINE Pulls put_values(int k, const State& x, const Input& u,
-                                   const Vector<Scalar, n>& next,
-                                   [[maybe_unused]] const Vector<Scalar, p>& y,
-                                   StageValue<Shape>& out) const noexcept {
-    Pulls pulls;
+  PATHWISE_INLINE Forces put_values(int k, const State& x, const Input& u,
+                                    const Vector<Scalar, n>& next,
+                                    [[maybe_unused]] const Vector<Scalar, p>& y,
+                                    StageValue<Shape>& out) const noexcept {
+    Forces forces;
     out.next.template head<n>() = next;
-    out.cost = weigh(data.state_weight, state_error(k, x), pulls.state) +
-               weigh<m>(data.input_weight, u - data.input_reference[k], pulls.input);
+    out.cost = weigh(data.state_weight, state_error(k, x), forces.state) +
+               weigh<m>(data.input_weight, u - data.input_reference[k], forces.input);
     if constexpr (p > 0) {
       out.rows.template head<p>() = y;
-      out.cost += weigh<p>(data.output_weight, y - data.output_reference[k], pulls.output);
+      out.cost += weigh<p>(data.output_weight, y - data.output_reference[k], forces.output);
     }
     if constexpr (has_rates) {
       const Input rate = u - x.template tail<m>();
       out.next.template tail<m>() = u;
-      out.cost += weigh(data.rate_weight, rate, pulls.rate);
+      out.cost += weigh(data.rate_weight, rate, forces.rate);
       if constexpr (firm_rows > 0) out.rows.template tail<m>() = rate;
     }
-    return pulls;
+    return forces;
   }
 
   static void put_constant_slopes([[maybe_unused]] StageModel<Shape>& out) noexcept {
@@ -192,17 +192,17 @@ class ControlProblem {
     }
   }
 
-  PATHWISE_INLINE void put_gradient(const Pulls& pulls, StageModel<Shape>& out) const noexcept {
-    out.state_gradient.template head<n>() = pulls.state;
-    out.input_gradient = pulls.input;
+  PATHWISE_INLINE void put_gradient(const Forces& forces, StageModel<Shape>& out) const noexcept {
+    out.state_gradient.template head<n>() = forces.state;
+    out.input_gradient = forces.input;
     if constexpr (has_rates) {
-      out.state_gradient.template tail<m>() = -pulls.rate;
-      out.input_gradient += pulls.rate;
+      out.state_gradient.template tail<m>() = -forces.rate;
+      out.input_gradient += forces.rate;
     }
     if constexpr (p > 0) {
       if (!has_stage_hessians()) return;
-      out.state_gradient += out.c.template topRows<p>().transpose().lazyProduct(pulls.output);
-      out.input_gradient += out.d.template topRows<p>().transpose().lazyProduct(pulls.output);
+      out.state_gradient += out.c.template topRows<p>().transpose().lazyProduct(forces.output);
+      out.input_gradient += out.d.template topRows<p>().transpose().lazyProduct(forces.output);
     }
   }
 

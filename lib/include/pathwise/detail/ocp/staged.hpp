@@ -111,7 +111,20 @@ struct Weight {
     } else {
       dense::product<dense::Into::assign>(out, matrix, x);
     }
-    return dense::dot(dense::rounded(out), dense::rounded(x)) / 2;
+    const auto& at = dense::rounded(x);
+    const Scalar square = dense::dot(dense::rounded(out), at);
+    // Along a weak direction of a full matrix, the terms cancel.
+    const bool has_digits =
+        is_diagonal || rounding<Scalar> * dense::weighted_square(at, diagonal) <=
+                           default_accuracy<Scalar> * square;
+    return (has_digits ? square : accurate_square(at)) / 2;
+  }
+
+  template <typename X>
+  [[nodiscard]] PATHWISE_RARE Scalar accurate_square(const X& x) const noexcept {
+    AccurateSum<Scalar> sum;
+    for (int j = 0; j < matrix.cols(); ++j) sum.add_product(x[j], accurate_dot(matrix.col(j), x));
+    return sum.value();
   }
 
   dense::Matrix<Scalar, Kind, Kind> matrix;
