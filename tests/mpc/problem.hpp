@@ -163,10 +163,10 @@ struct MpcProblem {
   // A plan, as that QP's variables.
   template <typename Result>
   [[nodiscard]] VectorXd explicit_point(const Result& result) const {
-    MatrixXd stages(inputs + states, horizon);
-    stages << result.inputs.template cast<double>(),
+    MatrixXd pairs(inputs + states, horizon);
+    pairs << result.inputs.template cast<double>(),
         result.states.rightCols(horizon).template cast<double>();
-    return stages.reshaped();
+    return pairs.reshaped();
   }
 };
 

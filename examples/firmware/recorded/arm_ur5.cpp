@@ -6,8 +6,9 @@ namespace {
 #include "arm_ur5.hpp"
 
 struct SmallTraits : pathwise::qp::DefaultTraits {
-  static constexpr auto row_storage = pathwise::Storage::borrowed;
-  static constexpr bool has_bounds = false, has_soft_rows = false, has_fallback = false;
+  [[maybe_unused]] static constexpr auto row_storage = pathwise::Storage::borrowed;
+  [[maybe_unused]] static constexpr bool has_bounds = false, has_soft_rows = false,
+                                         has_fallback = false;
 };
 
 pathwise::qp::Solver<float, variables, rows, TRAITS> solver;

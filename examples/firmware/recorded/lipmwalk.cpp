@@ -6,10 +6,11 @@ namespace {
 #include "lipmwalk.hpp"
 
 struct SmallTraits : pathwise::qp::DefaultTraits {
-  static constexpr auto hessian_storage = pathwise::Storage::borrowed;
-  static constexpr auto row_storage = pathwise::Storage::borrowed;
-  static constexpr bool has_bounds = false, has_soft_rows = false, has_fallback = false;
-  static constexpr int max_active = 4;  // The walk never rests on more limits.
+  [[maybe_unused]] static constexpr auto hessian_storage = pathwise::Storage::borrowed;
+  [[maybe_unused]] static constexpr auto row_storage = pathwise::Storage::borrowed;
+  [[maybe_unused]] static constexpr bool has_bounds = false, has_soft_rows = false,
+                                         has_fallback = false;
+  [[maybe_unused]] static constexpr int max_active = 4;  // The walk never rests on more limits.
 };
 
 // Trades time for RAM.

@@ -31,7 +31,7 @@ class QpSlackDriver {
     if (has_new(0)) pose_rows(data);
     if (has_new(field::hessian)) pose_hessian(data);
     if (has_new(field::any)) pose_vectors(data);
-    // It has passed as the caller's, but for the vectors of `prepare`. This surveys H and the weights.
+    // This surveys H and the weights. Only the vectors of a `prepare` can still be bad.
     [[maybe_unused]] const bool is_valid = larger_.validate() || larger_.has_valid_matrices();
     driver_.absorb(larger_);
     larger_.changes().clear();
