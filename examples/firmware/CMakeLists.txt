@@ -28,9 +28,9 @@ set(preset "${preset_of_${PATHWISE_BOARD}}")
 include(frame/image.cmake)
 
 pathwise_add_image(reach SCALAR float ON cortex-m4f cortex-m0 SOURCES reach.cpp
-                   DEFINITIONS SCALAR=float)
+                   DEFINITIONS IMAGE_SCALAR=float)
 pathwise_add_image(reach_double SCALAR double ON cortex-m7 SOURCES reach.cpp
-                   DEFINITIONS SCALAR=double)
+                   DEFINITIONS IMAGE_SCALAR=double)
 
 pathwise_add_folders()
 

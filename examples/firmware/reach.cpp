@@ -8,7 +8,7 @@
 
 namespace {
 
-using Scalar = SCALAR;
+using Scalar = IMAGE_SCALAR;
 constexpr int joints = 6;
 constexpr int ticks = 80;
 constexpr Scalar max_step = Scalar(0.02), damping = Scalar(0.1);

@@ -7,7 +7,7 @@
 
 namespace {
 
-using Scalar = SCALAR;
+using Scalar = IMAGE_SCALAR;
 using Plant = example::Quadrotor<Scalar>;
 
 enum class Flight {
