@@ -111,7 +111,7 @@ class ExactOcp {
   }
 
   [[nodiscard]] VectorXd state_terms(const OcpAnswer& answer, int k) const {
-    const VectorXd own = answer.states.col(k).cwiseAbs().array() + promise_.least_size();
+    VectorXd own = answer.states.col(k).cwiseAbs().array() + promise_.least_size();
     if (k == 0) return own;
     return own + times(p_.a[k - 1].cwiseAbs(), answer.states.col(k - 1).cwiseAbs()) +
            times(p_.b[k - 1].cwiseAbs(), answer.inputs.col(k - 1).cwiseAbs()) +

@@ -77,7 +77,7 @@ TEST_CASE("quadratic weights: the three pieces of one row, its derivative and it
   solver.set_row_weight(1, 2, 3);
   CHECK(!solver.prepare());
   solver.set_row_limits(Eigen::Vector2f(-5, -5), Eigen::Vector2f(10, 1));
-  for (const auto& [g, x] : {std::pair{-0.5F, 0.5F}, {-2.5F, 1.0F}, {-7.0F, 2.0F}}) {
+  for (const auto& [g, x] : {std::pair{-0.5F, 0.5}, {-2.5F, 1.0}, {-7.0F, 2.0}}) {
     solver.set_gradient(One(g));
     CHECK(solver.solve().x[0] == doctest::Approx(x));
   }

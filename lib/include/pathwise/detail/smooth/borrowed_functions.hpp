@@ -52,6 +52,7 @@ class BorrowedFunctions final : public SmoothFunctions<Scalar, Variables> {
 
   template <typename Function>
   void borrow(int function, const Function& object) noexcept {
+    // NOLINTBEGIN(performance-unnecessary-value-param): a view is a pointer and a size.
     references_[function] = {
         &object,
         [](const void* self, PointView<Scalar> x, GradientView<Scalar> gradient) -> Scalar {
@@ -60,6 +61,7 @@ class BorrowedFunctions final : public SmoothFunctions<Scalar, Variables> {
         [](const void* self, PointView<Scalar> x, HessianView<Scalar> hessian) {
           static_cast<const Function*>(self)->hessian(x, hessian);
         }};
+    // NOLINTEND(performance-unnecessary-value-param)
   }
 
   template <typename Test>
