@@ -48,6 +48,7 @@ inline namespace PATHWISE_TARGET PATHWISE_TARGET_TAG {
 
 namespace detail {}
 
+namespace conic {}
 namespace convex {}
 namespace gp {}
 namespace lasso {}
