@@ -26,6 +26,24 @@ std::pair<double, double> limits_of(const Row& row) {
   return {rhs, std::isinf(range) ? no_limit : rhs + std::abs(range)};
 }
 
+// A comment may only undo the rounding of a range, so that an edit of RHS or RANGES is not lost.
+std::pair<double, double> exact_limits_of(Draft& draft, const Row& row) {
+  const auto [lower, upper] = limits_of(row);
+  if (!row.exact_limits) return {lower, upper};
+  const double exact_lower = as_limit(row.exact_limits->first);
+  const double exact_upper = as_limit(row.exact_limits->second);
+  const double range = exact_upper - exact_lower;
+  constexpr auto rounding = static_cast<double>(std::numeric_limits<float>::epsilon());
+  const bool agrees = lower == exact_lower &&
+                      (upper == no_limit ? range * (1 + rounding) >= infinite_limit<double>
+                                         : std::abs(upper - exact_upper) <= rounding * range);
+  // The format cannot say that limits cross.
+  if (agrees || !(range >= 0)) return {exact_lower, exact_upper};
+  draft.warn(row.line, "the comment with the limits of " + in_quotes(row.name) +
+                           " is ignored: RHS and RANGES give others");
+  return {lower, upper};
+}
+
 void check_limits(const Draft& draft, int line, std::string_view name, double lower, double upper) {
   if (lower <= upper && lower < no_limit && upper > -no_limit) return;
   throw FileError(draft.file, line,
@@ -34,20 +52,25 @@ void check_limits(const Draft& draft, int line, std::string_view name, double lo
 }
 
 // Returns each row's place in the model, or -1 for a row of type N.
-std::vector<int> set_row_limits(const Draft& draft, MpsModel& model) {
+std::vector<int> set_row_limits(Draft& draft, MpsModel& model) {
   std::vector<int> places;
   for (const Row& row : draft.rows) {
     places.push_back(row.type == 'n' ? -1 : static_cast<int>(model.row_names.size()));
     if (row.type != 'n') model.row_names.emplace_back(row.name);
   }
   model.row_lower.resize(static_cast<Eigen::Index>(model.row_names.size()));
-  model.row_upper.resize(model.row_lower.size());
+  for (Eigen::VectorXd* each : {&model.row_upper, &model.row_weights, &model.quadratic_row_weights})
+    each->resize(model.row_lower.size());
   for (std::size_t i = 0; i < places.size(); ++i) {
     if (places[i] < 0) continue;
-    const auto [lower, upper] = limits_of(draft.rows[i]);
-    check_limits(draft, draft.rows[i].line, draft.rows[i].name, lower, upper);
+    const Row& row = draft.rows[i];
+    const auto [lower, upper] = exact_limits_of(draft, row);
+    check_limits(draft, row.line, row.name, lower, upper);
     model.row_lower[places[i]] = lower;
     model.row_upper[places[i]] = upper;
+    model.row_weights[places[i]] = as_limit(row.weight);
+    model.quadratic_row_weights[places[i]] =
+        as_limit(row.weight) < no_limit ? row.quadratic_weight : 0;
   }
   return places;
 }
@@ -155,6 +178,9 @@ MpsModel to_model(Draft draft) {
   set_bounds(draft, model);
   set_coefficients(draft, places, model);
   set_quadratic_terms(draft, places, model);
+  if (!draft.mirror_entries.empty()) model.hessian = model.dense_hessian();
+  for (const Entry& entry : draft.mirror_entries)
+    model.hessian(entry.row, entry.column) = entry.value;
   if (draft.objective >= 0) model.constant = -draft.rows[draft.objective].rhs.value_or(0);
 
   model.is_maximization = draft.is_maximization;

@@ -5,6 +5,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "host/mps.hpp"
@@ -17,6 +18,9 @@ struct Row {
   char type = 'n';  // n, e, l or g.
   std::optional<double> rhs = {}, range = {};
   int line = 0;  // Of its last right-hand side or range.
+  // From our own comment lines.
+  std::optional<std::pair<double, double>> exact_limits = {};
+  double weight = std::numeric_limits<double>::infinity(), quadratic_weight = 0;
 };
 
 struct Column {
@@ -47,6 +51,7 @@ struct Draft {
   std::vector<Column> columns;
   std::vector<Entry> entries;
   std::vector<QuadraticSection> quadratics;
+  std::vector<Entry> mirror_entries;  // Of the objective's matrix, where it is not symmetric.
   std::vector<std::string> warnings;
 
   void warn(int line, const std::string& text) {

@@ -8,6 +8,8 @@
 namespace pathwise::host::mps {
 namespace {
 
+constexpr std::string_view own_comment = "*pathwise:";
+
 bool means_maximum(std::string_view word) {
   return word == "max" || word == "maximize" || word == "maximise";
 }
@@ -114,6 +116,7 @@ void Parser::read_sense(std::string_view word) {
 
 // PuLP gives the sense in a comment, as "*SENSE:Maximize". An OBJSENSE section wins over it.
 void Parser::read_comment() {
+  if (starts_with(lines_.line(), own_comment)) return read_own_comment(split(lines_.line()));
   const std::string comment = lower_case(trimmed(lines_.line()).substr(1));
   const std::size_t colon = comment.find(':');
   const std::string_view text = comment;
@@ -121,6 +124,27 @@ void Parser::read_comment() {
     return;
   const std::string_view sense = trimmed(text.substr(colon + 1));
   if (means_maximum(sense) || means_minimum(sense)) draft_.is_maximization = means_maximum(sense);
+}
+
+// What qp::write_qps knows of a problem beyond the format. To skip a line would change the problem.
+void Parser::read_own_comment(const Fields& fields) {
+  const std::string_view keyword = fields[0].substr(own_comment.size());
+  if (keyword == "limits" && fields.size() == 4) {
+    draft_.rows[row_named(fields[1])].exact_limits = {lines_.number_or_infinity(fields[2]),
+                                                      lines_.number_or_infinity(fields[3])};
+  } else if (keyword == "weight" && (fields.size() == 3 || fields.size() == 4)) {
+    Row& row = draft_.rows[row_named(fields[1])];
+    row.weight = lines_.number_or_infinity(fields[2]);
+    row.quadratic_weight = fields.size() == 4 ? lines_.number(fields[3]) : 0;
+    if (row.weight < 0 || row.quadratic_weight < 0)
+      lines_.fail("the row " + in_quotes(row.name) + " has a negative weight");
+  } else if (keyword == "hessian" && fields.size() == 4) {
+    draft_.mirror_entries.push_back({column_named(fields[1]), column_named(fields[2]),
+                                     lines_.line_number(), lines_.number(fields[3])});
+    check_size();
+  } else {
+    fail_expecting("*pathwise:limits, *pathwise:weight or *pathwise:hessian, and its fields");
+  }
 }
 
 void Parser::read_row(const Fields& fields) {
@@ -282,7 +306,9 @@ void Parser::fail_expecting(const std::string& expected) const {
 void Parser::check_size() const {
   const auto count = [](const auto& list) { return static_cast<double>(list.size()); };
   const double n = count(draft_.columns);
-  lines_.check_size(n * count(draft_.rows) + n * n * count(draft_.quadratics));
+  const double squares =
+      std::max(count(draft_.quadratics), draft_.mirror_entries.empty() ? 0. : 1.);
+  lines_.check_size(n * count(draft_.rows) + n * n * squares);
 }
 
 }  // namespace pathwise::host::mps

@@ -42,6 +42,7 @@ class Parser {
   void read_quadratic(const Fields& fields);
 
   void read_comment();
+  void read_own_comment(const Fields& fields);
   [[nodiscard]] bool is_comment() const;
   [[nodiscard]] bool is_known_name(std::string_view word) const;
   [[nodiscard]] Fields without_remark(Fields fields) const;
