@@ -2,7 +2,6 @@
 // measures the distance from the point of the central path whose products are all mu.
 #pragma once
 
-#include "pathwise/detail/interior/boundary.hpp"
 #include "pathwise/detail/interior/newton_system.hpp"
 #include "pathwise/detail/interior/thresholds.hpp"
 
@@ -38,7 +37,7 @@ struct KernelPath {
   }
 
   [[nodiscard]] Scalar boundary(const Point& along) const noexcept {
-    return step_to_boundary(at.x, along.x, at.y, along.y);
+    return Orthant(at.x, at.y).step_to_boundary(along.x, along.y);
   }
 
   // Whether mu is spent, or has not halved in so many steps.

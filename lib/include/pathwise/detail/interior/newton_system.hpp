@@ -8,11 +8,13 @@
 //     With `at` the point last factorized: the direction (u, v) with y u + x v = a, along which a
 //     whole step takes away `share` times the residuals last measured.
 //
+// In another cone than the orthant, the products are those of cone.hpp.
+//
 // A loop's run is `finished` when `measure` says so, `blocked` when the path has ended or stalled
 // short of that, and `lost` when a factorization fails or a direction overflows.
 #pragma once
 
-#include "pathwise/detail/dense/vector_ops.hpp"
+#include "pathwise/detail/interior/orthant.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail::interior {
 
@@ -51,19 +53,11 @@ struct PrimalDual {
   }
 };
 
-// a / b for packets with b positive, but 0 in the padding.
-template <typename P>
-PATHWISE_INLINE P quotient(P a, P b) noexcept {
-  return b > P{} ? a / b : P{};
-}
-
 // out = target - xy
 template <typename Point>
 void distance_to_target(typename Point::Products& out, typename Point::Scalar target,
                         const Point& at) noexcept {
-  using P = dense::PacketIn<typename Point::Products>;
-  dense::transform(
-      out, [target](P x, P y) { return x > P{} ? target - x * y : P{}; }, at.x, at.y);
+  Orthant(at.x, at.y).aim(out, target);
 }
 
 // Finds v from y u + x v = a. `a` may be the direction's own y.

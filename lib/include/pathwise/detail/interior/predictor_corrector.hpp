@@ -1,4 +1,4 @@
-// The LP's default way along the central path: S. Mehrotra's predictor and corrector (SIAM
+// The default way along the central path, in any cone: S. Mehrotra's predictor and corrector (SIAM
 // J. Optimization 2, 1992), then J. Gondzio's centrality correctors (Computational Optimization and
 // Applications 6, 1996). Where those give only a short step, a kernel step takes their place.
 #pragma once
@@ -19,18 +19,23 @@ class PredictorCorrector {
 
   template <typename System, typename Observer>
   [[nodiscard]] Outcome run(System& system, Budget& budget, Observer&& observer) {
+    return run(system, Orthant(path_.at.x, path_.at.y), budget, observer);
+  }
+
+  // `cone` views the path's point. It is scaled before each factorization.
+  template <typename System, typename Cone, typename Observer>
+  [[nodiscard]] Outcome run(System& system, Cone&& cone, Budget& budget, Observer&& observer) {
     while (!system.measure(path_.at)) {
       if (path_.has_stalled(patience)) return Outcome::blocked;
       if (!budget.spend()) return Outcome::interrupted;
-      if (!system.factorize(path_.at)) return Outcome::lost;
+      if (!cone.scale() || !system.factorize(path_.at)) return Outcome::lost;
 
-      const Scalar mu = path_.at.mean_product();
-      Scalar length = find_corrected_step(system, mu);
+      const Scalar mu = mean_product(cone);
+      Scalar length = find_corrected_step(system, cone, mu);
       const bool is_corrected = length >= shortest_corrected_step<Scalar>;
-      if (!is_corrected)
-        length = find_kernel_step(path_, system, FallbackKernel{}, mu / 10, coarse_search);
+      if (!is_corrected) length = find_safe_step(system, cone, mu);
       if (!path_.move(length)) return Outcome::lost;
-      observer(Step<Scalar>{path_.at.mean_product(), length, is_corrected});
+      observer(Step<Scalar>{mean_product(cone), length, is_corrected});
     }
     return Outcome::finished;
   }
@@ -47,28 +52,54 @@ class PredictorCorrector {
     [[nodiscard]] Scalar slope(Scalar t) const noexcept { return t - 1 / (t * t); }
   };
 
-  template <typename System>
-  Scalar find_corrected_step(System& system, Scalar mu) noexcept {
+  template <typename Cone>
+  [[nodiscard]] Scalar mean_product(const Cone& cone) const noexcept {
+    return dense::dot(path_.at.x, path_.at.y) / Scalar(cone.degree());
+  }
+
+  template <typename System, typename Cone>
+  Scalar find_corrected_step(System& system, Cone& cone, Scalar mu) noexcept {
     auto& a = path_.right_side;
     Point& direction = path_.direction;
-    distance_to_target(a, 0, path_.at);
+    cone.aim(a, 0);
     system.solve(path_.at, a, 1, direction);
-    const Scalar predicted = std::min(Scalar(1), path_.boundary(direction));
+    const Scalar predicted = std::min(Scalar(1), cone.step_to_boundary(direction.x, direction.y));
     if (predicted < shortest_corrected_step<Scalar>) return 0;
 
     const Scalar left = 1 - predicted;
     const Scalar target = left * left * left * mu;
-    distance_to_target(a, target, path_.at);
-    dense::transform(
-        a, [](P first, P u, P v) { return first - u * v; }, a, direction.x, direction.y);
+    cone.aim(a, target);
+    cone.subtract_product(a, direction.x, direction.y);
     system.solve(path_.at, a, 1, direction);
-    for (int corrector = 0; corrector < centrality_correctors_; ++corrector) {
-      if (!correct_centrality(system, target)) break;
+    if constexpr (is_orthant<Cone>) {
+      for (int corrector = 0; corrector < centrality_correctors_; ++corrector) {
+        if (!correct_centrality(system, target)) break;
+      }
     }
+    return longest_central_step(cone, shortest_corrected_step<Scalar>);
+  }
 
-    Scalar length = std::min(Scalar(1), share_of_step * path_.boundary(direction));
-    while (length >= shortest_corrected_step<Scalar> && !is_central_after(length))
-      length *= Scalar(0.9);
+  // Other cones take the step of the logarithmic kernel, which needs no eigenvalues.
+  template <typename System, typename Cone>
+  Scalar find_safe_step(System& system, Cone& cone, Scalar mu) noexcept {
+    if constexpr (is_orthant<Cone>) {
+      return find_kernel_step(path_, system, FallbackKernel{}, mu / 10, coarse_search);
+    } else {
+      cone.aim(path_.right_side, mu / 2);
+      system.solve(path_.at, path_.right_side, 1, path_.direction);
+      return longest_central_step(cone, shortest_safe_step<Scalar>);
+    }
+  }
+
+  // Shorter than `shortest` if there is none.
+  template <typename Cone>
+  [[nodiscard]] Scalar longest_central_step(Cone& cone, Scalar shortest) const noexcept {
+    const Point& along = path_.direction;
+    Scalar length = std::min(Scalar(1), share_of_step * cone.step_to_boundary(along.x, along.y));
+    for (; length >= shortest; length *= Scalar(0.9)) {
+      const Products<Scalar> products = cone.products_after(length, along.x, along.y);
+      if (products.least * Scalar(cone.degree()) >= least_product<Scalar> * products.sum) break;
+    }
     return length;
   }
 
@@ -94,20 +125,6 @@ class PredictorCorrector {
     if (!(gain > 0)) return false;
     path_.direction.assign(path_.alternative);
     return gain >= (hoped - length) / 10;
-  }
-
-  [[nodiscard]] bool is_central_after(Scalar length) const noexcept {
-    P sum{};
-    P least = P{} + infinity<Scalar>;
-    const auto add = [&](int /*i*/, P z, P u, P s, P v) {
-      const P product = (z + length * u) * (s + length * v);
-      sum += product;
-      least = z > P{} ? dense::min(product, least) : least;
-    };
-    const Point& point = path_.at;
-    dense::for_each_packet(add, point.x, path_.direction.x, point.y, path_.direction.y);
-    return dense::lane_min(least) * Scalar(point.pairs()) >=
-           least_product<Scalar> * dense::lane_sum(sum);
   }
 
   KernelPath<Point>& path_;

@@ -29,6 +29,10 @@ inline constexpr Scalar kernel_reach = by_precision<Scalar>(1 - 1e-4, 1 - 1e-6);
 template <typename Scalar>
 inline constexpr Scalar shortest_corrected_step = Scalar(0.1);
 
+// A step towards the path that has to be shorter than this is as good as none.
+template <typename Scalar>
+inline constexpr Scalar shortest_safe_step = Scalar(1e-3);
+
 // Over their mean. A pair with a smaller product would block the steps that follow.
 template <typename Scalar>
 inline constexpr Scalar least_product = Scalar(1e-3);
