@@ -22,8 +22,10 @@ target_include_directories(pathwise_test_support PUBLIC "${CMAKE_CURRENT_SOURCE_
 target_compile_definitions(pathwise_test_support PUBLIC DOCTEST_CONFIG_SUPER_FAST_ASSERTS
                            PRIVATE PATHWISE_DATA_DIR="${PATHWISE_DATA_DIR}")
 target_link_libraries(pathwise_test_support PUBLIC pathwise::pathwise pathwise_host pathwise_exact)
-target_link_options(pathwise_test_support PUBLIC
-  "LINKER:--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=aligned_alloc,--wrap=posix_memalign")
+target_link_options(pathwise_test_support PUBLIC "LINKER:--wrap=malloc,--wrap=calloc,--wrap=realloc")
+if(NOT WIN32)
+  target_link_options(pathwise_test_support PUBLIC "LINKER:--wrap=aligned_alloc,--wrap=posix_memalign")
+endif()
 pathwise_own_code(pathwise_test_support)
 pathwise_optimize_lightly(pathwise_test_support)
 

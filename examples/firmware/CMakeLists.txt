@@ -1,7 +1,7 @@
 # The firmware images. To add one, write a program and a line here (or a folder with its own
 # CMakeLists.txt, which is found by itself):
 #
-#   pathwise_add_image(NAME SCALAR float|double ON cortex-m4f|cortex-m7|cortex-m3|cortex-m0...
+#   pathwise_add_image(NAME SCALAR float|double ON cortex-m4f|cortex-m7|cortex-m3|cortex-m0|rv32...
 #                      SOURCES FILE... [DEFINITIONS NAME=VALUE...] [TOLERANCE DIFFERENCE])
 #
 #   #include "frame.hpp"
@@ -24,10 +24,11 @@ set(preset_of_mps2-an386 cortex-m4f)
 set(preset_of_mps2-an500 cortex-m7)
 set(preset_of_mps2-an385 cortex-m3)
 set(preset_of_microbit cortex-m0)
+set(preset_of_riscv32-virt rv32)
 set(preset "${preset_of_${PATHWISE_BOARD}}")
 include(frame/image.cmake)
 
-pathwise_add_image(reach SCALAR float ON cortex-m4f cortex-m0 SOURCES reach.cpp
+pathwise_add_image(reach SCALAR float ON cortex-m4f cortex-m0 rv32 SOURCES reach.cpp
                    DEFINITIONS IMAGE_SCALAR=float)
 pathwise_add_image(reach_double SCALAR double ON cortex-m7 SOURCES reach.cpp
                    DEFINITIONS IMAGE_SCALAR=double)

@@ -1,21 +1,16 @@
-# QEMU's boards have no cycle counter, and always have a debugger to print for them.
+# QEMU's boards have no cycle counter.
 if(NOT PATHWISE_BOARD)
   set(clock cycles)
-  set(log sink)
 elseif(PATHWISE_BOARD MATCHES "^mps2")
   set(clock mps2_timer)
-  set(log semihosting)
 else()
   set(clock systick)
-  set(log semihosting)
 endif()
 set(PATHWISE_CORTEX_M_CLOCK ${clock} CACHE STRING "cycles, systick or mps2_timer")
-set(PATHWISE_CORTEX_M_LOG ${log} CACHE STRING "sink or semihosting")
-
 if(NOT EXISTS "${CMAKE_CURRENT_SOURCE_DIR}/clock_${PATHWISE_CORTEX_M_CLOCK}.cpp")
   message(FATAL_ERROR "PATHWISE_CORTEX_M_CLOCK must be cycles, systick or mps2_timer")
 endif()
-if(NOT EXISTS "${CMAKE_CURRENT_SOURCE_DIR}/log_${PATHWISE_CORTEX_M_LOG}.cpp")
-  message(FATAL_ERROR "PATHWISE_CORTEX_M_LOG must be sink or semihosting")
-endif()
-target_sources(pathwise PRIVATE clock_${PATHWISE_CORTEX_M_CLOCK}.cpp log_${PATHWISE_CORTEX_M_LOG}.cpp)
+target_sources(pathwise PRIVATE clock_${PATHWISE_CORTEX_M_CLOCK}.cpp)
+
+include(../bare-metal/log.cmake)
+pathwise_add_log(PATHWISE_CORTEX_M_LOG)

@@ -16,14 +16,4 @@ inline void set_bits(std::uintptr_t address, std::uint32_t bits) noexcept {
   register_at(address) = register_at(address) | bits;
 }
 
-enum class HostCall : std::uint32_t { write_character = 0x03, exit_with_code = 0x20 };
-
-// A semihosting request. It faults unless a debugger or an emulator is there to serve it.
-inline void call_host(HostCall call, const void* argument) noexcept {
-  asm volatile("mov r0, %0\n mov r1, %1\n bkpt 0xab"
-               :
-               : "r"(call), "r"(argument)
-               : "r0", "r1", "memory");
-}
-
 }  // namespace pathwise::detail::cortex_m

@@ -2,10 +2,7 @@
 ENTRY(reset_handler)
 
 SECTIONS {
-  .vectors : {
-    LONG(stack_top)
-    KEEP(*(.handlers))
-  } > FLASH
+  .vectors : { KEEP(*(.vectors)) } > FLASH
 
   /* What only starts, tests and measures an image, apart so that it can be left out of its size. */
   .test : {
@@ -14,7 +11,7 @@ SECTIONS {
     *(.test_data .test_code)
   } > FLASH
 
-  .text : { *(.text .text.* .rodata .rodata.*) } > FLASH
+  .text : { *(.text .text.* .rodata .rodata.* .srodata .srodata.*) } > FLASH
 
   .ARM.exidx : { *(.ARM.exidx*) } > FLASH
 
@@ -26,7 +23,7 @@ SECTIONS {
 
   .data : ALIGN(8) {
     data_start = .;
-    *(.data .data.*)
+    *(.data .data.* .sdata .sdata.*)
     . = ALIGN(4);
     data_end = .;
   } > RAM AT > FLASH
@@ -34,7 +31,7 @@ SECTIONS {
 
   .bss (NOLOAD) : {
     bss_start = .;
-    *(.bss .bss.* COMMON)
+    *(.bss .bss.* .sbss .sbss.* COMMON)
     . = ALIGN(4);
     bss_end = .;
   } > RAM

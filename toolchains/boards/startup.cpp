@@ -1,13 +1,15 @@
-// Takes a Cortex-M from reset to main, and gives main's result to the emulator as its exit status.
+// Takes a processor from reset to main, and gives main's result to the emulator as its exit status.
 #include <cstdint>
 
-#include "processor.hpp"
+#include "../../ports/bare-metal/semihosting.hpp"
+#include "../../ports/cortex-m/processor.hpp"
 
-using pathwise::detail::cortex_m::HostCall;
+using pathwise::detail::semihosting::HostCall;
 using Function = void (*)();
 
 // From the linker script.
 extern "C" std::uint32_t data_in_flash[], data_start[], data_end[], bss_start[], bss_end[];
+extern "C" std::uint32_t stack_top[];
 extern "C" Function constructors_start[], constructors_end[];
 
 // C++ forbids calling main by its own name.
@@ -21,38 +23,61 @@ extern "C" [[noreturn]] void _exit(int status) {
   for (;;) call_host(HostCall::exit_with_code, reason);
 }
 
-namespace {
-
-void enable_floating_point() {
-#ifdef __ARM_FP
-  constexpr std::uintptr_t coprocessor_access = 0xE000ED88;
-  pathwise::detail::cortex_m::set_bits(coprocessor_access, 0xFU << 20);
-  asm volatile("dsb\n isb" ::: "memory");
-#endif
-}
-
-void initialize_memory() {
-  const std::uint32_t* from = data_in_flash;
-  for (volatile std::uint32_t* to = data_start; to != data_end; ++to) *to = *from++;
-  for (volatile std::uint32_t* to = bss_start; to != bss_end; ++to) *to = 0;
-}
-
-[[noreturn]] void fault_handler() {
+// RISC-V keeps a mode in the two low bits of this address.
+extern "C" [[gnu::aligned(4)]] void fault_handler() noexcept {
   for (const char* c = "FAILED: processor fault\n"; *c != '\0'; ++c)
     call_host(HostCall::write_character, c);
   _exit(3);
 }
 
-}  // namespace
-
-extern "C" [[noreturn]] void reset_handler() {
-  enable_floating_point();
-  initialize_memory();
+extern "C" [[noreturn]] void start_program() {
+  const std::uint32_t* from = data_in_flash;
+  for (volatile std::uint32_t* to = data_start; to != data_end; ++to) *to = *from++;
+  for (volatile std::uint32_t* to = bss_start; to != bss_end; ++to) *to = 0;
   for (const Function* construct = constructors_start; construct != constructors_end; ++construct)
     (*construct)();
   _exit(run_main());
 }
 
-// Reset, the non-maskable interrupt and the hard fault, which all other faults become.
-[[gnu::used, gnu::section(".handlers")]] constexpr Function handlers[] = {
-    reset_handler, fault_handler, fault_handler};
+#ifdef __riscv
+
+// Sets the stack and the trap handler, and turns the floating-point unit on. It stops the cycle
+// counter, as some chips do at reset, so that the port has to start it.
+extern "C" [[gnu::naked, gnu::section(".vectors")]] void reset_handler() {
+  asm("la sp, stack_top\n"
+      "la t0, fault_handler\n csrw mtvec, t0\n"
+      "li t0, 0x2000\n csrs mstatus, t0\n"
+      "csrsi mcountinhibit, 1\n"
+      "tail start_program");
+}
+
+#else
+
+extern "C" [[noreturn]] void reset_handler() {
+#ifdef __ARM_FP
+  constexpr std::uintptr_t coprocessor_access = 0xE000ED88;
+  pathwise::detail::cortex_m::set_bits(coprocessor_access, 0xFU << 20);
+  asm volatile("dsb\n isb" ::: "memory");
+#endif
+  start_program();
+}
+
+// A program or an RTOS may define these, by the names that CMSIS gives them.
+extern "C" [[gnu::weak, gnu::alias("fault_handler")]] void SVC_Handler() noexcept;
+extern "C" [[gnu::weak, gnu::alias("fault_handler")]] void PendSV_Handler() noexcept;
+extern "C" [[gnu::weak, gnu::alias("fault_handler")]] void SysTick_Handler() noexcept;
+
+struct Vectors {
+  const void* stack = stack_top;
+  Function reset = reset_handler;
+  Function non_maskable = fault_handler;
+  Function hard_fault = fault_handler;  // All other faults become this one.
+  Function disabled[7] = {};
+  Function supervisor_call = SVC_Handler;
+  Function unused[2] = {};
+  Function pending_call = PendSV_Handler;
+  Function system_tick = SysTick_Handler;
+};
+[[gnu::used, gnu::section(".vectors")]] constexpr Vectors vectors;
+
+#endif

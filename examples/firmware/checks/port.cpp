@@ -17,7 +17,11 @@ Ticks instructions_since(Ticks start) {
 
 void execute(unsigned instructions) {
   unsigned turns = instructions / 2;
+#ifdef __riscv
+  asm volatile("1: addi %0, %0, -1\n bnez %0, 1b" : "+r"(turns));
+#else
   asm volatile(".syntax unified\n 1: subs %0, #1\n bne 1b" : "+l"(turns) : : "cc");
+#endif
 }
 
 bool is_near(Ticks count, Ticks expected) { return count >= expected && count < expected + 200; }

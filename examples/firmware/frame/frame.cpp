@@ -14,19 +14,23 @@
 
 using pathwise::detail::LogLine;
 
-#ifdef __arm__
+#ifdef FRAME_IS_ON_BOARD
 extern "C" std::uint32_t stack_limit[];
 #endif
 
 namespace {
 
-#ifdef __arm__
+#ifdef FRAME_IS_ON_BOARD
 // Paints the free stack, calls the work, and finds the deepest word that lost its paint.
 std::uint32_t measure(void (*work)(void*), void* context) {
   constexpr std::uint32_t paint = 0xA5C3E187;
   constexpr int most_words = 16384;
   volatile std::uint32_t* top = nullptr;
+#ifdef __riscv
+  asm volatile("mv %0, sp" : "=r"(top));
+#else
   asm volatile("mov %0, sp" : "=r"(top));
+#endif
   volatile std::uint32_t* const bottom =
       top - stack_limit > most_words ? top - most_words : stack_limit;
   for (volatile std::uint32_t* word = bottom; word != top; ++word) *word = paint;

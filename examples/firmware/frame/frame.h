@@ -6,7 +6,8 @@
 
 // These mark recorded inputs and expected answers, and the functions that check them. Like the
 // frame itself, they do not count towards an image's flash.
-#ifdef __arm__
+#if defined(__arm__) || defined(__riscv)
+#define FRAME_IS_ON_BOARD
 #define FRAME_TEST_DATA __attribute__((section(".test_data")))
 #define FRAME_TEST_CODE __attribute__((section(".test_code"), noinline))
 #else

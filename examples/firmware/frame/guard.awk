@@ -11,14 +11,14 @@ function skip(reason) {
 }
 
 BEGIN {
-  FS = "|"; headroom = 1.03; first_cost = 5; last_cost = 9
+  FS = "|"; headroom = 1.03; first_cost = 5; last_cost = 9; processor = "^ (cortex|rv32)"
   if ((getline line <ARGV[2]) <= 0) skip("./dev firmware has measured nothing yet.")
   close(ARGV[2])
 }
 
 FILENAME == ARGV[1] {
   if (/^Built by/) recorded_tools = $0
-  if ($3 ~ /cortex/) for (i = first_cost; i <= last_cost; ++i) recorded[$2, $3, i] = $i + 0
+  if ($3 ~ processor) for (i = first_cost; i <= last_cost; ++i) recorded[$2, $3, i] = $i + 0
   next
 }
 
@@ -26,7 +26,7 @@ FILENAME == ARGV[1] {
 
 $2 ~ /^ Image / { split($0, headings) }
 
-$3 ~ /cortex/ {
+$3 ~ processor {
   image = trimmed($2) " on " trimmed($3)
   if (!(($2, $3, first_cost) in recorded)) {
     print image ": not recorded"

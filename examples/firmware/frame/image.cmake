@@ -6,9 +6,16 @@ target_link_libraries(firmware_frame PUBLIC pathwise::pathwise)
 pathwise_own_code(firmware_frame)
 
 # The run-time library's double arithmetic. As with the heap, a reference to one fails the link.
-set(double_routines dadd dsub drsub dmul ddiv dneg dcmpeq dcmplt dcmple dcmpge dcmpgt dcmpun
-    cdcmpeq cdcmple cdrcmple d2f d2iz d2uiz d2lz d2ulz f2d i2d ui2d l2d ul2d)
-list(TRANSFORM double_routines PREPEND "LINKER:--wrap=__aeabi_" OUTPUT_VARIABLE refuse_double)
+if(preset STREQUAL rv32)
+  set(double_routines adddf3 subdf3 muldf3 divdf3 negdf2 eqdf2 nedf2 ltdf2 ledf2 gedf2 gtdf2 unorddf2
+      truncdfsf2 fixdfsi fixunsdfsi fixdfdi fixunsdfdi extendsfdf2 floatsidf floatunsidf floatdidf
+      floatundidf)
+else()
+  set(double_routines dadd dsub drsub dmul ddiv dneg dcmpeq dcmplt dcmple dcmpge dcmpgt dcmpun
+      cdcmpeq cdcmple cdrcmple d2f d2iz d2uiz d2lz d2ulz f2d i2d ui2d l2d ul2d)
+  list(TRANSFORM double_routines PREPEND aeabi_)
+endif()
+list(TRANSFORM double_routines PREPEND "LINKER:--wrap=__" OUTPUT_VARIABLE refuse_double)
 
 set(image_dir "${PROJECT_BINARY_DIR}/firmware")
 set(image_list "${image_dir}/images.txt")
@@ -33,6 +40,14 @@ function(pathwise_add_program name scalar)
       target_link_options(firmware_${name} PRIVATE ${refuse_double})
     endif()
   endif()
+endfunction()
+
+# A test that passes if the program's log matches `expected`.
+function(pathwise_add_board_check name expected)
+  pathwise_add_program(${name} float ${ARGN})
+  add_test(NAME ${name} COMMAND "${PROJECT_SOURCE_DIR}/toolchains/emulate" ${PATHWISE_BOARD}
+           $<TARGET_FILE:firmware_${name}>)
+  set_tests_properties(${name} PROPERTIES PASS_REGULAR_EXPRESSION "${expected}" TIMEOUT 60)
 endfunction()
 
 function(pathwise_add_image name)
