@@ -24,11 +24,12 @@ template <typename Scalar>
 }
 
 // Members sit in slots 0 to size() - 1, in no order. `Kind` bounds their number.
-template <typename Data, int Kind>
+template <typename Data, int Kind,
+          typename FactorType = dense::InverseFactor<typename Data::Scalar, Kind>>
 class WorkingSet {
  public:
   using Scalar = typename Data::Scalar;
-  using Factor = dense::InverseFactor<Scalar, Kind>;
+  using Factor = FactorType;
   using Slots = typename Factor::Slots;
   using Limits = typename Data::Limits;
 
