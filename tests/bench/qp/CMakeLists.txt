@@ -1,10 +1,12 @@
 # The workloads and peers, which the benchmarks qp-sizes and mpc use too.
-add_library(bench_qp_parts STATIC loops.cpp peers.cpp reference.cpp workload.cpp workloads.cpp)
+add_library(bench_qp_parts STATIC humanoid.cpp loops.cpp peers.cpp reference.cpp whole_body.cpp
+            workload.cpp workloads.cpp)
 target_include_directories(bench_qp_parts PUBLIC "${PROJECT_SOURCE_DIR}/examples")
 target_link_libraries(bench_qp_parts PUBLIC pathwise_bench)
 pathwise_own_code(bench_qp_parts)
 # Nothing in these is timed.
-set_source_files_properties(loops.cpp reference.cpp workloads.cpp PROPERTIES COMPILE_OPTIONS -O1)
+set_source_files_properties(humanoid.cpp loops.cpp reference.cpp whole_body.cpp workloads.cpp
+                            PROPERTIES COMPILE_OPTIONS -O1)
 
 pathwise_add_peer(qp_parts qpoases HEADER qpOASES.hpp LIBRARIES qpOASES SOURCES qpoases.cpp)
 pathwise_add_peer(qp_parts osqp HEADER osqp.h SUFFIXES osqp LIBRARIES osqp SOURCES osqp.cpp)

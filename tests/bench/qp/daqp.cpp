@@ -30,6 +30,13 @@ class Daqp {
 
   void solve(int index) {
     const Tick& tick = workload_.ticks[index];
+    if (workload_.matrix_varies()) {
+      // It refuses a warm start that depends on the new equalities.
+      const bool is_warm = start_ == StartKind::warm && index > 0;
+      is_solved_ =
+          (is_warm && solve_with_equalities(tick, true)) || solve_with_equalities(tick, false);
+      return;
+    }
     if (start_ == StartKind::cold || index == 0) {
       std::fill_n(work_.states, constraints_, 0);
       daqp::reset_daqp_workspace(&work_);
@@ -46,11 +53,30 @@ class Daqp {
   }
 
  private:
-  bool solve_new_problem(const Tick& tick) {
+  void point_at(const Tick& tick) {
     if (!tick.hessian.empty()) problem_.hessian = tick.hessian.data();
+    if (!tick.matrix.empty()) problem_.rows = tick.matrix.data();
     problem_.gradient = tick.gradient.data();
     problem_.lower = tick.lower.data();
     problem_.upper = tick.upper.data();
+  }
+
+  // A warm start keeps the active inequalities that still have their limit.
+  bool solve_with_equalities(const Tick& tick, bool is_warm) {
+    point_at(tick);
+    for (int i = 0; i < constraints_; ++i) {
+      int& state = work_.states[i];
+      const double limit = (state & daqp::at_lower) != 0 ? -tick.lower[i] : tick.upper[i];
+      if (!is_warm || (state & daqp::fixed) != 0 || limit >= no_limit) state = 0;
+    }
+    problem_.states = work_.states;
+    if (daqp::daqp_update_ldp(daqp::everything | daqp::new_states, &work_, &problem_) < 0)
+      return false;
+    return workload_.is_singular ? daqp::daqp_prox(&work_) == daqp::optimal : iterate();
+  }
+
+  bool solve_new_problem(const Tick& tick) {
+    point_at(tick);
     if (daqp::daqp_update_ldp(daqp::everything, &work_, &problem_) < 0) return false;
     if (work_.singular_row == daqp::solved_by_update) {
       std::fill_n(work_.states, constraints_, 0);

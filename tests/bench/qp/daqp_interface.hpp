@@ -32,6 +32,10 @@ struct Workspace {
 
 // Bits that say what an update covers: the Hessian, rows, gradient and limits.
 inline constexpr int everything = 1 + 2 + 4 + 8;
+// The states are taken from the problem, or cleared if it has none.
+inline constexpr int new_states = 16;
+// Bits of a state. An update marks each equality as fixed.
+inline constexpr int at_lower = 2, fixed = 4;
 // As `singular_row` after an update: x is the unconstrained minimizer, and is feasible.
 inline constexpr int solved_by_update = -2;
 inline constexpr int optimal = 1;
@@ -46,6 +50,7 @@ void daqp_update_v(const double* gradient, Workspace*, int parts);
 int daqp_update_d(Workspace*, const double* upper, const double* lower);
 int daqp_activate_constraints(Workspace*);
 int daqp_ldp(Workspace*);
+int daqp_prox(Workspace*);
 void ldp2qp_solution(Workspace*);
 }
 

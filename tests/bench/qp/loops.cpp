@@ -154,7 +154,7 @@ Loop run_loop(const Plant& plant, int ticks) {
     offset.tail(qp.rows.rows()) = times(qp.output_map, state);
     const VectorXd lower = -limits - offset, upper = limits - offset;
     const VectorXd x = reference.solve(gradient, lower, upper).value_or(VectorXd());
-    return Tick{{}, entries_of(gradient), entries_of(lower), entries_of(upper), entries_of(x)};
+    return Tick{{}, {}, entries_of(gradient), entries_of(lower), entries_of(upper), entries_of(x)};
   };
 
   test::Random random(1);

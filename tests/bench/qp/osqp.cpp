@@ -25,6 +25,14 @@ struct Sparse {
                            starts.data());
   }
 
+  template <typename Entry>
+  void refill(Entry entry) {
+    for (int j = 0; j < view.n; ++j) {
+      for (OSQPInt k = starts[j]; k < starts[j + 1]; ++k)
+        values[k] = entry(static_cast<int>(indices[k]), j);
+    }
+  }
+
   std::vector<double> values;
   std::vector<OSQPInt> indices, starts = {0};
   OSQPCscMatrix view{};
@@ -42,13 +50,22 @@ Sparse upper_hessian(const Workload& workload) {
           [&](int i, int j) { return workload.ticks[0].hessian[j * n + i]; }};
 }
 
+double constraint_entry(const Workload& workload, const std::vector<double>& matrix, int i, int j) {
+  if (i < workload.bounds) return i == j ? 1 : 0;
+  return matrix[(i - workload.bounds) * workload.variables + j];
+}
+
 Sparse constraints(const Workload& workload) {
   const auto entry = [&](int i, int j) {
-    if (i < workload.bounds) return i == j ? 1.0 : 0.0;
-    return workload.matrix[(i - workload.bounds) * workload.variables + j];
+    return constraint_entry(workload, workload.matrix, i, j);
   };
-  return {workload.bounds + workload.rows, workload.variables,
-          [&](int i, int j) { return entry(i, j) != 0; }, entry};
+  const auto is_ever_nonzero = [&](int i, int j) {
+    for (const Tick& tick : workload.ticks) {
+      if (!tick.matrix.empty() && constraint_entry(workload, tick.matrix, i, j) != 0) return true;
+    }
+    return entry(i, j) != 0;
+  };
+  return {workload.bounds + workload.rows, workload.variables, is_ever_nonzero, entry};
 }
 
 class Osqp {
@@ -63,13 +80,20 @@ class Osqp {
 
   void solve(int index) {
     const Tick& tick = workload_.ticks[index];
-    if (!tick.hessian.empty()) gather_hessian(tick);
+    const bool has_matrix = !tick.matrix.empty();
+    if (!tick.hessian.empty())
+      hessian_.refill([&](int i, int j) { return tick.hessian[j * workload_.variables + i]; });
+    if (has_matrix) {
+      constraints_.refill(
+          [&](int i, int j) { return constraint_entry(workload_, tick.matrix, i, j); });
+    }
     if (index == 0) {
       set_up(tick);
     } else {
       if (!tick.hessian.empty()) {
         osqp_update_data_mat(solver_.get(), hessian_.values.data(), nullptr, hessian_.starts.back(),
-                             nullptr, nullptr, 0);
+                             has_matrix ? constraints_.values.data() : nullptr, nullptr,
+                             has_matrix ? constraints_.starts.back() : 0);
       }
       osqp_update_data_vec(solver_.get(), tick.gradient.data(), tick.lower.data(),
                            tick.upper.data());
@@ -95,14 +119,6 @@ class Osqp {
     osqp_setup(&solver, &hessian_.view, tick.gradient.data(), &constraints_.view, tick.lower.data(),
                tick.upper.data(), constraints_.view.m, workload_.variables, &settings);
     solver_.reset(solver);
-  }
-
-  void gather_hessian(const Tick& tick) {
-    for (OSQPInt j = 0; j < workload_.variables; ++j) {
-      for (OSQPInt k = hessian_.starts[j]; k < hessian_.starts[j + 1]; ++k) {
-        hessian_.values[k] = tick.hessian[j * workload_.variables + hessian_.indices[k]];
-      }
-    }
   }
 
   void shift() {

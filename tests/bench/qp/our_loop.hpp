@@ -18,8 +18,7 @@ class OurLoop {
         start_(start),
         bounds_vary_(workload.limits_vary(0, workload.bounds)),
         row_limits_vary_(workload.limits_vary(workload.bounds, workload.rows)) {
-    using ByRows = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
-    solver_.set_rows(Eigen::Map<const ByRows>(workload.matrix.data(), workload.rows, variables()));
+    set_rows(workload.matrix);
   }
 
   void solve(int index) {
@@ -28,6 +27,7 @@ class OurLoop {
     if (!tick.hessian.empty()) {
       solver_.set_hessian(Eigen::Map<const Square>(tick.hessian.data(), variables(), variables()));
     }
+    if (!tick.matrix.empty()) set_rows(tick.matrix);
     solver_.set_gradient(per_variable(tick.gradient));
     if (bounds_vary_ || (is_first && workload_.bounds > 0)) {
       solver_.set_bounds(per_variable(tick.lower), per_variable(tick.upper));
@@ -53,6 +53,10 @@ class OurLoop {
   using PerVariable = Eigen::Map<const detail::EigenVector<double, Variables>>;
   using PerRow = Eigen::Map<const detail::EigenVector<double, Rows>>;
 
+  void set_rows(const std::vector<double>& entries) {
+    using ByRows = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
+    solver_.set_rows(Eigen::Map<const ByRows>(entries.data(), solver_.rows(), variables()));
+  }
   [[nodiscard]] int variables() const { return solver_.variables(); }
   [[nodiscard]] PerVariable per_variable(const std::vector<double>& entries) const {
     return PerVariable(entries.data(), variables());

@@ -18,8 +18,7 @@ class Proxqp {
         constraints_(Matrix::Identity(workload.bounds + workload.rows, workload.variables)),
         x_(workload.variables),
         z_(constraints_.rows()) {
-    constraints_.bottomRows(workload.rows) =
-        Eigen::Map<const Matrix>(workload.matrix.data(), workload.rows, workload.variables);
+    set_rows(workload.matrix);
   }
 
   void solve(int index) {
@@ -27,6 +26,11 @@ class Proxqp {
     const int n = workload_.variables;
     proxsuite::optional<prox::dense::MatRef<double>> hessian;
     if (!tick.hessian.empty()) hessian.emplace(Eigen::Map<const Matrix>(tick.hessian.data(), n, n));
+    proxsuite::optional<prox::dense::MatRef<double>> constraints;
+    if (!tick.matrix.empty()) {
+      set_rows(tick.matrix);
+      constraints.emplace(constraints_);
+    }
     const auto g = view(tick.gradient), lower = view(tick.lower), upper = view(tick.upper);
     if (index == 0) {
       solver_ = std::make_unique<prox::dense::QP<double>>(n, 0, constraints_.rows());
@@ -43,7 +47,7 @@ class Proxqp {
     } else if (start_ == StartKind::shifted) {
       workload_.shift(solver_->results.x.data(), solver_->results.z.data(), x_.data(), z_.data());
     }
-    solver_->update(hessian, g, nullopt, nullopt, nullopt, lower, upper);
+    solver_->update(hessian, g, nullopt, nullopt, constraints, lower, upper);
     if (start_ == StartKind::shifted) {
       solver_->solve(x_, nullopt, z_);
     } else {
@@ -62,6 +66,11 @@ class Proxqp {
   static prox::dense::VecRef<double> view(const std::vector<double>& entries) {
     return Eigen::Map<const Eigen::VectorXd>(entries.data(),
                                              static_cast<Eigen::Index>(entries.size()));
+  }
+
+  void set_rows(const std::vector<double>& entries) {
+    constraints_.bottomRows(workload_.rows) =
+        Eigen::Map<const Matrix>(entries.data(), workload_.rows, workload_.variables);
   }
 
   const Workload& workload_;

@@ -13,7 +13,8 @@ class Qpoases {
       : workload_(workload),
         start_(start),
         box_(workload.variables, qpOASES::HST_POSDEF),
-        general_(workload.variables, workload.rows, qpOASES::HST_POSDEF),
+        general_(workload.variables, workload.rows,
+                 workload.is_singular ? qpOASES::HST_SEMIDEF : qpOASES::HST_POSDEF),
         x_(workload.variables),
         y_(workload.variables + workload.rows) {
     qpOASES::Options options;
@@ -21,6 +22,8 @@ class Qpoases {
     options.printLevel = qpOASES::PL_NONE;
     // The preset stops 2e-7 from the end of the homotopy, which is too early for some workloads.
     options.terminationTolerance = 1e-10;
+    // It takes equal limits to be equalities for ever, which does not suit contacts that change.
+    if (workload.matrix_varies()) options.enableEqualities = qpOASES::BT_FALSE;
     box_.setOptions(options);
     general_.setOptions(options);
   }
@@ -54,7 +57,8 @@ class Qpoases {
 
   qpOASES::returnValue solve_general(const Tick& tick, StartKind start) {
     const int bounds = workload_.bounds;
-    const double *g = tick.gradient.data(), *rows = workload_.matrix.data();
+    const double *g = tick.gradient.data(),
+                 *rows = (tick.matrix.empty() ? workload_.matrix : tick.matrix).data();
     const double* lower = bounds > 0 ? tick.lower.data() : nullptr;
     const double* upper = bounds > 0 ? tick.upper.data() : nullptr;
     const double *row_lower = tick.lower.data() + bounds, *row_upper = tick.upper.data() + bounds;

@@ -11,6 +11,7 @@ inline constexpr double no_limit = 1e30;
 
 struct Tick {
   std::vector<double> hessian;  // Empty where it is that of the tick before.
+  std::vector<double> matrix;   // The same for A, row by row.
   std::vector<double> gradient;
   std::vector<double> lower, upper;  // The bounds, if the workload has any, then the rows' limits.
   std::vector<double> solution;      // The reference.
@@ -21,7 +22,8 @@ struct Workload {
   int variables = 0;
   int bounds = 0;  // 0 or `variables`.
   int rows = 0;
-  std::vector<double> matrix;  // A, row by row.
+  std::vector<double> matrix;  // A of the first tick, row by row.
+  bool is_singular = false;    // H
   // What one stage of an MPC has of each; 0 variables where there are no stages.
   int stage_variables = 0;
   int stage_rows = 0;
@@ -29,6 +31,7 @@ struct Workload {
 
   [[nodiscard]] int tick_count() const { return static_cast<int>(ticks.size()); }
   [[nodiscard]] bool hessian_varies() const { return !ticks.back().hessian.empty(); }
+  [[nodiscard]] bool matrix_varies() const { return !ticks.back().matrix.empty(); }
   // Whether any of the limits in [first, first + count) ever changes.
   [[nodiscard]] bool limits_vary(int first, int count) const;
   // The largest error in x, relative to max(1, the largest entry of the reference).

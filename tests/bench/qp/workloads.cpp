@@ -5,6 +5,7 @@
 
 #include "host/mps.hpp"
 #include "qp/loops.hpp"
+#include "qp/whole_body.hpp"
 #include "support/shared_data.hpp"
 
 namespace pathwise::bench {
@@ -114,6 +115,13 @@ void for_each_workload(const Benchmark& benchmark,
   }
   for (const Plant& plant : {masses(10), quadrotor(10), masses(20)}) {
     if (benchmark.wants(plant.name)) visit(run_loop(plant).workload);
+  }
+  for (const auto& [robot, make] : {std::pair{"whole_body30", &quadruped_workload},
+                                    std::pair{"whole_body60", &humanoid_workload}}) {
+    for (const bool is_singular : {false, true}) {
+      const std::string name = std::string(robot) + (is_singular ? "_singular" : "");
+      if (benchmark.wants(name)) visit(make(name, is_singular));
+    }
   }
 }
 

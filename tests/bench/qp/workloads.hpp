@@ -1,4 +1,4 @@
-// The eight recorded control sequences and the three generated loops.
+// The eight recorded control sequences, the three generated loops and the four whole-body QPs.
 #pragma once
 
 #include <functional>
