@@ -71,6 +71,7 @@ struct Drive {
     nmpc.set_state_weight(Eigen::Vector3d(10, 5, 1).asDiagonal());
     nmpc.set_terminal_weight(Eigen::Vector3d(50, 25, 5).asDiagonal());
     nmpc.set_input_weight(0.1);
+    nmpc.set_input_weight(horizon - 1, 0.5);
     nmpc.set_rate_weight(Eigen::Vector2d(1, 100).asDiagonal());
     nmpc.set_input_limits(Eigen::Vector2d(-4, -0.5), Eigen::Vector2d(2, 0.5));
     nmpc.set_rate_limits(Eigen::Vector2d(-0.25, -0.025), Eigen::Vector2d(0.25, 0.025));

@@ -25,7 +25,7 @@ static_assert(std::is_base_of_v<ocp::DefaultTraits, nmpc::DefaultTraits> &&
               nmpc::DefaultTraits::integrator == nmpc::Integrator::rk4 &&
               nmpc::DefaultTraits::parameters == 0 && nmpc::DefaultTraits::has_rate_weight &&
               !nmpc::DefaultTraits::has_rate_limits && nmpc::DefaultTraits::can_converge &&
-              nmpc::DefaultTraits::has_output_weight && ocp::DefaultTraits::has_stage_weights);
+              nmpc::DefaultTraits::has_stage_weights && ocp::DefaultTraits::has_stage_weights);
 
 template <typename Options, typename Result, typename Solver>
 void common(Solver& s) {
@@ -72,6 +72,8 @@ inline void names(nmpc::Solver<float, Model, 2, 3, 4, 5, nmpc::DefaultTraits>& s
   CALL(void, s.set_terminal_weight(m), s.clear_terminal_weight(), s.set_rate_weight(m));
   CALL(void, s.set_state_reference(m), s.set_input_reference(m), s.set_output_reference(m));
   CALL(void, s.set_input_limits(m, m), s.set_rate_limits(m, m), s.set_output_limits(m, m));
+  CALL(void, s.set_state_weight(0, m), s.set_input_weight(0, m), s.set_output_weight(0, m));
+  CALL(void, s.set_rate_weight(0, m), s.set_output_penalties(m, m));
   CALL(void, s.set_output_penalties(m), s.set_parameters(0, m));
   CALL(void, s.set_guess(m, m), s.set_previous_input(m));
   CALL(InputError, s.prepare(options));

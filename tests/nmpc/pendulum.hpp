@@ -11,7 +11,7 @@
 namespace pathwise::test {
 
 // Its angle is 0 when it hangs. The parameter is a wind, and the output is the height of its tip
-// with a little of the torque. Beyond `fastest` it has no value.
+// with a little of the torque, or the torque's square. Beyond `fastest` it has no value.
 struct Pendulum {
   template <typename T>
   Eigen::Vector<T, 2> operator()(const Eigen::Vector<T, 2>& x, const Eigen::Vector<T, 1>& u,
@@ -26,10 +26,11 @@ struct Pendulum {
                                            const Eigen::Vector<T, 1>& u,
                                            const Eigen::Vector<T, 1>& /*wind*/) const {
     using std::cos;
+    if (limits_power) return u * u;
     return Eigen::Vector<T, 1>((is_linear ? x[0] : 1 - cos(x[0])) + 0.02 * u[0]);
   }
 
-  bool is_linear = false;
+  bool is_linear = false, limits_power = false;
   double fastest = 1e9;
 };
 
@@ -59,16 +60,24 @@ struct Task {
     mpc->set_input_weight(r);
     mpc->set_rate_weight(rate_weight);
     mpc->set_output_weight(output_weight);
+    for (int k = 0; growth != 0 && k < horizon; ++k) {
+      mpc->set_state_weight(k, scale(k) * q);
+      mpc->set_input_weight(k, r / scale(k));
+      mpc->set_rate_weight(k, scale(k) * rate_weight);
+      mpc->set_output_weight(k, scale(k) * output_weight);
+    }
     mpc->set_state_reference(goal);
     mpc->set_input_reference(0.25);
     mpc->set_output_reference(0.5);
     mpc->set_input_limits(-most_input, most_input);
     mpc->set_rate_limits(-most_rate, most_rate);
     mpc->set_output_limits(least_output, most_output);
-    mpc->set_output_penalties(penalty);
+    mpc->set_output_penalties(penalty, quadratic_penalty);
     mpc->set_previous_input(previous);
     return mpc;
   }
+
+  [[nodiscard]] double scale(int k) const { return 1 + growth * k; }
 
   [[nodiscard]] Eigen::Vector2d next(const Eigen::Vector2d& x, double u, int k = 0) const {
     const auto f = [&](const Eigen::Vector2d& at) { return model(at, Number(u), Number(wind[k])); };
@@ -88,16 +97,18 @@ struct Task {
       x = next(x, u[k], k);
       out.outputs[k] = model.output(x, Number(u[k]), Number(wind[k]))[0];
       out.rates[k] = u[k] - (k == 0 ? previous : u[k - 1]);
-      out.cost += (k + 1 < horizon ? 1 : 3) * (x - goal).dot(q * (x - goal)) / 2 +
-                  r * std::pow(u[k] - 0.25, 2) / 2 + rate_weight * std::pow(out.rates[k], 2) / 2 +
-                  output_weight * std::pow(out.outputs[k] - 0.5, 2) / 2;
+      out.cost += (k + 1 < horizon ? scale(k) : 3) * (x - goal).dot(q * (x - goal)) / 2 +
+                  r / scale(k) * std::pow(u[k] - 0.25, 2) / 2 +
+                  scale(k) * rate_weight * std::pow(out.rates[k], 2) / 2 +
+                  scale(k) * output_weight * std::pow(out.outputs[k] - 0.5, 2) / 2;
     }
     return out;
   }
 
-  [[nodiscard]] double violation(const Run& of) const {
-    return (of.outputs.array() - most_output).max(least_output - of.outputs.array()).max(0).sum();
+  [[nodiscard]] Eigen::ArrayXd excess(const Run& of) const {
+    return (of.outputs.array() - most_output).max(least_output - of.outputs.array()).max(0);
   }
+  [[nodiscard]] double violation(const Run& of) const { return excess(of).sum(); }
 
   // The optimality conditions of the problem in the inputs alone, by central differences.
   void check_optimal(const PendulumMpc::Result& result) const {
@@ -107,12 +118,14 @@ struct Task {
       return of.cost + result.input_multipliers.dot(at) + result.rate_multipliers.dot(of.rates) +
              result.output_multipliers.dot(of.outputs);
     };
-    const auto check_limit = [](double value, double lower, double upper, double y, double cap) {
-      if (y < cap * (1 - 1e-9)) CHECK(value <= upper + 1e-6);
-      if (y > -cap * (1 - 1e-9)) CHECK(value >= lower - 1e-6);
+    // A quadratic penalty passes the error of an output on to its multiplier.
+    const double slack = quadratic_penalty > 0 ? 1e-6 : 1e-9;
+    const auto check_limit = [&](double value, double lower, double upper, double y, double cap) {
+      if (y < cap * (1 - slack)) CHECK(value <= upper + 1e-6);
+      if (y > -cap * (1 - slack)) CHECK(value >= lower - 1e-6);
       if (y > 0) CHECK(value >= upper - 1e-6);
       if (y < 0) CHECK(value <= lower + 1e-6);
-      CHECK(std::abs(y) <= cap * (1 + 1e-9));
+      CHECK(std::abs(y) <= cap * (1 + slack));
     };
     const Run plan = run(u);
     for (int k = 0; k < horizon; ++k) {
@@ -120,10 +133,13 @@ struct Task {
       CHECK(std::abs(lagrangian(u + nudge) - lagrangian(u - nudge)) / 2e-5 < 1e-5);
       check_limit(u[k], -most_input, most_input, result.input_multipliers[k], none);
       check_limit(plan.rates[k], -most_rate, most_rate, result.rate_multipliers[k], none);
-      check_limit(plan.outputs[k], least_output, most_output, result.output_multipliers[k],
-                  penalty);
+      const double cap = penalty + quadratic_penalty * excess(plan)[k];
+      check_limit(plan.outputs[k], least_output, most_output, result.output_multipliers[k], cap);
     }
-    const double penalties = penalty < none ? penalty * violation(plan) : 0;
+    const double penalties =
+        penalty < none
+            ? penalty * violation(plan) + quadratic_penalty * excess(plan).square().sum() / 2
+            : 0;
     CHECK(result.objective == doctest::Approx(plan.cost + penalties).epsilon(1e-8));
     CHECK((result.outputs - plan.outputs).norm() < 1e-7);
   }
@@ -134,6 +150,7 @@ struct Task {
   Eigen::RowVectorXd wind = Eigen::RowVectorXd::LinSpaced(horizon, -0.5, 0.5);
   double r = 0.05, rate_weight = 0.1, output_weight = 2, previous = 0.5;
   double most_input = 3, most_rate = 1.5, least_output = -none, most_output = 0.7, penalty = none;
+  double quadratic_penalty = 0, growth = 0;  // The second is of the weights, from stage to stage.
 };
 
 }  // namespace pathwise::test

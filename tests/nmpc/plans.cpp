@@ -9,7 +9,7 @@ TEST_CASE("converged plans meet the optimality conditions, from a poor guess") {
   std::mt19937 engine(1);
   const auto within = [&](double size) { return size * (double(engine() % 2001) / 1000 - 1); };
   int on_input = 0, on_rate = 0, on_output = 0, capped = 0;
-  for (int seed = 0; seed < 60; ++seed) {
+  for (int seed = 0; seed < 84; ++seed) {
     CAPTURE(seed);
     Task task;
     task.start = {within(0.5), within(0.5)};
@@ -17,6 +17,8 @@ TEST_CASE("converged plans meet the optimality conditions, from a poor guess") {
     task.output_weight = seed % 2 * 2;
     task.most_output = 0.6 + within(0.3);
     if (seed % 3 == 0) task.penalty = 5;
+    if (seed >= 60) task.quadratic_penalty = 20;
+    if (seed >= 66) task.growth = 0.1;
     const auto mpc = task.solver();
     if (seed % 5 == 0) mpc->set_guess(Eigen::Vector2d(within(1), within(10)), within(3));
     const auto& result = mpc->solve(task.start, converging());

@@ -169,6 +169,10 @@ TEST_CASE("bad data is named, the input stays safe, and mending it is enough") {
        }},
       {"output_weight", Fault::infinite, Task::none, 0,
        [](auto& s, double v) { s.set_output_weight(v); }},
+      {"rate_weight", Fault::not_semidefinite, -1, 1,
+       [](auto& s, double v) { s.set_rate_weight(3, v); }},
+      {"state_weight", Fault::out_of_range, 16, 15,
+       [](auto& s, double v) { s.set_state_weight(int(v), 1); }},
       {"parameters", Fault::not_a_number, no_number, 0,
        [](auto& s, double v) { s.set_parameters(3, v); }},
       {"parameters", Fault::out_of_range, 16, 15,
@@ -200,6 +204,24 @@ TEST_CASE("bad data is named, the input stays safe, and mending it is enough") {
     one.set(*mpc, one.good);
     CHECK(mpc->solve(task.start).status == Status::stepped);
   }
+}
+
+TEST_CASE("with no solution, the input still meets an output that reads it alone") {
+  Task task;
+  task.model.limits_power = true;
+  task.most_rate = 10;
+  task.output_weight = 0;
+  const auto mpc = task.solver();
+  mpc->set_input_reference(2.5);
+  const double most = std::sqrt(task.most_output);
+  SUBCASE("no state") { CHECK(mpc->solve(Eigen::Vector2d(no_number, 0)).plan_age == -1); }
+  SUBCASE("no time") {
+    PendulumMpc::Options options;
+    options.iteration_limit = 0;
+    CHECK(mpc->solve(task.start, options).status == Status::iteration_limit);
+  }
+  for (const double input : mpc->result().inputs) CHECK(std::abs(input) <= most * (1 + 1e-12));
+  CHECK(mpc->result().input[0] == doctest::Approx(most));
 }
 
 TEST_CASE("bad options and sizes are named") {

@@ -6,7 +6,7 @@
 namespace {
 
 struct Small : pathwise::nmpc::DefaultTraits {
-  static constexpr bool has_rate_weight = false, has_output_weight = false;
+  static constexpr bool has_rate_weight = false, has_stage_weights = false;
   static constexpr bool can_converge = false, has_fallback = false;
   static constexpr int max_active = 24;
 };

@@ -15,9 +15,11 @@
 // `output_jacobian(x, u)` beside it, which returns [d/dx d/du], need not be a template.
 #pragma once
 
+#include "pathwise/detail/mpc/saturation.hpp"
 #include "pathwise/detail/nmpc/controller.hpp"
 #include "pathwise/nmpc_types.hpp"
 #include "pathwise/ocp.hpp"
+#include "pathwise/qp.hpp"
 
 namespace pathwise::PATHWISE_TARGET::nmpc {
 
@@ -39,6 +41,7 @@ class Solver
   explicit Solver(const Model& model, int horizon = detail::Extent<Horizon>())
       : controller_(model) {
     controller_.reset(horizon);
+    if constexpr (Outputs > 0 && Data::Dynamics::Bound::has_output) expect_input_rows();
   }
 
   // A new horizon clears the plan and all data but the model; the present one changes nothing. One
@@ -69,37 +72,65 @@ class Solver
   void set_output_matrix(const C& c, const D&... d) noexcept {
     data().plant.set_output_matrix(data().changes, detail::shooting::control_field::output_matrix,
                                    c, d...);
+    if constexpr (sizeof...(D) > 0) expect_input_rows();
   }
 
   // A weight is a symmetric semidefinite matrix, a vector's `asDiagonal()`, or a number for that
-  // multiple of the identity. The last state's is the state weight until it is set.
+  // multiple of the identity. It is for all stages, or for the one that is given first.
   template <typename Weight>
   void set_state_weight(const Weight& weight) noexcept {
-    set_weight(detail::shooting::control_field::state_weight, data().state_weight, weight);
+    set_weight(detail::shooting::control_field::state_weight, data().state_weight, all_stages,
+               weight);
+  }
+  template <typename Weight>
+  void set_state_weight(int stage, const Weight& weight) noexcept {
+    set_weight(detail::shooting::control_field::state_weight, data().state_weight,
+               own<Weight>(stage), weight);
   }
   template <typename Weight>
   void set_input_weight(const Weight& weight) noexcept {
-    set_weight(detail::shooting::control_field::input_weight, data().input_weight, weight);
+    set_weight(detail::shooting::control_field::input_weight, data().input_weight, all_stages,
+               weight);
   }
   template <typename Weight>
+  void set_input_weight(int stage, const Weight& weight) noexcept {
+    set_weight(detail::shooting::control_field::input_weight, data().input_weight,
+               own<Weight>(stage), weight);
+  }
+  template <typename Weight>
+  void set_output_weight(const Weight& weight) noexcept {
+    require_stage_weights<Weight>();
+    set_weight(detail::shooting::control_field::output_weight, data().output_weight, all_stages,
+               weight);
+  }
+  template <typename Weight>
+  void set_output_weight(int stage, const Weight& weight) noexcept {
+    set_weight(detail::shooting::control_field::output_weight, data().output_weight,
+               own<Weight>(stage), weight);
+  }
+  template <typename Weight>
+  void set_rate_weight(const Weight& weight) noexcept {
+    require_rate_weight<Weight>();
+    set_weight(detail::shooting::control_field::rate_weight, data().rate_weight, all_stages,
+               weight);
+  }
+  template <typename Weight>
+  void set_rate_weight(int stage, const Weight& weight) noexcept {
+    require_rate_weight<Weight>();
+    set_weight(detail::shooting::control_field::rate_weight, data().rate_weight, own<Weight>(stage),
+               weight);
+  }
+
+  // That of the last state, in place of the last stage's state weight.
+  template <typename Weight>
   void set_terminal_weight(const Weight& weight) noexcept {
-    set_weight(detail::shooting::control_field::terminal_weight, data().terminal_weight, weight);
+    detail::shooting::set_square(data().changes, detail::shooting::control_field::terminal_weight,
+                                 data().terminal_weight, weight);
     data().has_terminal_weight = true;
   }
   void clear_terminal_weight() noexcept {
     data().changes.record(detail::shooting::control_field::terminal_weight, true);
     data().has_terminal_weight = false;
-  }
-  template <typename Weight>
-  void set_output_weight(const Weight& weight) noexcept {
-    static_assert(Traits::has_output_weight,
-                  "pathwise: these traits have has_output_weight = false");
-    set_weight(detail::shooting::control_field::output_weight, data().output_weight, weight);
-  }
-  template <typename Weight>
-  void set_rate_weight(const Weight& weight) noexcept {
-    static_assert(Traits::has_rate_weight, "pathwise: these traits have has_rate_weight = false");
-    set_weight(detail::shooting::control_field::rate_weight, data().rate_weight, weight);
   }
 
   // From here on, an argument is a number for all entries, a column for all stages, or a column for
@@ -149,13 +180,13 @@ class Solver
                              upper);
   }
 
-  // The cost of each unit by which an output is outside its limits. Infinite, which is the default,
-  // makes a limit hard.
-  template <typename Columns>
-  void set_output_penalties(const Columns& penalties) noexcept {
+  // An output that is v outside its limits costs linear * v + quadratic * v^2 / 2. An infinite
+  // linear penalty, which is the default, makes a limit hard.
+  template <typename Linear, typename Quadratic = Scalar>
+  void set_output_penalties(const Linear& linear, const Quadratic& quadratic = 0) noexcept {
     static_assert(Traits::has_soft_rows, "pathwise: these traits have has_soft_rows = false");
-    data().set_columns(detail::shooting::control_field::output_penalties, data().penalties,
-                       penalties);
+    data().penalties.set(data().changes, detail::shooting::control_field::output_penalties, linear,
+                         quadratic);
   }
 
   // Where the next tick linearizes, in place of the last plan. The states have N + 1 stages.
@@ -222,6 +253,8 @@ class Solver
   using Shape = typename Problem::Shape;
   using Qp = ocp::Solver<Scalar, Shape::states, Inputs, Horizon, Shape::rows,
                          detail::shooting::QpTraits<Traits, Problem>>;
+  using Stage = detail::stagewise::Stage;
+  static constexpr Stage all_stages = detail::stagewise::all_stages;
 
   template <int Size, typename Column>
   static constexpr bool takes() noexcept {
@@ -230,10 +263,32 @@ class Solver
 
   [[nodiscard]] Data& data() noexcept { return controller_.problem.data; }
 
+  template <typename>
+  static void require_stage_weights() noexcept {
+    static_assert(Traits::has_stage_weights,
+                  "pathwise: these traits have has_stage_weights = false");
+  }
+  template <typename>
+  static void require_rate_weight() noexcept {
+    static_assert(Traits::has_rate_weight, "pathwise: these traits have has_rate_weight = false");
+  }
+  template <typename Weight>
+  static Stage own(int stage) noexcept {
+    require_stage_weights<Weight>();
+    return stage;
+  }
+
   template <typename Out, typename Weight>
-  void set_weight(detail::Fields field, Out& out, const Weight& weight) noexcept {
+  void set_weight(detail::Fields field, Out& out, Stage stage, const Weight& weight) noexcept {
     data().given_weights |= field;
-    detail::shooting::set_square(data().changes, field, out, weight);
+    out.set(data().changes, field, stage, horizon(), weight);
+  }
+
+  void expect_input_rows() noexcept {
+    using Nearest =
+        qp::Solver<Scalar, Inputs, Outputs, detail::control::NearestInputTraits<Inputs>>;
+    controller_.problem.project =
+        detail::shooting::project_on_input_rows<Nearest, Data, Scalar, States, Inputs>;
   }
 
   template <typename Column>

@@ -22,8 +22,8 @@ struct DefaultTraits : ocp::DefaultTraits {
   // With either of these, the QP's state also holds the previous input.
   static constexpr bool has_rate_weight = true;
   static constexpr bool has_rate_limits = false;
-  // Without this, the QP keeps one weight for all stages.
-  static constexpr bool has_output_weight = true;
+  // Without this, each weight is the same at all stages, and the outputs have none.
+  static constexpr bool has_stage_weights = true;
   // The line search and its memory, which `Options::converge` needs.
   static constexpr bool can_converge = true;
   // Each step has new matrices, so few columns would be used twice.
@@ -45,7 +45,8 @@ struct Options {
 };
 
 // Whatever the status, every input here is finite and within the input limits, and within the rate
-// limits too unless the two contradict each other. The plan is:
+// limits too unless the two contradict each other. Without a solution it is then also within the
+// hard limits of outputs that read the inputs alone. The plan is:
 //   stepped                   the solution of the problem as linearized at the guess
 //   converged                 one that meets the first-order conditions of a local optimum
 //   infeasible_linearization  with `converge`, one from which no step lessens the sum of violations

@@ -2,7 +2,6 @@
 #pragma once
 
 #include "pathwise/detail/nmpc/arguments.hpp"
-#include "pathwise/detail/nmpc/cholesky.hpp"
 #include "pathwise/detail/nmpc/plant.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail::shooting {
@@ -12,7 +11,7 @@ inline constexpr Fields step = 1, state_weight = 2, input_weight = 4, terminal_w
                         output_weight = 16, rate_weight = 32, output_matrix = 64, parameters = 128,
                         state_reference = 256, input_reference = 512, output_reference = 1024,
                         input_limits = 2048, rate_limits = 4096, output_limits = 8192,
-                        output_penalties = 16384, model = 32768;
+                        output_penalties = 16384, model = 32768, any = 0xFFFF;
 
 constexpr std::string_view name(Fields field) noexcept {
   constexpr std::string_view names[] = {"step",
@@ -43,6 +42,7 @@ struct ControlData {
   using Dynamics = Plant<Scalar, Model, States, Inputs, Outputs, Traits>;
   static constexpr int states = States, inputs = Inputs, horizon_kind = Horizon, outputs = Outputs;
   static constexpr int limited_rates = Traits::has_rate_limits ? Inputs : 0;
+  static constexpr int weight_kind = Traits::has_stage_weights ? Horizon : 1;
 
   explicit ControlData(const Model& model) : plant(model) {}
 
@@ -54,9 +54,11 @@ struct ControlData {
     changes.reset((Dynamics::needs_step ? field::step : 0) |
                   (Dynamics::needs_output_matrix ? field::output_matrix : 0) |
                   (Traits::parameters > 0 ? field::parameters : 0));
-    for (auto* weight : {&state_weight, &terminal_weight}) weight->setZero();
-    for (auto* weight : {&input_weight, &rate_weight}) weight->setZero();
-    output_weight.setZero();
+    state_weight.reset(horizon);
+    input_weight.reset(horizon);
+    rate_weight.reset(horizon);
+    output_weight.reset(horizon);
+    terminal_weight.setZero();
     parameters.reset(Traits::parameters, horizon);
     state_reference.reset(States, horizon);
     input_reference.reset(Inputs, horizon);
@@ -64,8 +66,7 @@ struct ControlData {
     input_limits.reset(horizon);
     rate_limits.reset(horizon);
     output_limits.reset(horizon);
-    penalties.reset(Outputs, horizon);
-    penalties.flat().setConstant(infinity<Scalar>);
+    penalties.reset(horizon);
     has_terminal_weight = false;
     given_weights = 0;
   }
@@ -91,26 +92,29 @@ struct ControlData {
     const auto check = [&](Fields which, auto find) {
       if (!error && changes.has(which)) error = find(field::name(which));
     };
-    const auto check_weight = [&](Fields which, auto& weight) {
-      check(which, [&](auto text) { return check_semidefinite(text, weight); });
+    const auto check_own = [&](Fields which, auto& values) {
+      check(which, [&](auto text) { return values.find_error(text); });
     };
     const auto check_columns = [&](Fields which, const auto& columns) {
       check(which, [&](auto text) { return stagewise::find_bad_stage(text, columns); });
     };
     check(field::step | field::output_matrix, [&](auto) { return plant.find_error(); });
-    check_weight(field::state_weight, state_weight);
-    check_weight(field::input_weight, input_weight);
-    if (has_terminal_weight) check_weight(field::terminal_weight, terminal_weight);
-    check_weight(field::output_weight, output_weight);
-    check_weight(field::rate_weight, rate_weight);
+    check_own(field::state_weight, state_weight);
+    check_own(field::input_weight, input_weight);
+    if (has_terminal_weight) {
+      check(field::terminal_weight,
+            [&](auto text) { return check_semidefinite(text, terminal_weight); });
+    }
+    check_own(field::output_weight, output_weight);
+    check_own(field::rate_weight, rate_weight);
     check_columns(field::parameters, parameters);
     check_columns(field::state_reference, state_reference);
     check_columns(field::input_reference, input_reference);
     check_columns(field::output_reference, output_reference);
-    check(field::input_limits, [&](auto text) { return input_limits.find_error(text); });
-    check(field::rate_limits, [&](auto text) { return rate_limits.find_error(text); });
-    check(field::output_limits, [&](auto text) { return output_limits.find_error(text); });
-    check(field::output_penalties, [&](auto text) { return find_penalty_error(text); });
+    check_own(field::input_limits, input_limits);
+    check_own(field::rate_limits, rate_limits);
+    check_own(field::output_limits, output_limits);
+    check_own(field::output_penalties, penalties);
     if (!error) survey();
     return error;
   }
@@ -120,38 +124,29 @@ struct ControlData {
   Extent<Horizon> horizon;
   Dynamics plant;
 
-  Eigen::Matrix<Scalar, States, States> state_weight, terminal_weight;
-  Eigen::Matrix<Scalar, Inputs, Inputs> input_weight, rate_weight;
-  Eigen::Matrix<Scalar, Outputs, Outputs> output_weight;
+  StageWeights<Scalar, States, weight_kind> state_weight;
+  StageWeights<Scalar, Inputs, weight_kind> input_weight, rate_weight;
+  StageWeights<Scalar, Outputs, weight_kind> output_weight;
+  Eigen::Matrix<Scalar, States, States> terminal_weight;
   Columns<Scalar, Traits::parameters, Horizon> parameters;
   Columns<Scalar, States, Horizon> state_reference;
   Columns<Scalar, Inputs, Horizon> input_reference;
-  Columns<Scalar, Outputs, Horizon> output_reference, penalties;
+  Columns<Scalar, Outputs, Horizon> output_reference;
+  StagePenalties<Scalar, Outputs, Horizon> penalties;
   StageLimits<Scalar, Inputs, Horizon> input_limits;
   StageLimits<Scalar, limited_rates, Horizon> rate_limits;
   StageLimits<Scalar, Outputs, Horizon> output_limits;
 
   Scalar widest_input_range = 0;  // Of those that are finite.
   Fields given_weights = 0;
-  bool has_terminal_weight = false, has_output_weight = false;
+  bool has_terminal_weight = false, has_output_weight = false, has_stage_hessians = false;
 
  private:
-  [[nodiscard]] InputError find_penalty_error([[maybe_unused]] std::string_view field) noexcept {
-    if constexpr (Outputs > 0) {
-      penalties.flat() = penalties.flat().unaryExpr([](Scalar w) { return AsLimit<Scalar>{}(w); });
-      const stagewise::Destination<Scalar> in{penalties.data(), penalties.data(), Outputs, horizon,
-                                              horizon};
-      return stagewise::find_pair_error(field, in, [](Scalar penalty, Scalar /*same*/) {
-        if (std::isnan(penalty)) return Fault::not_a_number;
-        return penalty < 0 ? Fault::negative : Fault::none;
-      });
-    }
-    return {};
-  }
-
   void survey() noexcept {
-    if (!has_terminal_weight) terminal_weight = state_weight;
-    has_output_weight = (output_weight.array() != 0).any();
+    if (!has_terminal_weight) terminal_weight = state_weight[horizon - 1];
+    has_output_weight = output_weight.varies() || (output_weight[0].array() != 0).any();
+    has_stage_hessians =
+        has_output_weight || state_weight.varies() || input_weight.varies() || rate_weight.varies();
     if (!changes.has(control_field::input_limits)) return;
     widest_input_range = 0;
     for (int j = 0; j < Inputs * horizon; ++j) {

@@ -6,6 +6,7 @@
 #pragma once
 
 #include "pathwise/detail/nmpc/control_data.hpp"
+#include "pathwise/detail/nmpc/input_rows.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail::shooting {
 
@@ -17,7 +18,7 @@ class ControlProblem {
 
  public:
   using Scalar = typename Data::Scalar;
-  static constexpr bool may_have_stage_hessians = Traits::has_output_weight && p > 0;
+  static constexpr bool may_have_stage_hessians = Traits::has_stage_weights;
   static constexpr int firm_rows = Data::limited_rates;
   using Shape =
       shooting::Shape<Scalar, n + (has_rates ? m : 0), m, Data::horizon_kind, p + firm_rows>;
@@ -70,7 +71,7 @@ class ControlProblem {
     }
     const Forces forces = put_values(k, x, u, values_of(next), values_of(y), out);
     put_gradient(forces, out);
-    if (k == 0 || has_stage_hessians()) put_hessian(out);
+    if (k == 0 || has_stage_hessians()) put_hessian(k, out);
     if (const InputError error = find_model_error("model", k, out.next, out.a, out.b)) return error;
     if constexpr (p > 0) return find_model_error("output", k, out.rows, out.c, out.d);
     return {};
@@ -89,7 +90,7 @@ class ControlProblem {
   }
 
   [[nodiscard]] bool has_stage_hessians() const noexcept {
-    return may_have_stage_hessians && data.has_output_weight;
+    return may_have_stage_hessians && data.has_stage_hessians;
   }
   [[nodiscard]] Scalar least_input_size() const noexcept {
     return share_of_range<Scalar> * data.widest_input_range;
@@ -111,9 +112,19 @@ class ControlProblem {
     return limits;
   }
 
-  [[nodiscard]] Rows penalties([[maybe_unused]] int k) const noexcept {
-    Rows all = Rows::Constant(infinity<Scalar>);
-    if constexpr (p > 0) all.template head<p>() = data.penalties[k];
+  [[nodiscard]] typename Shape::Penalties penalties([[maybe_unused]] int k) const noexcept {
+    typename Shape::Penalties all;
+    if constexpr (p > 0) {
+      all.linear.template head<p>() = data.penalties.linear[k];
+      all.quadratic.template head<p>() = data.penalties.quadratic[k];
+    }
+    return all;
+  }
+
+  [[nodiscard]] typename Shape::Mask input_rows(int k, const State& x,
+                                                const Input& u) const noexcept {
+    typename Shape::Mask all = Shape::Mask::Constant(false);
+    all.template head<p>() = InputRows<Data>(data, k, x.template head<n>(), u).counts;
     return all;
   }
 
@@ -129,7 +140,22 @@ class ControlProblem {
     return input_limits(k).clamp(u);
   }
 
+  // The same, and then within the hard outputs that read the inputs alone.
+  [[nodiscard]] PATHWISE_RARE Input saturated(int k, const State& x, const Input& u,
+                                              const Input& before) const noexcept {
+    Input within = limited(k, u, before);
+    if (project != nullptr) {
+      const Input far_out = Input::Constant(infinite_limit<Scalar>);
+      const Range<Scalar, m> box{limited(k, -far_out, before), limited(k, far_out, before)};
+      project(data, k, x.template head<n>(), box, within);
+    }
+    return within;
+  }
+
   Data data;
+  // A pointer, so that a program whose outputs read no input links no QP solver.
+  void (*project)(const Data&, int, const Vector<Scalar, n>&, const Range<Scalar, m>&,
+                  Input&) noexcept = nullptr;
   Input previous_input = Input::Zero();
   bool has_previous_input = false;
 
@@ -141,11 +167,18 @@ class ControlProblem {
     Vector<Scalar, p> output;
   };
 
+  [[nodiscard]] bool has_output_weight() const noexcept {
+    return may_have_stage_hessians && data.has_output_weight;
+  }
+
   [[nodiscard]] Range<Scalar, m> rate_limits(int k) const noexcept {
     return k > 0 || has_previous_input ? data.rate_limits[k] : Range<Scalar, m>::none();
   }
 
-  // The first state is given, and costs nothing.
+  // The first state is given, and costs nothing. Each other has the data of the stage before it.
+  [[nodiscard]] const auto& state_weight(int k) const noexcept {
+    return data.state_weight[std::max(k - 1, 0)];
+  }
   [[nodiscard]] Vector<Scalar, n> state_error(int k, const State& x) const noexcept {
     if (k == 0) return Vector<Scalar, n>::Zero();
     return x.template head<n>() - data.state_reference[k - 1];
@@ -165,16 +198,16 @@ class ControlProblem {
                                     StageValue<Shape>& out) const noexcept {
     Forces forces;
     out.next.template head<n>() = next;
-    out.cost = weigh(data.state_weight, state_error(k, x), forces.state) +
-               weigh<m>(data.input_weight, u - data.input_reference[k], forces.input);
+    out.cost = weigh(state_weight(k), state_error(k, x), forces.state) +
+               weigh<m>(data.input_weight[k], u - data.input_reference[k], forces.input);
     if constexpr (p > 0) {
       out.rows.template head<p>() = y;
-      out.cost += weigh<p>(data.output_weight, y - data.output_reference[k], forces.output);
+      out.cost += weigh<p>(data.output_weight[k], y - data.output_reference[k], forces.output);
     }
     if constexpr (has_rates) {
       const Input rate = u - x.template tail<m>();
       out.next.template tail<m>() = u;
-      out.cost += weigh(data.rate_weight, rate, forces.rate);
+      out.cost += weigh(data.rate_weight[k], rate, forces.rate);
       if constexpr (firm_rows > 0) out.rows.template tail<m>() = rate;
     }
     return forces;
@@ -200,24 +233,24 @@ class ControlProblem {
       out.input_gradient += forces.rate;
     }
     if constexpr (p > 0) {
-      if (!has_stage_hessians()) return;
+      if (!has_output_weight()) return;
       out.state_gradient += out.c.template topRows<p>().transpose().lazyProduct(forces.output);
       out.input_gradient += out.d.template topRows<p>().transpose().lazyProduct(forces.output);
     }
   }
 
-  void put_hessian(StageModel<Shape>& out) const noexcept {
-    out.xx.setZero().template topLeftCorner<n, n>() = data.state_weight;
+  void put_hessian(int k, StageModel<Shape>& out) const noexcept {
+    out.xx.setZero().template topLeftCorner<n, n>() = state_weight(k);
     out.ux.setZero();
-    out.uu = data.input_weight;
+    out.uu = data.input_weight[k];
     if constexpr (has_rates) {
-      out.xx.template bottomRightCorner<m, m>() = data.rate_weight;
-      out.ux.template rightCols<m>() = -data.rate_weight;
-      out.uu += data.rate_weight;
+      out.xx.template bottomRightCorner<m, m>() = data.rate_weight[k];
+      out.ux.template rightCols<m>() = -data.rate_weight[k];
+      out.uu += data.rate_weight[k];
     }
     if constexpr (p > 0) {
-      if (has_stage_hessians())
-        add_squares(out.c.template topRows<p>(), out.d.template topRows<p>(), data.output_weight,
+      if (has_output_weight())
+        add_squares(out.c.template topRows<p>(), out.d.template topRows<p>(), data.output_weight[k],
                     out);
     }
   }

@@ -107,7 +107,8 @@ class Controller {
   }
 
   void measure() noexcept {
-    if (!std::exchange(is_unmeasured_, false) || problem.data.changes.has(0xFFFF)) return;
+    if (!std::exchange(is_unmeasured_, false) || problem.data.changes.has(control_field::any))
+      return;
     result.error = shooting::measure(problem, sqp_.end, sqp_.measure, output_writer());
     if (!result.error) publish_measure();
   }
@@ -147,7 +148,7 @@ class Controller {
 
   [[nodiscard]] InputError absorb() noexcept {
     Changes& changes = problem.data.changes;
-    if (!changes.has(0xFFFF) && changes.is_complete()) return {};
+    if (!changes.has(control_field::any) && changes.is_complete()) return {};
     if (const InputError error = problem.data.find_error()) return error;
     if (changes.has(control_field::input_limits | control_field::output_penalties))
       sqp_.subproblem.note_new_limits();
@@ -235,8 +236,9 @@ class Controller {
   void publish_step(bool is_measured) noexcept {
     const Trajectory<S>& plan = sqp_.end;
     for (int k = 0; k <= plan.horizon(); ++k) result.states.col(k) = plan[k].template head<n>();
-    put_limited_inputs(
-        problem, [&](int k) { return plan.input(k); }, result);
+    typename S::Input u = problem.previous_input;
+    for (int k = 0; k < plan.horizon(); ++k)
+      result.inputs.col(k) = u = problem.limited(k, plan.input(k), u);
     const auto& qp = sqp_.subproblem.qp.result();
     result.input_multipliers = qp.input_multipliers;
     if constexpr (p > 0)
@@ -265,11 +267,12 @@ class Controller {
   // The last plan while it lasts, and then the input reference.
   PATHWISE_RARE void keep_last_plan() noexcept {
     const bool lasts = result.plan_age >= 0 && result.plan_age < problem.data.horizon;
-    const auto input_at = [&](int k) -> typename S::Input {
-      if (lasts) return result.inputs.col(k);
-      return problem.data.input_reference[k];
-    };
-    put_limited_inputs(problem, input_at, result);
+    typename S::Input u = problem.previous_input;
+    for (int k = 0; k < problem.data.horizon; ++k) {
+      if (!lasts) result.inputs.col(k) = problem.data.input_reference[k];
+      result.inputs.col(k) = u =
+          problem.saturated(k, sqp_.iterate.state(k), result.inputs.col(k), u);
+    }
     clear_measure();
     clear_multipliers();
     if (!lasts && !is_guess_new_) has_guess_ = false;

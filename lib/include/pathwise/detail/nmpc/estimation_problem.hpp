@@ -136,8 +136,10 @@ class EstimationProblem {
   [[nodiscard]] Range<Scalar, States> row_limits(int k) const noexcept {
     return k < arrival_ ? Range<Scalar, States>::none() : limits[0];
   }
-  [[nodiscard]] static State penalties(int /*k*/) noexcept {
-    return State::Constant(infinity<Scalar>);
+  [[nodiscard]] static typename Shape::Penalties penalties(int /*k*/) noexcept { return {}; }
+  [[nodiscard]] static typename Shape::Mask input_rows(int /*k*/, const State& /*x*/,
+                                                       const State& /*w*/) noexcept {
+    return Shape::Mask::Constant(false);
   }
 
   using Slopes = Eigen::Matrix<Scalar, Outputs, States>;

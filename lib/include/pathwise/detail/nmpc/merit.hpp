@@ -21,10 +21,10 @@ struct Measure {
     largest_gaps = largest_gaps.cwiseMax(gap);
     if constexpr (S::rows > 0) {
       const typename S::Rows excess = problem.row_limits(k).excess(value.rows);
-      const typename S::Rows penalties = problem.penalties(k);
+      const auto [linear, quadratic] = problem.penalties(k);
       for (int i = 0; i < S::rows; ++i) {
-        if (penalties[i] < infinity<Scalar>) {
-          cost += penalties[i] * excess[i];
+        if (linear[i] < infinity<Scalar>) {
+          cost += (linear[i] + quadratic[i] * excess[i] / 2) * excess[i];
         } else {
           violations[i] += excess[i];
           largest_violations[i] = dense::max(excess[i], largest_violations[i]);
@@ -81,8 +81,13 @@ class Merit {
       }
     };
     follow(of_gaps_, qp.costates);
-    if constexpr (S::rows > 0) follow(of_rows_, qp.row_multipliers);
-    if (elastic_weight > 0) of_rows_.setConstant(elastic_weight);
+    if constexpr (S::rows > 0) {
+      follow(of_rows_, qp.row_multipliers);
+      for (int i = 0; elastic_weight > 0 && i < S::rows; ++i) {
+        const bool was_firm = qp.row_multipliers.row(i).cwiseAbs().maxCoeff() > elastic_weight;
+        if (!was_firm) of_rows_[i] = elastic_weight;
+      }
+    }
     recent_[count_++ % remembered_merits] = iterate;
   }
 

@@ -5,14 +5,6 @@
 
 namespace pathwise::PATHWISE_TARGET::detail::shooting {
 
-// Replaces the result's inputs by input_at(k), within their limits.
-template <typename Problem, typename InputAt, typename Result>
-void put_limited_inputs(const Problem& problem, InputAt input_at, Result& result) noexcept {
-  typename Problem::Input u = problem.previous_input;
-  for (int k = 0; k < problem.data.horizon; ++k)
-    result.inputs.col(k) = u = problem.limited(k, input_at(k), u);
-}
-
 // Takes whichever violates the hard limits least on the model, and then costs least: the last
 // iterate, the plan that the result holds, or the input reference. False if the model has no value
 // on any of them.
@@ -37,7 +29,7 @@ template <typename Problem, typename S, typename Result>
     Input u = problem.previous_input;
     for (int k = 0; k < problem.data.horizon; ++k) {
       const typename S::State x = value.next;
-      u = problem.limited(k, input_of(candidate, k), u);
+      u = problem.saturated(k, x, input_of(candidate, k), u);
       if (problem.evaluate(k, x, u, value)) value.cost = infinity<Scalar>;
       measure.add(problem, k, value, value.next);
       if (!(measure.cost < infinity<Scalar>)) return measure;

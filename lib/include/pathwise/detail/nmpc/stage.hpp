@@ -7,7 +7,8 @@
 //
 //   InputError evaluate(k, x, u, StageValue&), linearize(k, x, u, StageModel&)
 //   Scalar last_cost(x), void linearize_last(x, StageModel&)
-//   Range input_limits(k), Range row_limits(k), Rows penalties(k)
+//   Range input_limits(k), Range row_limits(k), Penalties penalties(k)
+//   Mask input_rows(k, x, u)      The hard rows that read u alone, where x is the next state.
 //   bool has_stage_hessians()     If not, `linearize` need only write the Hessian at stage 0.
 //   bool may_have_stage_hessians  A constant, which says whether that can ever be true.
 //   Scalar least_input_size()     What errors are relative to, where the inputs are smaller.
@@ -27,6 +28,12 @@ struct Shape {
   using State = Vector<Scalar, States>;
   using Input = Vector<Scalar, Inputs>;
   using Rows = Vector<Scalar, RowCount>;
+  using Mask = Vector<bool, RowCount>;
+
+  // A violation v costs linear * v + quadratic * v^2 / 2. These are of hard rows.
+  struct Penalties {
+    Rows linear = Rows::Constant(infinity<Scalar>), quadratic = Rows::Zero();
+  };
 };
 
 // A column for each stage, with no padding.

@@ -169,20 +169,36 @@ class Subproblem {
       const auto limits = problem.input_limits(k);
       qp.set_input_bounds(k, limits.lower, limits.upper);
     }
-    load_penalties(problem, infinity<Scalar>);
+    load_penalties(problem);
   }
 
-  PATHWISE_OUT_OF_LINE void load_penalties([[maybe_unused]] const Problem& problem,
-                                           [[maybe_unused]] Scalar of_hard_rows) noexcept {
+  PATHWISE_OUT_OF_LINE void load_penalties([[maybe_unused]] const Problem& problem) noexcept {
     if constexpr (S::rows > 0 && HasSoftRows) {
       for (int k = 0; k < qp.horizon(); ++k) {
-        typename S::Rows penalties = problem.penalties(k);
-        for (int i = 0; i < S::rows - Problem::firm_rows; ++i) {
-          if (penalties[i] == infinity<Scalar>) penalties[i] = of_hard_rows;
-        }
-        qp.set_row_penalties(k, penalties, 0);
+        const auto [linear, quadratic] = problem.penalties(k);
+        qp.set_row_penalties(k, linear, quadratic);
       }
     }
+  }
+
+  // Solves with that penalty on the hard rows. Those that read the inputs alone stay hard, unless
+  // they are in conflict themselves.
+  [[nodiscard]] Status run_elastic(const Problem& problem, const Trajectory<S>& from, Scalar weight,
+                                   Effort& effort) noexcept {
+    for (const bool keeps_input_rows : {true, false}) {
+      for (int k = 0; k < qp.horizon(); ++k) {
+        auto [linear, quadratic] = problem.penalties(k);
+        const typename S::Mask is_kept = problem.input_rows(k, from.state(k + 1), from.input(k));
+        for (int i = 0; i < S::rows - Problem::firm_rows; ++i) {
+          if (linear[i] < infinity<Scalar> || (keeps_input_rows && is_kept[i])) continue;
+          linear[i] = weight;
+          quadratic[i] = 0;
+        }
+        qp.set_row_penalties(k, linear, quadratic);
+      }
+      if (const Status status = run(effort); status != Status::infeasible) return status;
+    }
+    return Status::infeasible;
   }
 
   [[nodiscard]] PATHWISE_OUT_OF_LINE Status run(Effort& effort) noexcept {
@@ -213,8 +229,7 @@ class Subproblem {
       Scalar weight = (measure.cost + of_inputs) / qp.result().primal_residual;
       if (!(weight > 0 && weight < infinity<Scalar>)) weight = 1;
       for (int round = 0; round < most_elastic_rounds; ++round, weight *= elastic_growth) {
-        load_penalties(problem, weight);
-        if (run(effort) != Status::optimal) break;
+        if (run_elastic(problem, from, weight, effort) != Status::optimal) break;
         Scalar moved = 0;
         for (int k = 0; k < from.horizon(); ++k)
           moved =
@@ -223,7 +238,7 @@ class Subproblem {
         elastic_weight = weight;
         if (round > 0 && moved <= elastic_rest<Scalar> * input_size(problem)) break;
       }
-      load_penalties(problem, infinity<Scalar>);
+      load_penalties(problem);
     }
     return Status::infeasible_linearization;
   }

@@ -42,7 +42,8 @@ inline constexpr int most_elastic_rounds = 4;
 template <typename Scalar>
 inline constexpr Scalar elastic_rest = Scalar(1e-3);
 
-// Newton's method for an implicit step ends one iteration after half of the digits are right.
+// Of Newton's method, for an implicit step or a projection. The first ends one iteration after half
+// of the digits are right.
 inline constexpr int most_newton_iterations = 30;
 template <typename Scalar>
 inline constexpr Scalar half_of_digits = by_precision<Scalar>(3e-4, 1e-8);
