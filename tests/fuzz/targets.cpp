@@ -52,7 +52,8 @@ void feed_mps(std::string_view bytes) {
       "finite coefficients");
   promise_limits(model.lower, model.upper, model.variable_names.size());
   promise_limits(model.row_lower, model.row_upper, model.row_names.size());
-  if (model.has_hessian()) promise_symmetric(model.hessian, n);
+  if (model.has_hessian() && bytes.find("*pathwise:hessian") == std::string_view::npos)
+    promise_symmetric(model.hessian, n);
   for (const host::QuadraticRow& term : model.quadratic_rows) {
     promised(term.row >= 0 && term.row < m, "quadratic terms on rows that exist");
     promise_symmetric(term.matrix, n);

@@ -45,6 +45,7 @@ struct Tick {
   template <typename A> void set_state_weight(const A& a) { put(q, a); }
   template <typename A> void set_terminal_weight(const A& a) { put(p, a); }
   template <typename A> void set_input_weight(const A& a) { put(r, a); }
+  void set_input_weight(int stage, double weight) { r.col(stage).setConstant(weight); }
   template <typename A> void set_rate_weight(const A& a) { put(rate_weight, a); }
   template <typename A> void set_state_reference(const A& a) { put(state_reference, a); }
   template <typename A> void set_input_reference(const A& a) { put(input_reference, a); }

@@ -70,7 +70,7 @@ double Program::cost(int k, const double* v, double* gradient) const {
     square(controls_at(k) + i, (k < horizon ? now_->q : now_->p)(i),
            now_->state_reference(i, k - 1));
   if (k == horizon) return sum;
-  for (int i = 0; i < m_; ++i) square(i, now_->r(i), now_->input_reference(i, k));
+  for (int i = 0; i < m_; ++i) square(i, now_->r(i, k), now_->input_reference(i, k));
   for (int i = 0; i < rates_; ++i) {
     const double pull = square(i, now_->rate_weight(i), v[controls + n_ + i]);
     if (gradient != nullptr) gradient[controls + n_ + i] -= pull;

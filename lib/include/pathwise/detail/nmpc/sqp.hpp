@@ -45,7 +45,7 @@ class Sqp {
   // Does all of a step that does not depend on the first state.
   InputError prepare(Problem& problem) noexcept {
     if (is_prepared_) return {};
-    error = subproblem.linearize(problem, iterate, false);
+    error = subproblem.linearize(problem, iterate, Linearization::single);
     if (!error) subproblem.prepare();
     is_prepared_ = !error;
     return error;
@@ -87,29 +87,35 @@ class Sqp {
                                 Effort& effort, Visit visit) noexcept {
     note_change();
     iterate.state(0) = first_state;
-    error = subproblem.linearize(problem, iterate, true);
-    if (error) return Status::invalid_input;
+    if (!renew_matrices(problem)) return Status::invalid_input;
     const int limit = options.step_limit == automatic ? automatic_steps : options.step_limit;
     Budget budget(limit, limit, effort.deadline);
     Status status = Status::not_run;
     for (;;) {
       if (!budget.spend()) return give_up(budget.stop_status());
-      const Status before = std::exchange(status, solve_qp(problem, first_state, effort));
+      const Status outcome = solve_qp(problem, first_state, effort);
+      // What is wrong with a QP on old matrices may be their fault.
+      if (subproblem.has_old_matrices && outcome != Status::stepped && !is_limit(outcome) &&
+          renew_matrices(problem))
+        continue;
+      const Status before = std::exchange(status, outcome);
       if (!has_step(status)) return budget.used() > 1 ? give_up(status) : status;
       if (status != before) {
         merit_.forget();
         anderson_.forget();
       }
       const bool has_proposal = anderson_.extrapolate(iterate, end, subproblem.stiffness);
-      if (is_at_rest(problem, has_proposal, options.tolerance) && measure_end(problem, visit)) {
+      if (!subproblem.has_old_matrices && is_at_rest(problem, has_proposal, options.tolerance) &&
+          measure_end(problem, visit)) {
         if (status != Status::stepped) return status;
         if (is_feasible(measure, options.tolerance)) return Status::converged;
       }
-      if (!search(problem, has_proposal)) return give_up(Status::numerical_failure);
+      if (!search(problem, has_proposal, options.tolerance))
+        return give_up(Status::numerical_failure);
     }
   }
 
-  Subproblem<Problem, Qp, Traits::has_soft_rows> subproblem;
+  Subproblem<Problem, Qp, Traits> subproblem;
   Trajectory<S> iterate, end;
   Measure<S> measure;    // Of `end`.
   InputError error;      // With `invalid_input`.
@@ -124,6 +130,25 @@ class Sqp {
     ++effort.steps;
     step_size = distance(problem, end);
     return status;
+  }
+
+  [[nodiscard]] bool renew_matrices(Problem& problem) noexcept {
+    error = subproblem.linearize(problem, iterate, Linearization::on_new_matrices);
+    return !error;
+  }
+
+  // Factors serve further steps while the inputs stay near and the steps keep shrinking.
+  // Only a step on new ones can be the last, so one that is likely to be gets them.
+  [[nodiscard]] Linearization next_linearization(Scalar square, Scalar tolerance) noexcept {
+    const bool were_old = subproblem.has_old_matrices;
+    drift_ = (were_old ? drift_ : 0) + step_size;
+    const Scalar share = were_old ? square / last_square_ : 1;
+    last_square_ = square;
+    const bool shrinks = least_shrinking * share <= 1;
+    const bool ends = step_margin<Scalar> * step_size * std::sqrt(share) <= tolerance;
+    const bool serve = subproblem.elastic_weight == 0 && drift_ < most_drift<Scalar> &&
+                       (shrinks || !were_old) && !ends;
+    return serve ? Linearization::on_old_matrices : Linearization::on_new_matrices;
   }
 
   [[nodiscard]] Status give_up(Status status) noexcept {
@@ -175,12 +200,16 @@ class Sqp {
 
   // Moves to the proposal or along the step. Most first trials succeed, so each is linearized at
   // once.
-  [[nodiscard]] bool search(Problem& problem, bool has_proposal) noexcept {
+  [[nodiscard]] bool search(Problem& problem, bool has_proposal, Scalar tolerance) noexcept {
     merit_.update(subproblem.measure, subproblem.qp.result(), subproblem.elastic_weight);
     const Scalar ceiling = merit_.ceiling(subproblem.gap_terms, end.horizon());
-    Scalar decrease = least_decrease<Scalar> * squared_step();
+    const bool is_doubtful = subproblem.has_old_matrices;
+    const Scalar square = squared_step();
+    Scalar decrease = least_decrease<Scalar> * square;
+    Linearization kind = next_linearization(square, tolerance);
     const auto moves_to = [&](const Trajectory<S>& trial) {
-      if (subproblem.linearize(problem, trial, true)) return false;
+      if (subproblem.linearize(problem, trial, std::exchange(kind, Linearization::on_new_matrices)))
+        return false;
       if (!(merit_(subproblem.measure) <= ceiling - decrease)) return false;
       iterate = trial;
       return true;
@@ -194,6 +223,7 @@ class Sqp {
     }
     for (int halvings = 0; halvings < most_halvings; ++halvings, decrease /= 2) {
       if (moves_to(end)) return true;
+      if (is_doubtful) return renew_matrices(problem);  // Such a step need not lead downhill.
       halve();
     }
     return false;
@@ -201,6 +231,7 @@ class Sqp {
 
   MemberIf<Traits::can_converge, Merit<S>> merit_;
   MemberIf<Traits::can_converge, Anderson<S>> anderson_;
+  Scalar drift_ = 0, last_square_ = 0;
   bool is_prepared_ = false;
 };
 

@@ -107,9 +107,9 @@ struct StageValue {
   typename S::Scalar cost;
 };
 
-// The Jacobians of `next` and `rows`, and the cost's gradient and Gauss-Newton Hessian.
+// The Jacobians of `next` and `rows`, and the cost's Gauss-Newton Hessian.
 template <typename S>
-struct StageModel : StageValue<S> {
+struct StageMatrices {
   template <int Rows, int Cols>
   using Matrix = Eigen::Matrix<typename S::Scalar, Rows, Cols>;
 
@@ -119,6 +119,10 @@ struct StageModel : StageValue<S> {
   Matrix<S::rows, S::inputs> d;
   Matrix<S::inputs, S::states> ux;
   Matrix<S::inputs, S::inputs> uu;
+};
+
+template <typename S>
+struct StageModel : StageValue<S>, StageMatrices<S> {
   typename S::State state_gradient;
   typename S::Input input_gradient;
 };

@@ -34,7 +34,13 @@ struct Effort {
   int iterations = 0, steps = 0;
 };
 
-template <typename Problem, typename Qp, bool HasSoftRows>
+enum class Linearization : std::uint8_t {
+  single,           // For a step that no other follows.
+  on_new_matrices,  // These two also find the terms, which say when the steps may end.
+  on_old_matrices,  // The QP, which must just have been solved, keeps its factors.
+};
+
+template <typename Problem, typename Qp, typename Traits>
 class Subproblem {
  public:
   using S = typename Problem::Shape;
@@ -43,6 +49,7 @@ class Subproblem {
 
   void reset(int horizon) {
     qp.resize(S::states, S::inputs, horizon, S::rows);
+    loaded_.reset(static_cast<std::size_t>(horizon));
     has_limits_ = false;
     forget();
   }
@@ -51,31 +58,32 @@ class Subproblem {
   void shift() noexcept { options_.shift = true; }
   void note_new_limits() noexcept { has_limits_ = false; }
 
-  // Also measures the trajectory, and if asked finds the terms.
+  // Also measures the trajectory.
   [[nodiscard]] PATHWISE_OUT_OF_LINE InputError linearize(Problem& problem, const Trajectory<S>& at,
-                                                          bool finds_terms) noexcept {
+                                                          Linearization kind) noexcept {
     if (!std::exchange(has_limits_, true)) load_limits(problem);
+    has_old_matrices = Traits::can_converge && kind == Linearization::on_old_matrices;
     measure = {};
-    stiffness.setZero();
+    if (!has_old_matrices) stiffness.setZero();
     gap_terms.setZero();
     row_terms.setZero();
-    const bool has_stage_hessians = problem.has_stage_hessians();
     for (int k = 0; k < at.horizon(); ++k) {
       const typename S::State x = at.state(k), next = at.state(k + 1);
       const typename S::Input u = at.input(k);
       if (const InputError error = problem.linearize(k, x, u, model_)) return error;
       measure.add(problem, k, model_, next);
-      if (has_stage_hessians) {
-        if constexpr (Problem::may_have_stage_hessians) load_hessian(k);
-      } else if (k == 0) {
-        load_hessian();
+      const StageMatrices<S>* loaded = &model_;
+      if constexpr (Traits::can_converge) {
+        if (kind != Linearization::single) add_terms(x.cwiseAbs(), u.cwiseAbs());
+        if (kind == Linearization::on_new_matrices) loaded_[k] = model_;
+        if (has_old_matrices) correct_gradients(k, *(loaded = &loaded_[k]));
       }
-      load_stage(problem, k, u, next);
-      if (finds_terms) add_terms(x.cwiseAbs(), u.cwiseAbs());
+      if (!has_old_matrices) load_matrices(problem, k);
+      load_vectors(problem, k, *loaded, u, next);
     }
     problem.linearize_last(at.state(at.horizon()), model_);
     measure.cost += model_.cost;
-    qp.set_terminal_weight(model_.xx);
+    if (!has_old_matrices) qp.set_terminal_weight(model_.xx);
     qp.set_state_gradient(at.horizon(), model_.state_gradient);
     return {};
   }
@@ -100,7 +108,7 @@ class Subproblem {
     }
     take_step(from, to);
     to.state(0) = first_state;
-    if (status == Status::infeasible) return soften(problem, from, effort, to);
+    if (status == Status::infeasible && !has_old_matrices) return soften(problem, from, effort, to);
     return status == Status::optimal ? Status::stepped : status;
   }
 
@@ -110,6 +118,7 @@ class Subproblem {
   }
 
   Qp qp;
+  bool has_old_matrices = false;
   Scalar elastic_weight = 0;  // The hard rows' penalty in the last step, if they had one.
 
   // Of the last linearization, each entry being the largest along the horizon.
@@ -129,20 +138,42 @@ class Subproblem {
     stiffness = stiffness.cwiseMax(diagonal);
   }
 
-  PATHWISE_INLINE void load_stage([[maybe_unused]] const Problem& problem, int k,
-                                  const typename S::Input& u,
-                                  const typename S::State& next) noexcept {
+  PATHWISE_INLINE void load_matrices(const Problem& problem, int k) noexcept {
+    qp.set_model(k, model_.a, model_.b);
+    if constexpr (S::rows > 0) qp.set_rows(k, model_.c, model_.d);
+    if (problem.has_stage_hessians()) {
+      if constexpr (Problem::may_have_stage_hessians) load_hessian(k);
+    } else if (k == 0) {
+      load_hessian();
+    }
+  }
+
+  // With the last multipliers, the gradients take in what the old Jacobians leave out of the
+  // Lagrangian's. So the steps still vanish exactly at a solution (Bock's adjoint-based steps).
+  PATHWISE_INLINE void correct_gradients(int k, const StageMatrices<S>& old) noexcept {
+    StageModel<S>& m = model_;
+    const typename S::State costate = qp.result().costates.col(k);
+    m.state_gradient += (m.a - old.a).transpose().lazyProduct(costate);
+    m.input_gradient += (m.b - old.b).transpose().lazyProduct(costate);
+    if constexpr (S::rows > 0) {
+      const typename S::Rows multipliers = qp.result().row_multipliers.col(k);
+      m.state_gradient += (m.c - old.c).transpose().lazyProduct(multipliers);
+      m.input_gradient += (m.d - old.d).transpose().lazyProduct(multipliers);
+    }
+  }
+
+  PATHWISE_INLINE void load_vectors([[maybe_unused]] const Problem& problem, int k,
+                                    const StageMatrices<S>& loaded, const typename S::Input& u,
+                                    const typename S::State& next) noexcept {
     using State = typename S::State;
     const StageModel<S>& m = model_;
-    qp.set_model(k, m.a, m.b);
-    qp.set_disturbance(k, State((m.next - next) - m.b.lazyProduct(u)));
-    qp.set_state_gradient(k, State(m.state_gradient - m.ux.transpose().lazyProduct(u)));
-    qp.set_input_gradient(k, typename S::Input(m.input_gradient - m.uu.lazyProduct(u)));
+    qp.set_disturbance(k, State((m.next - next) - loaded.b.lazyProduct(u)));
+    qp.set_state_gradient(k, State(m.state_gradient - loaded.ux.transpose().lazyProduct(u)));
+    qp.set_input_gradient(k, typename S::Input(m.input_gradient - loaded.uu.lazyProduct(u)));
     if constexpr (S::rows > 0) {
       using Rows = typename S::Rows;
-      const Rows offset = m.rows - m.d.lazyProduct(u);
+      const Rows offset = m.rows - loaded.d.lazyProduct(u);
       const auto limits = problem.row_limits(k);
-      qp.set_rows(k, m.c, m.d);
       qp.set_row_limits(k, Rows(limits.lower - offset), Rows(limits.upper - offset));
     }
   }
@@ -173,7 +204,7 @@ class Subproblem {
   }
 
   PATHWISE_OUT_OF_LINE void load_penalties([[maybe_unused]] const Problem& problem) noexcept {
-    if constexpr (S::rows > 0 && HasSoftRows) {
+    if constexpr (S::rows > 0 && Traits::has_soft_rows) {
       for (int k = 0; k < qp.horizon(); ++k) {
         const auto [linear, quadratic] = problem.penalties(k);
         qp.set_row_penalties(k, linear, quadratic);
@@ -223,7 +254,7 @@ class Subproblem {
   // until the inputs stop moving. It starts where the violation weighs as much as the costs can.
   [[nodiscard]] PATHWISE_RARE Status soften(const Problem& problem, const Trajectory<S>& from,
                                             Effort& effort, Trajectory<S>& to) noexcept {
-    if constexpr (S::rows > Problem::firm_rows && HasSoftRows) {
+    if constexpr (S::rows > Problem::firm_rows && Traits::has_soft_rows) {
       const Scalar size = input_size(problem);
       const Scalar of_inputs = stiffness.template tail<S::inputs>().sum() * size * size;
       Scalar weight = (measure.cost + of_inputs) / qp.result().primal_residual;
@@ -244,6 +275,7 @@ class Subproblem {
   }
 
   StageModel<S> model_;
+  MemberIf<Traits::can_converge, dense::Array<StageMatrices<S>, S::horizon_kind>> loaded_;
   ocp::Options<Scalar> options_;
   bool has_limits_ = false;
 };

@@ -16,6 +16,12 @@ inline constexpr int automatic_steps = 300;
 template <typename Scalar>
 inline constexpr Scalar share_of_range = Scalar(0.1);
 
+// Old matrices cost no further steps until the inputs have moved by this share of their size, or
+// the square of a step is not this many times under the last.
+template <typename Scalar>
+inline constexpr Scalar most_drift = Scalar(0.05);
+inline constexpr int least_shrinking = 2;
+
 // The penalty is exact once its weights exceed the multipliers.
 template <typename Scalar>
 inline constexpr Scalar weight_margin = Scalar(1.125);
