@@ -1,7 +1,7 @@
 // The names of the C interface.
 #pragma once
 
-#include "../../ports/cortex-m/log_sink.cpp"
+#include "../../ports/bare-metal/log_sink.cpp"
 #include "names.hpp"
 #include "pathwise/qp.h"
 #include "pathwise/qp_define.hpp"
