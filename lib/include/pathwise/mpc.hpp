@@ -275,6 +275,8 @@ class Solver
   [[nodiscard]] const Result& result() const noexcept { return result_; }
 
  private:
+  friend struct detail::MpcInspector;
+
   using Data = detail::MpcData<Scalar, States, Inputs, Horizon, Outputs, Traits>;
   using Qp = qp::Solver<Scalar, Inputs, Outputs, detail::control::NearestInputTraits<Inputs>>;
   using Stage = detail::stagewise::Stage;

@@ -13,16 +13,18 @@ struct MpcForm : Traits {
   static constexpr bool has_state_bounds = false, has_soft_rows = true;
 };
 
-template <typename Scalar, int States, int Inputs, int Horizon, int Outputs, typename Traits>
-class MpcData : public control::MpcCost<
-                    stagewise::Layout<Scalar, States, Inputs, Horizon, Outputs, MpcForm<Traits>>> {
+// `Cost` has the models, the weights and the references.
+template <typename Scalar, int States, int Inputs, int Horizon, int Outputs, typename Traits,
+          typename Cost = control::MpcCost<
+              stagewise::Layout<Scalar, States, Inputs, Horizon, Outputs, MpcForm<Traits>>>>
+class MpcData : public Cost {
  public:
-  using Layout = stagewise::Layout<Scalar, States, Inputs, Horizon, Outputs, MpcForm<Traits>>;
+  using Layout = typename Cost::Layout;
   using Destination = stagewise::Destination<Scalar>;
   static constexpr bool has_rate_limits = Traits::has_rate_limits;
 
   void reset(int states, int inputs, int horizon, int outputs) {
-    control::MpcCost<Layout>::reset(states, inputs, horizon, outputs);
+    Cost::reset(states, inputs, horizon, outputs);
     this->changes.reset(mpc_field::model | (this->rows() > 0 ? mpc_field::output_matrix : 0));
     const auto clear = [](auto& range, int size) {
       range.reset(size);

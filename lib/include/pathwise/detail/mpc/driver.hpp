@@ -14,7 +14,10 @@
 
 namespace pathwise::PATHWISE_TARGET::detail {
 
-template <typename Data, typename Qp>
+// Reads a solver's data, to write it as a header.
+struct MpcInspector;
+
+template <typename Data, typename Qp, typename Solver = stagewise::Driver<Data>>
 class MpcDriver {
  public:
   using Scalar = typename Data::Scalar;
@@ -101,7 +104,9 @@ class MpcDriver {
     return is_current_ && !data.needs_check();
   }
 
-  stagewise::Driver<Data> solver;
+  [[nodiscard]] mpc::TerminalWeight terminal_source() const noexcept { return terminal_source_; }
+
+  Solver solver;
 
  private:
   using Factorization = stagewise::Factorization;
@@ -235,7 +240,7 @@ class MpcDriver {
   using TerminalCost = control::TerminalCost<Scalar, Data::state_kind, Data::input_kind>;
 
   MemberIf<Data::has_state_weight, TerminalCost> terminal_cost_;
-  control::LeastViolation<Data> least_violation_;
+  control::LeastViolation<Data, Solver> least_violation_;
   control::SafePlan<Data, Qp> safe_plan_;
   control::LastPlan last_plan_;
   typename Data::Input applied_;  // The next tick's previous input.

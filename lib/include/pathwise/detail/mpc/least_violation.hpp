@@ -12,11 +12,10 @@
 
 namespace pathwise::PATHWISE_TARGET::detail::control {
 
-template <typename Data>
+template <typename Data, typename Solver>
 class LeastViolation {
  public:
   using Scalar = typename Data::Scalar;
-  using Solver = stagewise::Driver<Data>;
 
   // The workspace has a plan near the one wanted, and the data's limits are then no longer the
   // caller's.

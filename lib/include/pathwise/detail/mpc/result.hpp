@@ -18,9 +18,8 @@ void size_result(const Data& data, Result& result) {
     matrix->setZero(data.rows(), data.horizon());
 }
 
-template <typename Data, typename Result>
-PATHWISE_OUT_OF_LINE void publish_plan(const Data& data,
-                                       const stagewise::Workspace<Data>& workspace,
+template <typename Data, typename Workspace, typename Result>
+PATHWISE_OUT_OF_LINE void publish_plan(const Data& data, const Workspace& workspace,
                                        Result& result) noexcept {
   stagewise::copy_columns(result.states, workspace.sweeps.plan.states, 0);
   stagewise::copy_columns(result.inputs, workspace.sweeps.plan.inputs, 1);

@@ -28,9 +28,8 @@ struct Merit {
 };
 
 // Of the workspace's measured absolute plan.
-template <typename Data, typename Scalar>
-[[nodiscard]] PATHWISE_RARE Merit<Scalar> merit_of(const Data& data,
-                                                   stagewise::Workspace<Data>& workspace,
+template <typename Data, typename Workspace, typename Scalar>
+[[nodiscard]] PATHWISE_RARE Merit<Scalar> merit_of(const Data& data, Workspace& workspace,
                                                    Scalar tolerance) noexcept {
   const auto& plan = workspace.sweeps.plan;
   if (!dense::all_entries_finite(plan.states) || !dense::all_finite(workspace.values)) return {};
@@ -60,7 +59,6 @@ template <typename Data, typename Qp>
 class SafePlan {
  public:
   using Scalar = typename Data::Scalar;
-  using Workspace = stagewise::Workspace<Data>;
 
   void reset(const Data& data) {
     saturation.reset(data);
@@ -69,7 +67,7 @@ class SafePlan {
 
   // The workspace has the regulator, and the last iterate as its plan. Leaves the winner there. Its
   // violation is infinite if every run overflowed.
-  template <typename Inputs>
+  template <typename Workspace, typename Inputs>
   [[nodiscard]] PATHWISE_RARE Merit<Scalar> choose(const Data& data, Workspace& workspace,
                                                    const LastPlan& last, const Inputs& last_inputs,
                                                    Scalar tolerance) noexcept {
@@ -114,7 +112,7 @@ class SafePlan {
   Saturation<Data, Qp> saturation;
 
  private:
-  dense::Matrix<Scalar, Data::input_kind, Data::point_kind> iterate_;
+  dense::Matrix<Scalar, Data::input_kind, Data::point_kind, Data::Input::lanes> iterate_;
 };
 
 }  // namespace pathwise::PATHWISE_TARGET::detail::control

@@ -68,9 +68,9 @@ PATHWISE_OUT_OF_LINE void settle(const Data& data, Workspace<Data>& workspace, c
 }
 
 // For a measured absolute plan, whose inputs have this size.
-template <typename Data, typename Scalar>
-[[nodiscard]] bool meets_hard_limits(const Data& data, const Workspace<Data>& workspace,
-                                     Scalar size, Scalar tolerance) noexcept {
+template <typename Data, typename AnyWorkspace, typename Scalar>
+[[nodiscard]] bool meets_hard_limits(const Data& data, const AnyWorkspace& workspace, Scalar size,
+                                     Scalar tolerance) noexcept {
   const auto& [lower, upper] = data.limits;
   const auto is_near = [=](auto value, auto least, auto most, auto penalty) {
     const auto beyond = excess(value, least, most) - tolerance * dense::abs(value);
@@ -90,8 +90,8 @@ template <typename Data, typename Scalar>
 
 // For an absolute plan with its multipliers: gives the fixed inputs theirs, and calls visit(k,
 // multipliers of the model at stage k).
-template <typename Data, typename Visit>
-PATHWISE_OUT_OF_LINE void find_costates(const Data& data, Workspace<Data>& workspace,
+template <typename Data, typename AnyWorkspace, typename Visit>
+PATHWISE_OUT_OF_LINE void find_costates(const Data& data, AnyWorkspace& workspace,
                                         Visit visit) noexcept {
   auto& y = workspace.multipliers;
   auto& sweeps = workspace.sweeps;

@@ -31,8 +31,10 @@ struct Plan {
   [[nodiscard]] auto input(int k) noexcept { return inputs.col(k + 1); }
   [[nodiscard]] auto input(int k) const noexcept { return inputs.col(k + 1); }
 
-  dense::Matrix<typename Layout::Scalar, Layout::state_kind, Layout::point_kind> states;
-  dense::Matrix<typename Layout::Scalar, Layout::input_kind, Layout::point_kind> inputs;
+  template <typename V>
+  using Columns = dense::Matrix<typename Layout::Scalar, V::kind, Layout::point_kind, V::lanes>;
+  Columns<typename Layout::State> states;
+  Columns<typename Layout::Input> inputs;
 };
 
 // The sum of two plans.

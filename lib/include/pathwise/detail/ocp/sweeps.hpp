@@ -62,7 +62,9 @@ struct Feedforward {
     if constexpr (Layout::lag == 0) dense::set_zero(first_state);
   }
 
-  dense::Matrix<typename Layout::Scalar, Layout::input_kind, Layout::move_kind> inputs;
+  dense::Matrix<typename Layout::Scalar, Layout::input_kind, Layout::move_kind,
+                Layout::Input::lanes>
+      inputs;
   MemberIf<Layout::lag == 0, typename Layout::State> first_state;
 };
 
