@@ -37,4 +37,26 @@ TEST_CASE("the smooth path answers the hard cases, and the small public problems
   }
 }
 
+// Its solution is a vertex at which many multipliers are only rounding, in any order of its rows.
+TEST_CASE("the smooth path does not cycle among multipliers that are as good as zero") {
+  for (const Reference& reference : references("maros-meszaros")) {
+    if (reference.at("name") != "QAFIRO") continue;
+    const host::MpsModel model = host::read_mps(data_path("maros-meszaros", "QAFIRO.QPS"));
+    Eigen::PermutationMatrix<Eigen::Dynamic> order(model.row_count());
+    order.setIdentity();
+    for (int turn = 0; turn < (is_optimized ? model.row_count() : 2); ++turn) {
+      QcqpSolver solver(model.variable_count(), 0, model.row_count());
+      solver.set_hessian(model.dense_hessian());
+      solver.set_gradient(model.gradient);
+      solver.set_rows(Eigen::MatrixXd(order * Eigen::MatrixXd(model.rows)));
+      solver.set_row_limits(Eigen::VectorXd(order * model.row_lower),
+                            Eigen::VectorXd(order * model.row_upper));
+      solver.set_bounds(model.lower, model.upper);
+      CHECK(solver.solve().has_solution());
+      CHECK(solver.result().iterations < 10 * model.variable_count());
+      std::rotate(order.indices().begin(), order.indices().begin() + 1, order.indices().end());
+    }
+  }
+}
+
 }  // namespace pathwise::test

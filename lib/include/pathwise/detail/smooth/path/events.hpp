@@ -44,15 +44,23 @@ class Events {
   }
 
   // An event at this very point. A tie goes to the `favourite` and then to the least index,
-  // which rules out cycling.
+  // which rules out cycling. A gap within its tolerance is no tie if a clear one closes before it:
+  // under a weak proximal term, a multiplier that is as good as 0 still holds x a long way.
   [[nodiscard]] Candidate due(int favourite) noexcept {
+    Scalar reach = infinity<Scalar>;
+    for_each([&](const Candidate& event) {
+      if (event.rate < 0 && event.distance() < reach && event.gap > tolerance(event) &&
+          is_falling(event))
+        reach = event.distance();
+    });
     Candidate best;
     const auto rank = [favourite](const Candidate& event) {
       return event.constraint == favourite ? -1 : event.constraint;
     };
     for_each([&](const Candidate& event) {
       if (!(event.rate < 0) || (best.exists() && rank(event) >= rank(best))) return;
-      if (event.gap <= tolerance(event) && is_falling(event)) best = event;
+      if (event.distance() <= reach && event.gap <= tolerance(event) && is_falling(event))
+        best = event;
     });
     return best;
   }
