@@ -15,7 +15,7 @@ struct CentralPathTraits : qp::DefaultTraits {
 template <typename Scalar, Method Chosen>
 Report follow_central_path_in(const host::MpsModel& model, const SolveContext& context) {
   using Loader = QpLoader<Scalar, CentralPathTraits<Chosen>>;
-  auto& solver = context.kept<Loader>().load(model, context.request.soft_weight);
+  auto& solver = context.kept<Loader>().load(model);
   const auto options = context.request.options<qp::Options<Scalar>>();
   Report report = constrained_report_of(solver.solve(options, context.progress));
   if constexpr (Chosen == Method::kantorovich) {

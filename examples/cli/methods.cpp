@@ -7,6 +7,7 @@
 
 #include "host/size_limit.hpp"
 #include "quadratic_rows.hpp"
+#include "soft_rows.hpp"
 
 namespace pathwise::cli {
 namespace {
@@ -57,7 +58,7 @@ std::vector<SolveMethod> solve_methods() {
 unsigned needs_of(const host::MpsModel& model, const SolveRequest& request) {
   return (model.has_hessian() ? quadratic_objective : 0U) |
          (model.quadratic_rows.empty() ? 0U : quadratic_rows) |
-         (request.soft_weight ? soft_rows : 0U) | (request.uses_float ? single_precision : 0U) |
+         (model.has_soft_rows() ? soft_rows : 0U) | (request.uses_float ? single_precision : 0U) |
          (request.kernel.empty() ? 0U : kernel_choice);
 }
 
@@ -65,7 +66,7 @@ std::string needs_in_words(unsigned needs) {
   std::string text;
   for (const auto& [need, words] : {std::pair{quadratic_objective, "a quadratic objective"},
                                     {quadratic_rows, "quadratic rows"},
-                                    {soft_rows, "--soft"},
+                                    {soft_rows, "soft rows"},
                                     {single_precision, "--float"},
                                     {kernel_choice, "--kernel"}}) {
     if ((needs & need) != 0) text.append(text.empty() ? "" : " with ").append(words);
@@ -99,6 +100,10 @@ std::vector<SolveMethod> choose_methods(const host::MpsModel& model, const Solve
   return ranked;
 }
 
+std::string size_in_words(const host::MpsModel& model) {
+  return counted(model.variable_count(), "variable") + ", " + counted(model.row_count(), "row");
+}
+
 // A limit that the user set is not a failure of the method.
 bool has_failed(const Report& report, const SolveRequest& request) {
   return report.status == Status::numerical_failure ||
@@ -127,6 +132,13 @@ std::vector<std::string> method_names() {
 }
 
 Report solve_model(const host::MpsModel& model, const SolveContext& context) {
+  if (model.has_quadratic_weights()) {
+    Report report = solve_with_slack_columns(model, context.file, [&](const host::MpsModel& wide) {
+      return solve_model(wide, context);
+    });
+    report.size = size_in_words(model);
+    return report;
+  }
   std::optional<Report> report;
   const std::vector<SolveMethod> methods = choose_methods(model, context);
   for (const SolveMethod& method : methods) {
@@ -145,8 +157,7 @@ Report solve_model(const host::MpsModel& model, const SolveContext& context) {
 void describe_model(const host::MpsModel& model, const std::string& file, Report& report) {
   report.name = model.name;
   report.file = file;
-  report.size =
-      counted(model.variable_count(), "variable") + ", " + counted(model.row_count(), "row");
+  report.size = size_in_words(model);
   report.objective = model.file_objective(report.objective);
   report.variable_names = model.variable_names;
   report.row_names = model.row_names;

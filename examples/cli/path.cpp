@@ -10,6 +10,7 @@
 #include "methods.hpp"
 #include "qp_loader.hpp"
 #include "quadratic_rows.hpp"
+#include "soft_rows.hpp"
 #include "time_limit.hpp"
 #include "trace.hpp"
 
@@ -69,10 +70,9 @@ Report follow_path(const host::MpsModel& model, const PathRequest& request, Trac
     record.bound_multipliers = numbers_of(point.bound_multipliers);
   };
   QpLoader<double> loader;
-  Report report =
-      model.quadratic_rows.empty()
-          ? constrained_report_of(loader.load(model, request.soft_weight).trace_path(observer))
-          : trace_qcqp(model, request.soft_weight, observer);
+  Report report = model.quadratic_rows.empty()
+                      ? constrained_report_of(loader.load(model).trace_path(observer))
+                      : trace_qcqp(model, observer);
   if (report.error.fault == Fault::not_supported) refuse_singular(request.file);
   if (entries > host::max_dense_entries) {
     throw host::FileError(request.file, "the path's record is " + host::why_too_large(entries));
@@ -90,8 +90,10 @@ int trace_file(const PathRequest& request, Alarm& alarm) {
       throw host::FileError(output, "is the input, and will not be overwritten");
     }
   }
-  const host::MpsModel model = host::read_mps(request.file);
+  const host::MpsModel model = softened(host::read_mps(request.file), request.soft_weight);
   print_warnings(model.warnings);
+  if (model.has_quadratic_weights())
+    throw host::FileError(request.file, "a path cannot be traced with quadratic weights");
   if (!model.has_hessian() && model.quadratic_rows.empty()) refuse_singular(request.file);
   check_order(model.variable_count(), request.file, "penalty");
 

@@ -7,7 +7,7 @@ namespace {
 
 template <typename Scalar>
 Report solve_by_penalty_in(const host::MpsModel& model, const SolveContext& context) {
-  auto& solver = context.kept<QpLoader<Scalar>>().load(model, context.request.soft_weight);
+  auto& solver = context.kept<QpLoader<Scalar>>().load(model);
   const auto options = context.request.options<qp::Options<Scalar>>();
   return constrained_report_of(solver.solve(options, context.progress));
 }

@@ -1,7 +1,6 @@
 // Gives a QCQP solver a file with QCMATRIX sections, and puts its answers in the file's terms.
 #pragma once
 
-#include <optional>
 #include <vector>
 
 #include "host/mps.hpp"
@@ -17,16 +16,15 @@ class QcqpLoader {
  public:
   using Solver = qcqp::Solver<Scalar, dynamic, dynamic, dynamic>;
 
-  Solver& load(const host::MpsModel& model, std::optional<double> soft_weight) {
+  Solver& load(const host::MpsModel& model) {
     list_sides(model);
-    const auto weight = static_cast<Scalar>(soft_weight.value_or(infinite_limit<double>));
     solver_.resize(model.variable_count(), static_cast<int>(sides_.size()), model.row_count());
     solver_.set_hessian(model.dense_hessian().cast<Scalar>());
     solver_.set_gradient(model.gradient.cast<Scalar>());
     solver_.set_rows(model.rows.cast<Scalar>());
     solver_.set_row_limits(model.row_lower.cast<Scalar>(), model.row_upper.cast<Scalar>());
     solver_.set_bounds(model.lower.cast<Scalar>(), model.upper.cast<Scalar>());
-    for (int i = 0; i < model.row_count(); ++i) solver_.set_row_weight(i, weight);
+    solver_.set_row_weights(model.row_weights.cast<Scalar>());
     for (int i = 0; i < solver_.constraints(); ++i) {
       const auto [row, sign, quadratic] = sides_[i];
       const double limit = sign > 0 ? model.row_upper[row] : -model.row_lower[row];
@@ -35,7 +33,7 @@ class QcqpLoader {
       solver_.set_constraint_hessian(i, hessian.cast<Scalar>());
       solver_.set_constraint_gradient(i, gradient.cast<Scalar>());
       solver_.set_constraint_limit(i, static_cast<Scalar>(limit));
-      solver_.set_constraint_weight(i, weight);
+      solver_.set_constraint_weight(i, static_cast<Scalar>(model.row_weights[row]));
       // Crossed limits stay, for the solver to refuse.
       if (model.row_lower[row] <= model.row_upper[row]) {
         solver_.set_row_limits(row, -infinite_limit<Scalar>, infinite_limit<Scalar>);

@@ -17,7 +17,7 @@ class QpLoader {
 
   // Passes on only what differs from the last model, as a control loop would, so that the solver
   // keeps its factors and its warm start.
-  Solver& load(const host::MpsModel& model, std::optional<double> soft_weight) {
+  Solver& load(const host::MpsModel& model) {
     const bool is_new = !last_ || last_->variable_count() != model.variable_count() ||
                         last_->row_count() != model.row_count();
     const auto differs = [&](auto field) {
@@ -35,9 +35,7 @@ class QpLoader {
     if (differs(&Model::lower) || differs(&Model::upper)) {
       solver_.set_bounds(cast(model.lower), cast(model.upper));
     }
-    for (int i = 0; is_new && soft_weight && i < model.row_count(); ++i) {
-      solver_.set_row_weight(i, static_cast<Scalar>(*soft_weight));
-    }
+    if (differs(&Model::row_weights)) solver_.set_row_weights(cast(model.row_weights));
     last_ = model;
     return solver_;
   }

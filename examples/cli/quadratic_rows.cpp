@@ -9,8 +9,7 @@ namespace {
 template <typename Scalar>
 Report solve_qcqp_in(const host::MpsModel& model, const SolveContext& context) {
   auto& loader = context.kept<QcqpLoader<Scalar>>();
-  loader.load(model, context.request.soft_weight)
-      .solve(context.request.options<qcqp::Options<Scalar>>(), context.progress);
+  loader.load(model).solve(context.request.options<qcqp::Options<Scalar>>(), context.progress);
   return loader.report();
 }
 
@@ -22,10 +21,9 @@ Report solve_qcqp(const host::MpsModel& model, const SolveContext& context) {
                                     : solve_qcqp_in<double>(model, context);
 }
 
-Report trace_qcqp(const host::MpsModel& model, std::optional<double> soft_weight,
-                  const PathObserver& observer) {
+Report trace_qcqp(const host::MpsModel& model, const PathObserver& observer) {
   QcqpLoader<double> loader;
-  auto& solver = loader.load(model, soft_weight);
+  auto& solver = loader.load(model);
   // A first trace finds how long the path is, so that the second can show its curves.
   constexpr int steps = 100;
   double last_rho = 0;

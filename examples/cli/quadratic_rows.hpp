@@ -16,7 +16,6 @@ using PathObserver = std::function<void(const PathPoint<double>&)>;
 [[nodiscard]] Report solve_qcqp(const host::MpsModel& model, const SolveContext& context);
 
 // The observer sees the quadratic rows as rows, with the file's numbers and signs.
-[[nodiscard]] Report trace_qcqp(const host::MpsModel& model, std::optional<double> soft_weight,
-                                const PathObserver& observer);
+[[nodiscard]] Report trace_qcqp(const host::MpsModel& model, const PathObserver& observer);
 
 }  // namespace pathwise::cli

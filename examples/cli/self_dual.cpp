@@ -2,9 +2,9 @@
 #include <algorithm>
 
 #include "host/numbers.hpp"
-#include "host/size_limit.hpp"
 #include "methods.hpp"
 #include "pathwise/lp.hpp"
+#include "soft_rows.hpp"
 
 namespace pathwise::cli {
 namespace {
@@ -70,32 +70,6 @@ void read_kernel(const SolveContext& context, lp::Kernel<Scalar>& kernel,
   }
 }
 
-// Each finite limit of a soft row gets a column, at the weight's cost, that takes up its violation.
-host::MpsModel with_slack_columns(const host::MpsModel& model, const SolveContext& context) {
-  const int rows = model.row_count();
-  int next = model.variable_count();
-  const auto finite = [](const Eigen::VectorXd& limits) {
-    return (limits.array().abs() < infinite_limit<double>).count();
-  };
-  const Eigen::Index columns = next + finite(model.row_lower) + finite(model.row_upper);
-  const double entries = static_cast<double>(rows) * static_cast<double>(columns);
-  if (entries > host::max_dense_entries)
-    throw host::FileError(context.file,
-                          "with --soft the problem is " + host::why_too_large(entries));
-
-  host::MpsModel wide = model;
-  wide.rows.conservativeResizeLike(Eigen::MatrixXd::Zero(rows, columns));
-  wide.gradient.conservativeResizeLike(
-      Eigen::VectorXd::Constant(columns, *context.request.soft_weight));
-  wide.lower.conservativeResizeLike(Eigen::VectorXd::Zero(columns));
-  wide.upper.conservativeResizeLike(Eigen::VectorXd::Constant(columns, infinite_limit<double>));
-  for (int i = 0; i < rows; ++i) {
-    if (std::abs(model.row_lower(i)) < infinite_limit<double>) wide.rows(i, next++) = 1;
-    if (std::abs(model.row_upper(i)) < infinite_limit<double>) wide.rows(i, next++) = -1;
-  }
-  return wide;
-}
-
 template <typename Scalar, Method Chosen>
 Report solve_hard_lp(const host::MpsModel& model, const SolveContext& context) {
   lp::Solver<Scalar, dynamic, dynamic, LpTraits<Chosen>> solver(model.variable_count(),
@@ -133,14 +107,9 @@ Report solve_lp(const host::MpsModel& model, const SolveContext& context) {
   const SolveRequest& request = context.request;
   const auto solve =
       request.uses_float ? solve_hard_lp<float, Chosen> : solve_hard_lp<double, Chosen>;
-  if (!request.soft_weight || *request.soft_weight >= infinite_limit<double>)
-    return solve(model, context);
-  if (*request.soft_weight < 0)
-    throw host::FileError(context.file, "--soft needs a weight of 0 or more");
-  Report report = solve(with_slack_columns(model, context), context);
-  for (Numbers* numbers : {&report.x, &report.bound_multipliers, &report.ray})
-    numbers->resize(static_cast<std::size_t>(model.variable_count()));
-  return report;
+  if (!model.has_soft_rows()) return solve(model, context);
+  return solve_with_slack_columns(model, context.file,
+                                  [&](const host::MpsModel& wide) { return solve(wide, context); });
 }
 
 }  // namespace

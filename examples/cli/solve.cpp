@@ -8,6 +8,7 @@
 #include "host/sdpa.hpp"
 #include "methods.hpp"
 #include "semidefinite.hpp"
+#include "soft_rows.hpp"
 #include "time_limit.hpp"
 
 namespace pathwise::cli {
@@ -15,7 +16,7 @@ namespace {
 
 Report solve_mps_text(std::string_view text, const std::string& file, const SolveRequest& request,
                       std::any& memory) {
-  const host::MpsModel model = host::parse_mps(text, file);
+  const host::MpsModel model = softened(host::parse_mps(text, file), request.soft_weight);
   print_warnings(model.warnings);
   Progress progress(file);
   Report report = solve_model(model, {request, file, progress, memory});

@@ -35,6 +35,22 @@ TEST_CASE("a maximum keeps its sign, and JSON keeps every digit") {
   check_numbers(answer["x"], {1.0 / 3}, 1e-15);
 }
 
+TEST_CASE("a file's comment lines make a row soft") {
+  // minimize x^2 / 2 - 4x + d + q d^2 / 2, where d = x - 1: x = (3 + q) / (1 + q).
+  const std::string head = "ROWS\n N c\n L r\nCOLUMNS\n x c -4 r 1\nRHS\n b r 1\nQUADOBJ\n x x 1\n";
+  const Shell shell;
+  shell.write("linear.qps", head + "*pathwise:weight r 1\nENDATA\n");
+  shell.write("both.qps", head + "*pathwise:weight r 1 3\nENDATA\n");
+  check_numbers(shell.answer("solve linear.qps")["x"], {3});
+  check_numbers(shell.answer("path linear.qps")["x"], {3});
+  const nlohmann::json both = shell.answer("solve both.qps");
+  check_numbers(both["x"], {1.5});
+  check_numbers(both["row_multipliers"], {2.5});
+  CHECK(both["objective"].get<double>() == doctest::Approx(-4));
+  check_numbers(shell.answer("solve both.qps --soft 2")["x"], {2});
+  shell.check_refused("path both.qps", "quadratic weights");
+}
+
 TEST_CASE("--soft prices the rows and leaves the bounds hard") {
   const Shell shell;
   shell.write("corner.qps", corner_qps);
