@@ -2,7 +2,7 @@ if(NOT TARGET Eigen3::Eigen)
   find_package(Eigen3 REQUIRED NO_MODULE)
 endif()
 
-# The archive holds no Eigen type and no kernel, so a consumer may use other -march flags.
+# The archive shares no Eigen type and no kernel with a consumer, which may so have other flags.
 file(GLOB sources CONFIGURE_DEPENDS src/*.cpp)
 add_library(pathwise STATIC ${sources})
 add_library(pathwise::pathwise ALIAS pathwise)
@@ -18,10 +18,6 @@ endif()
 target_include_directories(pathwise ${header_kind} PUBLIC
                            "$<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>")
 
-# Where there are shared libraries, the archive may be linked into one.
-if(NOT CMAKE_SYSTEM_NAME MATCHES "^Generic")
-  set_target_properties(pathwise PROPERTIES POSITION_INDEPENDENT_CODE ON)
-endif()
-
+include(cmake/widths.cmake)
 include(cmake/port.cmake)
 include(cmake/c_interface.cmake)

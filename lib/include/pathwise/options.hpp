@@ -4,6 +4,7 @@
 #include <cstdint>
 
 #include "pathwise/deadline.hpp"
+#include "pathwise/vector_width.hpp"
 
 namespace pathwise {
 

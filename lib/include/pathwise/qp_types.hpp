@@ -29,6 +29,9 @@ struct DefaultTraits {
   static constexpr int cached_columns = automatic;
   // How many rows may have a quadratic weight. Each costs a variable and a row. Automatic: all.
   static constexpr int quadratic_rows = 0;
+  // Iterative refinement, for an answer that the quick bound on its error cannot prove. Without it
+  // such a tick is a `numerical_failure`. The fallback needs it.
+  static constexpr bool has_refinement = true;
 };
 
 template <typename Scalar>

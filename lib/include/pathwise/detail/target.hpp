@@ -7,6 +7,17 @@
 // `namespace pathwise::PATHWISE_TARGET::detail`.
 #pragma once
 
+// Here the archive has code for each vector width.
+#if defined(__x86_64__) && defined(__SSE2__) && defined(__GNUC__) && !defined(_WIN32)
+#define PATHWISE_HAS_WIDTHS 1
+#endif
+
+// A unit that has only SSE2 leaves its large kernels to that code.
+#if defined(PATHWISE_HAS_WIDTHS) && !defined(__AVX__) && !defined(PATHWISE_NO_VECTORS) && \
+    !defined(PATHWISE_FIXED_WIDTH)
+#define PATHWISE_DISPATCHES 1
+#endif
+
 #if defined(__FMA__) && defined(PATHWISE_NO_VECTORS)
 #define PATHWISE_TARGET_FOR(set) for_##set##_fma_scalar
 #elif defined(__FMA__)
@@ -17,7 +28,11 @@
 #define PATHWISE_TARGET_FOR(set) for_##set
 #endif
 
-#if defined(__AVX512F__)
+#if defined(PATHWISE_TARGET)
+// A unit of the archive, which shares no symbol with any program.
+#elif defined(PATHWISE_DISPATCHES)
+#define PATHWISE_TARGET for_any_x86
+#elif defined(__AVX512F__)
 #define PATHWISE_TARGET PATHWISE_TARGET_FOR(avx512)
 #elif defined(__AVX2__)
 #define PATHWISE_TARGET PATHWISE_TARGET_FOR(avx2)

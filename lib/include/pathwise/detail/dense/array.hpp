@@ -6,7 +6,7 @@
 #include <new>
 #include <vector>
 
-#include "pathwise/detail/extent.hpp"
+#include "pathwise/detail/dense/dispatch.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail::dense {
 
@@ -46,15 +46,18 @@ class Array {
 };
 
 template <typename T, std::size_t Alignment>
-class Array<T, dynamic, Alignment> {
+class Array<T, dynamic, Alignment> : KeptWidth<dispatches && std::is_class_v<T>> {
  public:
   // Never shrinks, so that even a copy can go back to an earlier size with no allocation.
   void reset(std::size_t count) {
-    if (count > elements_.size()) {
-      elements_.assign(count, T{});
-    } else {
-      std::fill_n(elements_.data(), count, T{});
+#ifdef PATHWISE_DISPATCHES
+    if constexpr (std::is_class_v<T>) {
+      // New elements get the width of the solver, however much later they come.
+      const detail_abi::ConstructionLimit limit(this->width());
+      return fill(count);
     }
+#endif
+    fill(count);
   }
   [[nodiscard]] T* data() noexcept { return elements_.data(); }
   [[nodiscard]] const T* data() const noexcept { return elements_.data(); }
@@ -62,6 +65,14 @@ class Array<T, dynamic, Alignment> {
   const T& operator[](int i) const noexcept { return elements_[static_cast<std::size_t>(i)]; }
 
  private:
+  void fill(std::size_t count) {
+    if (count > elements_.size()) {
+      elements_.assign(count, T{});
+    } else {
+      std::fill_n(elements_.data(), count, T{});
+    }
+  }
+
   std::vector<T, AlignedAllocator<T, Alignment>> elements_;
 };
 

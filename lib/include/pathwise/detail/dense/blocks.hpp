@@ -1,6 +1,7 @@
 // Cuts a column into runs of packets whose length is a constant, so that a run fits in registers.
 #pragma once
 
+#include "pathwise/detail/dense/dispatch.hpp"
 #include "pathwise/detail/dense/packet.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail::dense {
@@ -57,8 +58,6 @@ PATHWISE_INLINE void for_each_run([[maybe_unused]] int size, Visit visit) noexce
     } while (most > run && left > 0);
   }
 }
-
-enum class Into { assign, add, subtract };
 
 template <Into Mode, typename Scalar, typename P>
 PATHWISE_INLINE void deposit(Scalar* to, P sum) noexcept {

@@ -34,6 +34,13 @@ template <typename P>
   }
 }
 
+// The squared distance of each value from its interval, times its weight. Not positive inside.
+template <typename P>
+[[nodiscard]] PATHWISE_INLINE P weighted_distance(P value, P lower, P upper, P weight) noexcept {
+  const P distance = max(value - upper, lower - value);
+  return distance * weight * abs(distance);
+}
+
 // The entry whose squared distance from its interval, times its weight, is largest. -1 if none
 // exceeds `floor`.
 template <typename Scalar, typename Values, typename Limits, typename Weights>
@@ -57,11 +64,12 @@ template <typename Scalar, typename Values, typename Limits, typename Weights>
       }
     }
     return farthest;
+  } else if constexpr (repays_call(Values::kind, Values::lanes, least_searched_packets)) {
+    return kernels_for(weights).find_farthest_outside(floor, values.data(), lower.data(),
+                                                      upper.data(), weights.data(), values.size());
   } else {
-    const auto score = [](auto value, auto low, auto high, auto weight) PATHWISE_INLINE_LAMBDA {
-      const auto distance = max(value - high, low - value);
-      return distance * weight * abs(distance);
-    };
+    const auto score = [](auto... packets)
+                           PATHWISE_INLINE_LAMBDA { return weighted_distance(packets...); };
     return find_largest(floor, score, values, lower, upper, weights);
   }
 }

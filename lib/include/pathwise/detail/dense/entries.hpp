@@ -20,6 +20,25 @@ PATHWISE_INLINE void set_entry(Out&& out, int i, Scalar value) noexcept {
   }
 }
 
+// out = a padded column, with zero for its entry i.
+template <typename Out, typename Scalar>
+PATHWISE_INLINE void copy_without(Out&& out, const Scalar* column, int i) noexcept {
+  using View = std::decay_t<Out>;
+  constexpr int lanes = View::lanes;
+  const Span<const Scalar, View::kind, lanes> in(column, out.size());
+  if constexpr (lanes > 1 && capacity(View::kind) > 4 * lanes) {
+    copy(out, in);
+    set_entry(out, i, Scalar(0));
+  } else {
+    // So few packets are quicker masked in registers than changed in memory.
+    const auto mask = [&](int top, auto entries) PATHWISE_INLINE_LAMBDA {
+      const auto is_own = lane_numbers<Scalar, lanes>() + Scalar(top) == Scalar(i);
+      store(out.data() + top, zero_where(is_own, entries));
+    };
+    for_each_packet(mask, in);
+  }
+}
+
 // Entry i takes the value of entry `last`, which becomes zero.
 template <typename Out>
 PATHWISE_INLINE void move_last_to(Out& out, int i, int last) noexcept {

@@ -15,36 +15,38 @@
 
 namespace pathwise::PATHWISE_TARGET::detail::dense {
 
-template <typename Scalar, int Kind>
-class PanelInverse {
+// The pivots that are swept together, and the orders at which all are.
+inline constexpr int sweep_width = 4;
+constexpr bool is_one_sweep_panel(int kind) noexcept { return is_exact(kind) && kind <= 8; }
+
+// `Square` and `Columns` are matrices, or views of them.
+template <typename Square, typename Columns>
+class Sweeper {
  public:
-  using Square = Matrix<Scalar, Kind, Kind>;
+  Sweeper() = default;
+  Sweeper(Square matrix, Columns pivot_columns, Columns multipliers) noexcept
+      : matrix_(matrix), pivot_columns_(pivot_columns), multipliers_(multipliers) {}
 
-  void reset(int size) {
-    matrix_.reset(size, size);
-    if constexpr (!is_one_panel) {
-      pivot_columns_.reset(size, panel);
-      multipliers_.reset(size, panel);
-    }
-  }
-
-  [[nodiscard]] const Square& matrix() const noexcept { return matrix_; }
-
-  // copy_column(out, j) supplies M. Returns whether every pivot was positive.
-  template <typename CopyColumn>
-  [[nodiscard]] PATHWISE_INLINE bool invert(CopyColumn copy_column) noexcept {
-    for (int j = 0; j < matrix_.cols(); ++j) copy_column(matrix_.col(j), j);
+  // Returns whether every pivot was positive.
+  [[nodiscard]] PATHWISE_INLINE bool sweep_all() noexcept {
     if constexpr (is_one_panel) {
-      return sweep_panel<Kind>(0);
+      return sweep_panel<kind>(0);
     } else {
       return sweep_panels();
     }
   }
 
+ protected:
+  Square matrix_;
+  Columns pivot_columns_{};  // Each as it was just before its sweep.
+  Columns multipliers_{};
+
  private:
+  using Scalar = typename Square::Scalar;
+  static constexpr int kind = Square::row_kind;
   static constexpr int lanes = Square::lanes;
-  static constexpr bool is_one_panel = is_exact(Kind) && Kind <= 8;
-  static constexpr int panel = 4;
+  static constexpr bool is_one_panel = is_one_sweep_panel(kind);
+  static constexpr int panel = sweep_width;
   using P = Packet<Scalar, lanes>;
 
   // What the sweeps of a panel do to its own columns, found from its diagonal block alone.
@@ -101,7 +103,7 @@ class PanelInverse {
     for (; first + panel <= size; first += panel) {
       if (!sweep_panel<panel>(first)) return false;
     }
-    constexpr int rest = is_exact(Kind) ? Kind % panel : std::min(panel - 1, 1);
+    constexpr int rest = is_exact(kind) ? kind % panel : std::min(panel - 1, 1);
     if constexpr (rest > 0) {
       for (; first < size; first += rest) {
         if (!sweep_panel<rest>(first)) return false;
@@ -138,7 +140,7 @@ class PanelInverse {
         update_other_columns<Width, decltype(length)::value>(first, top);
       };
       constexpr int longest = vector_bytes == 64 ? 5 : 2;
-      for_each_run<longest, Kind, lanes>(matrix_.rows(), update_run);
+      for_each_run<longest, kind, lanes>(matrix_.rows(), update_run);
     }
     return true;
   }
@@ -178,11 +180,37 @@ class PanelInverse {
   static PATHWISE_INLINE auto is_between(P rows, int from, int to) noexcept {
     return abs(rows - Scalar(from + to - 1) / 2) < Scalar(to - from) / 2;
   }
+};
 
-  using Columns = std::conditional_t<is_one_panel, char, Matrix<Scalar, Kind, panel>>;
-  Square matrix_;
-  Columns pivot_columns_{};  // Each as it was just before its sweep.
-  Columns multipliers_{};
+template <typename Scalar, int Kind>
+class PanelInverse
+    : Sweeper<Matrix<Scalar, Kind, Kind>, std::conditional_t<is_one_sweep_panel(Kind), char,
+                                                             Matrix<Scalar, Kind, sweep_width>>> {
+ public:
+  using Square = Matrix<Scalar, Kind, Kind>;
+
+  void reset(int size) {
+    this->matrix_.reset(size, size);
+    if constexpr (!is_one_sweep_panel(Kind)) {
+      this->pivot_columns_.reset(size, sweep_width);
+      this->multipliers_.reset(size, sweep_width);
+    }
+  }
+
+  [[nodiscard]] const Square& matrix() const noexcept { return this->matrix_; }
+
+  // copy_column(out, j) supplies M. Returns whether every pivot was positive.
+  template <typename CopyColumn>
+  [[nodiscard]] PATHWISE_INLINE bool invert(CopyColumn copy_column) noexcept {
+    Square& square = this->matrix_;
+    for (int j = 0; j < square.cols(); ++j) copy_column(square.col(j), j);
+    if constexpr (is_dispatched(Kind, Square::lanes)) {
+      return kernels_for(square).invert(square.data(), this->pivot_columns_.data(),
+                                        this->multipliers_.data(), shape_of(square));
+    } else {
+      return this->sweep_all();
+    }
+  }
 };
 
 template <typename Scalar, int Kind>

@@ -122,6 +122,22 @@ class Ldlt {
   template <int Width>
   void subtract_earlier_columns(int first, int from, int to) noexcept {
     const int top = first / lanes * lanes;
+    if constexpr (is_dispatched(Kind, lanes)) {
+      Scalar factors[std::min(capacity(Kind), largest_unblocked)][Width];
+      for (int c = from; c < to; ++c) {
+        for (int w = 0; w < Width; ++w) factors[c - from][w] = factor_(first + w, c) * pivots_[c];
+      }
+      const auto stride = static_cast<int>(factor_.stride());
+      kernels_for(factor_).multiply_matrices(
+          &factor_(top, first), stride, &factor_(top, from),
+          {factor_.rows() - top, to - from, stride, Into::subtract}, {factors[0], Width, 1, Width});
+    } else {
+      subtract_packets<Width>(top, first, from, to);
+    }
+  }
+
+  template <int Width>
+  PATHWISE_INLINE void subtract_packets(int top, int first, int from, int to) noexcept {
     const auto update_run = [&](auto length, int offset) PATHWISE_INLINE_LAMBDA {
       constexpr int packets = decltype(length)::value;
       const int row = top + offset;
@@ -183,8 +199,13 @@ class Ldlt {
   void eliminate(Scalar* x, int first, int width, int top, int bottom) const noexcept {
     if (top >= bottom) return;
     const auto column = [&](int c) PATHWISE_INLINE_LAMBDA { return &factor_(top, first + c); };
-    combine_columns<Into::subtract>(Span<Scalar, at_most(Kind), lanes>(x + top, bottom - top),
-                                    width, column, x + first);
+    const Span<Scalar, at_most(Kind), lanes> rest(x + top, bottom - top);
+    if constexpr (is_dispatched(Kind, lanes)) {
+      // So few columns would not repay a call.
+      combine_packets<Into::subtract>(rest, width, column, x + first);
+    } else {
+      combine_columns<Into::subtract>(rest, width, column, x + first);
+    }
   }
 
   // An overflow may have reached the padding, which the next matrix would not overwrite.

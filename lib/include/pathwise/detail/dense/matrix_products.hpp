@@ -8,7 +8,12 @@ namespace pathwise::PATHWISE_TARGET::detail::dense {
 // out (=, +=, -=) a * b
 template <Into Mode = Into::assign, typename Out, typename A, typename B>
 PATHWISE_OUT_OF_LINE void multiply_matrices(Out& out, const A& a, const B& b) noexcept {
-  for (int j = 0; j < b.cols(); ++j) multiply<Mode>(out.col(j), a, b.col(j));
+  if constexpr (is_dispatched(A::row_kind, A::lanes)) {
+    kernels_for(a).multiply_matrices(out.data(), int(out.stride()), a.data(), shape_of(a, Mode),
+                                     {b.data(), 1, int(b.stride()), b.cols()});
+  } else {
+    for (int j = 0; j < b.cols(); ++j) multiply<Mode>(out.col(j), a, b.col(j));
+  }
 }
 
 // out (=, +=, -=) a' * b
@@ -36,12 +41,16 @@ PATHWISE_INLINE void multiply_by_row(Out&& out, const A& a, const B& b, int row,
 // out (=, +=, -=) a * b'
 template <Into Mode = Into::assign, typename Out, typename A, typename B>
 PATHWISE_OUT_OF_LINE void multiply_by_transpose(Out& out, const A& a, const B& b) noexcept {
-  for (int j = 0; j < b.rows(); ++j) multiply_by_row<Mode>(out.col(j), a, b, j, a.cols());
+  if constexpr (is_dispatched(A::row_kind, A::lanes)) {
+    kernels_for(a).multiply_matrices(out.data(), int(out.stride()), a.data(), shape_of(a, Mode),
+                                     {b.data(), int(b.stride()), 1, b.rows()});
+  } else {
+    for (int j = 0; j < b.rows(); ++j) multiply_by_row<Mode>(out.col(j), a, b, j, a.cols());
+  }
 }
 
-// out = square'
-template <typename M>
-PATHWISE_OUT_OF_LINE void copy_transposed(M& out, const M& square) noexcept {
+template <typename Out, typename M>
+PATHWISE_INLINE void transpose_packets(Out&& out, const M& square) noexcept {
   constexpr int lanes = M::lanes;
   const int size = square.cols();
   for (int left = 0; left < size; left += lanes) {
@@ -56,6 +65,16 @@ PATHWISE_OUT_OF_LINE void copy_transposed(M& out, const M& square) noexcept {
         if (top + l < size) store(&out(left, top + l), block[l]);
       }
     }
+  }
+}
+
+// out = square'
+template <typename M>
+PATHWISE_OUT_OF_LINE void copy_transposed(M& out, const M& square) noexcept {
+  if constexpr (is_dispatched(M::row_kind, M::lanes)) {
+    kernels_for(square).copy_transposed(out.data(), square.data(), shape_of(square));
+  } else {
+    transpose_packets(out, square);
   }
 }
 

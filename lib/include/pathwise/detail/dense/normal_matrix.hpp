@@ -31,7 +31,20 @@ struct PanelTerms {
 
   // Into the `width` columns of `out` from `first` on, at and below their diagonal.
   template <Into Mode, typename Out>
-  PATHWISE_INLINE void deposit_in(Out& out, int first, int width) const noexcept {
+  PATHWISE_INLINE void deposit_in(Out& out, int first, int width) noexcept {
+    if constexpr (is_dispatched(Out::row_kind, Out::lanes)) {
+      const int top = first / Out::lanes * Out::lanes;
+      for (int c = 0; c < count; ++c) columns[c] += top;
+      kernels_for(out).combine_into_matrix(&out(top, first), int(out.stride()), columns,
+                                           {out.rows() - top, count, 0, Mode},
+                                           {factors[0], Width, 1, width});
+    } else {
+      deposit_packets<Mode>(out, first, width);
+    }
+  }
+
+  template <Into Mode, typename Out>
+  PATHWISE_INLINE void deposit_packets(Out& out, int first, int width) const noexcept {
     constexpr int lanes = Out::lanes;
     const int top = first / lanes * lanes;
     const auto update_run = [&](auto length, int offset) PATHWISE_INLINE_LAMBDA {

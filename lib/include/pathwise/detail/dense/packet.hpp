@@ -16,9 +16,11 @@
 #if defined(__GNUC__) && defined(__OPTIMIZE__) && !defined(PATHWISE_NO_FORCED_INLINING)
 #define PATHWISE_INLINE_LAMBDA __attribute__((always_inline))
 #define PATHWISE_UNROLL _Pragma("GCC unroll 16")
+#define PATHWISE_UNROLL_A_LITTLE _Pragma("GCC unroll 4")
 #else
 #define PATHWISE_INLINE_LAMBDA
 #define PATHWISE_UNROLL
+#define PATHWISE_UNROLL_A_LITTLE
 #endif
 #define PATHWISE_INLINE PATHWISE_INLINE_LAMBDA inline
 
@@ -151,6 +153,45 @@ PATHWISE_INLINE P min(P a, P b) noexcept {
   if constexpr (lanes_of < P >> 1) return native::min(a, b);
 #endif
   return a < b ? a : b;
+}
+
+// With only SSE2, GCC takes a combination of two comparisons of doubles apart, lane by lane. So
+// hot code combines masks by `either` and `both`, and chooses by such a mask with `select`.
+#if defined(PATHWISE_X86_PACKETS) && !defined(__SSE4_2__) && !defined(__clang__)
+template <typename Mask>
+inline constexpr bool is_fragile_mask = sizeof(Mask) == 16;
+#else
+template <typename Mask>
+inline constexpr bool is_fragile_mask = false;
+#endif
+
+template <typename Mask>
+PATHWISE_INLINE Mask as_bits(Mask mask) noexcept {
+#ifdef PATHWISE_X86_PACKETS
+  if constexpr (is_fragile_mask<Mask>) __asm__("" : "+x"(mask));
+#endif
+  return mask;
+}
+
+template <typename Mask>
+PATHWISE_INLINE Mask either(Mask a, Mask b) noexcept {
+  return as_bits(a) | as_bits(b);
+}
+template <typename Mask>
+PATHWISE_INLINE Mask both(Mask a, Mask b) noexcept {
+  return as_bits(a) & as_bits(b);
+}
+
+// mask ? a : b
+template <typename Mask, typename P>
+PATHWISE_INLINE P select(Mask mask, P a, P b) noexcept {
+  if constexpr (is_fragile_mask<Mask>) {
+    const Mask bits = as_bits(mask);
+    return reinterpret_cast<P>((reinterpret_cast<Mask>(a) & bits) |
+                               (reinterpret_cast<Mask>(b) & ~bits));
+  } else {
+    return mask ? a : b;
+  }
 }
 
 // As `mask ? P{} : a`, but never by a blend, which is slower.

@@ -41,6 +41,27 @@ PATHWISE_INLINE void combine_packets(Out&& out, int count, Column column,
   for_each_run<longest, View::kind, lanes>(out.size(), combine_run);
 }
 
+// Lists the columns for the archive's kernel, as many at a time as suits the stack.
+template <Into Mode, typename Out, typename Column, typename Factors>
+PATHWISE_INLINE void combine_listed(Out& out, int count, Column column, Factors factors) noexcept {
+  using Scalar = typename Out::Scalar;
+  constexpr int most_listed = 64;
+  const Scalar* columns[most_listed];
+  Scalar listed_factors[most_listed];
+  Into mode = Mode;
+  for (int first = 0; first < count || mode == Into::assign; first += most_listed) {
+    const int listed = std::min(most_listed, count - first);
+    for (int c = 0; c < listed; ++c) {
+      columns[c] = column(first + c);
+      listed_factors[c] = factors[first + c];
+      PATHWISE_PLAIN_LOOP;
+    }
+    kernels_for(out).combine_columns(out.data(), columns, listed_factors,
+                                     {out.size(), listed, 0, mode});
+    if (mode == Into::assign) mode = Into::add;
+  }
+}
+
 // out (=, +=, -=) the sum over c < count of factors[c] * column(c), where column(c) is a pointer.
 template <Into Mode, typename Out, typename Column, typename Factors>
 PATHWISE_INLINE void combine_columns(Out&& out, int count, Column column,
@@ -48,6 +69,8 @@ PATHWISE_INLINE void combine_columns(Out&& out, int count, Column column,
   using View = std::decay_t<Out>;
   if constexpr (View::lanes == 1) {
     combine_scalars<Mode, View::kind>(out.data(), out.size(), count, column, factors);
+  } else if constexpr (repays_call(View::kind, View::lanes, least_listed_packets)) {
+    combine_listed<Mode>(out, count, column, factors);
   } else {
     combine_packets<Mode>(out, count, column, factors);
   }
@@ -62,8 +85,10 @@ inline void multiply(Out&& out, const M& matrix, const X& x) noexcept {
   if constexpr (M::lanes == 1) {
     multiply_scalars<Mode, shared_kind(M::row_kind), false>(
         out.data(), entries, x.data(), matrix.cols(), matrix.rows(), int(stride));
+  } else if constexpr (is_product_dispatched<M>) {
+    kernels_for(matrix).multiply(out.data(), entries, x.data(), shape_of(matrix, Mode));
   } else {
-    combine_columns<Mode>(
+    combine_packets<Mode>(
         Span<Scalar, M::row_kind, M::lanes>(out.data(), matrix.rows()), matrix.cols(),
         [=](int c) PATHWISE_INLINE_LAMBDA { return entries + c * stride; }, x.data());
   }
@@ -128,14 +153,16 @@ inline void multiply_transposed(Out&& out, const M& matrix, const X& x) noexcept
   if constexpr (M::lanes == 1) {
     multiply_scalars_transposed<Mode, shared_kind(M::row_kind)>(
         out.data(), matrix.data(), x.data(), matrix.cols(), matrix.rows(), int(matrix.stride()));
+  } else if constexpr (is_product_dispatched<M> && std::decay_t<Out>::lanes > 1) {
+    kernels_for(matrix).multiply_transposed(out.data(), matrix.data(), x.data(),
+                                            shape_of(matrix, Mode));
   } else {
     multiply_packets_transposed<Mode>(out, matrix, x);
   }
 }
 
-// matrix -= u * v'
 template <typename M, typename U, typename V>
-inline void subtract_outer_product(M&& matrix, const U& u, const V& v) noexcept {
+PATHWISE_INLINE void subtract_outer_packets(M&& matrix, const U& u, const V& v) noexcept {
   using View = std::decay_t<M>;
   using Scalar = typename View::Scalar;
   constexpr int lanes = View::lanes;
@@ -153,6 +180,16 @@ inline void subtract_outer_product(M&& matrix, const U& u, const V& v) noexcept 
     }
   };
   for_each_run<8, View::row_kind, lanes>(matrix.rows(), update_run);
+}
+
+// matrix -= u * v'
+template <typename M, typename U, typename V>
+inline void subtract_outer_product(M&& matrix, const U& u, const V& v) noexcept {
+  if constexpr (is_product_dispatched<std::decay_t<M>>) {
+    kernels_for(matrix).subtract_outer_product(matrix.data(), u.data(), v.data(), shape_of(matrix));
+  } else {
+    subtract_outer_packets(matrix, u, v);
+  }
 }
 
 }  // namespace pathwise::PATHWISE_TARGET::detail::dense

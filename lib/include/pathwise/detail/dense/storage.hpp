@@ -21,13 +21,14 @@ struct Sized : Extent<Kind> {
 
 // A vector in someone else's memory. `Element` may be const.
 template <typename Element, int Kind, int Lanes>
-class Span : Sized<Kind> {
+class Span : Sized<Kind>, public WidthFor<Kind, Lanes> {
  public:
   using Scalar = std::remove_const_t<Element>;
   static constexpr int kind = Kind;
   static constexpr int lanes = Lanes;
 
-  constexpr Span(Element* data, int size) noexcept : Sized<Kind>(size), data_(data) {}
+  constexpr Span(Element* data, int size, VectorWidth width = VectorWidth::baseline) noexcept
+      : Sized<Kind>(size), WidthFor<Kind, Lanes>(width), data_(data) {}
   [[nodiscard]] constexpr int size() const noexcept { return this->extent(); }
   [[nodiscard]] constexpr Element* data() const noexcept { return data_; }
   constexpr Element& operator[](int i) const noexcept { return data_[i]; }
@@ -44,15 +45,20 @@ class Span : Sized<Kind> {
 
 // A matrix in someone else's memory.
 template <typename Element, int Rows, int Cols, int Lanes, int Stride>
-class Panel : Sized<Rows, 0>, Sized<Cols, 1>, Sized<Stride, 2> {
+class Panel : Sized<Rows, 0>, Sized<Cols, 1>, Sized<Stride, 2>, public WidthFor<Rows, Lanes> {
  public:
   using Scalar = std::remove_const_t<Element>;
   static constexpr int row_kind = Rows;
   static constexpr int column_kind = Cols;
   static constexpr int lanes = Lanes;
 
-  constexpr Panel(Element* data, int rows, int cols, int stride) noexcept
-      : Sized<Rows, 0>(rows), Sized<Cols, 1>(cols), Sized<Stride, 2>(stride), data_(data) {}
+  constexpr Panel(Element* data, int rows, int cols, int stride,
+                  VectorWidth width = VectorWidth::baseline) noexcept
+      : Sized<Rows, 0>(rows),
+        Sized<Cols, 1>(cols),
+        Sized<Stride, 2>(stride),
+        WidthFor<Rows, Lanes>(width),
+        data_(data) {}
   [[nodiscard]] constexpr int rows() const noexcept { return Sized<Rows, 0>::extent(); }
   [[nodiscard]] constexpr int cols() const noexcept { return Sized<Cols, 1>::extent(); }
   [[nodiscard]] constexpr std::ptrdiff_t stride() const noexcept {
@@ -61,7 +67,7 @@ class Panel : Sized<Rows, 0>, Sized<Cols, 1>, Sized<Stride, 2> {
   [[nodiscard]] constexpr Element* data() const noexcept { return data_; }
   constexpr Element& operator()(int i, int j) const noexcept { return data_[j * stride() + i]; }
   [[nodiscard]] constexpr Span<Element, Rows, Lanes> col(int j) const noexcept {
-    return {data_ + j * stride(), rows()};
+    return {data_ + j * stride(), rows(), this->width()};
   }
 
   [[nodiscard]] auto eigen() const noexcept {
@@ -76,11 +82,11 @@ class Panel : Sized<Rows, 0>, Sized<Cols, 1>, Sized<Stride, 2> {
 };
 
 constexpr int padded_capacity(int kind, int lanes) noexcept {
-  return kind == dynamic ? dynamic : padded(capacity(kind), lanes);
+  return kind == dynamic ? dynamic : padded(capacity(kind), storage_lanes(kind, lanes));
 }
 
 template <typename ScalarType, int Kind, int Lanes = lanes_for<ScalarType>(Kind)>
-class Vector : Sized<Kind> {
+class Vector : Sized<Kind>, public WidthFor<Kind, Lanes> {
  public:
   using Scalar = ScalarType;
   static constexpr int kind = Kind;
@@ -101,10 +107,10 @@ class Vector : Sized<Kind> {
 
   // A kernel on a head runs on to the end of its last packet.
   [[nodiscard]] Span<Scalar, at_most(Kind), Lanes> head(int size) noexcept {
-    return {data(), size};
+    return {data(), size, this->width()};
   }
   [[nodiscard]] Span<const Scalar, at_most(Kind), Lanes> head(int size) const noexcept {
-    return {data(), size};
+    return {data(), size, this->width()};
   }
 
   [[nodiscard]] auto eigen() noexcept { return Span<Scalar, Kind, Lanes>(data(), size()).eigen(); }
@@ -113,11 +119,11 @@ class Vector : Sized<Kind> {
   }
 
  private:
-  Array<Scalar, padded_capacity(Kind, Lanes), Lanes * sizeof(Scalar)> entries_;
+  Array<Scalar, padded_capacity(Kind, Lanes), storage_lanes(Kind, Lanes) * sizeof(Scalar)> entries_;
 };
 
 template <typename ScalarType, int Rows, int Cols, int Lanes = lanes_for<ScalarType>(Rows)>
-class Matrix : Sized<Rows, 0>, Sized<Cols, 1> {
+class Matrix : Sized<Rows, 0>, Sized<Cols, 1>, public WidthFor<Rows, Lanes> {
   // A capacity keeps the stride of its full size, which is then a constant.
   static constexpr int stride_kind = padded_capacity(Rows, Lanes);
   template <typename Element, int R = Rows, int C = Cols>
@@ -139,7 +145,7 @@ class Matrix : Sized<Rows, 0>, Sized<Cols, 1> {
   [[nodiscard]] constexpr int rows() const noexcept { return Sized<Rows, 0>::extent(); }
   [[nodiscard]] constexpr int cols() const noexcept { return Sized<Cols, 1>::extent(); }
   [[nodiscard]] constexpr std::ptrdiff_t stride() const noexcept {
-    return Rows == dynamic ? padded(rows(), Lanes) : stride_kind;
+    return Rows == dynamic ? padded(rows(), storage_lanes(Rows, Lanes)) : stride_kind;
   }
   [[nodiscard]] Scalar* data() noexcept { return entries_.data(); }
   [[nodiscard]] const Scalar* data() const noexcept { return entries_.data(); }
@@ -150,23 +156,27 @@ class Matrix : Sized<Rows, 0>, Sized<Cols, 1> {
   [[nodiscard]] auto eigen() noexcept { return view().eigen(); }
   [[nodiscard]] auto eigen() const noexcept { return view().eigen(); }
 
-  [[nodiscard]] View<Scalar> view() noexcept { return {data(), rows(), cols(), int(stride())}; }
+  [[nodiscard]] View<Scalar> view() noexcept {
+    return {data(), rows(), cols(), int(stride()), this->width()};
+  }
   [[nodiscard]] View<const Scalar> view() const noexcept {
-    return {data(), rows(), cols(), int(stride())};
+    return {data(), rows(), cols(), int(stride()), this->width()};
   }
 
   // `count` whole columns, from `first` on.
   [[nodiscard]] View<Scalar, Rows, at_most(Cols)> columns(int first, int count) noexcept {
-    return {data() + first * stride(), rows(), count, int(stride())};
+    return {data() + first * stride(), rows(), count, int(stride()), this->width()};
   }
 
   // The top left corner. A kernel runs on to the end of each column's last packet.
   [[nodiscard]] View<Scalar, at_most(Rows), at_most(Cols)> corner(int rows, int cols) noexcept {
-    return {data(), rows, cols, int(stride())};
+    return {data(), rows, cols, int(stride()), this->width()};
   }
 
  private:
-  Array<Scalar, product_kind(stride_kind, at_most(Cols)), Lanes * sizeof(Scalar)> entries_;
+  Array<Scalar, product_kind(stride_kind, at_most(Cols)),
+        storage_lanes(Rows, Lanes) * sizeof(Scalar)>
+      entries_;
 };
 
 // The packet type of a vector, matrix or view.

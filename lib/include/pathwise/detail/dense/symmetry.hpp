@@ -36,6 +36,9 @@ PATHWISE_INLINE bool is_symmetric(const M& matrix, Tolerance... tolerance) noexc
       }
     }
     return true;
+  } else if constexpr (is_dispatched(M::row_kind, lanes)) {
+    return kernels_for(matrix).is_symmetric(matrix.data(), shape_of(matrix),
+                                            (typename M::Scalar{} + ... + tolerance));
   } else {
     auto held = P{} == P{};
     for (int top = 0; top < size; top += lanes) {
@@ -52,7 +55,7 @@ PATHWISE_INLINE bool is_symmetric(const M& matrix, Tolerance... tolerance) noexc
           if (j >= size) break;
           const P allowed =
               (P{} + ... + (tolerance * min(row_diagonals, broadcast<lanes>(matrix(j, j)))));
-          held &= abs(load<lanes>(&matrix(top, j)) - mirror[l]) <= allowed;
+          held = both(held, abs(load<lanes>(&matrix(top, j)) - mirror[l]) <= allowed);
         }
       }
     }

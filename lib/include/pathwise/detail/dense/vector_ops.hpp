@@ -14,9 +14,16 @@ PATHWISE_INLINE void for_each_packet(Visit visit, const First& first,
   constexpr int lanes = First::lanes;
   static_assert(((Rest::lanes >= lanes) && ...), "an operand is padded to fewer lanes");
   const int size = is_one_packet(First::kind, lanes) ? lanes : first.size();
-  for (int i = 0; i < size; i += lanes) {
-    visit(i, load<lanes>(first.data() + i), load<lanes>(rest.data() + i)...);
-    if constexpr (!is_exact(First::kind) && !is_one_packet(First::kind, lanes)) PATHWISE_PLAIN_LOOP;
+  if constexpr (lanes > 1 && is_exact(First::kind)) {
+    PATHWISE_UNROLL_A_LITTLE
+    for (int i = 0; i < size; i += lanes)
+      visit(i, load<lanes>(first.data() + i), load<lanes>(rest.data() + i)...);
+  } else {
+    for (int i = 0; i < size; i += lanes) {
+      visit(i, load<lanes>(first.data() + i), load<lanes>(rest.data() + i)...);
+      if constexpr (!is_exact(First::kind) && !is_one_packet(First::kind, lanes))
+        PATHWISE_PLAIN_LOOP;
+    }
   }
 }
 
@@ -59,11 +66,32 @@ PATHWISE_INLINE bool all_of(Test test, const First& first, const Rest&... rest) 
   } else {
     auto held = PacketIn<First>{} == PacketIn<First>{};
     for_each_packet([&](int /*i*/, auto... packets)
-                        PATHWISE_INLINE_LAMBDA { held &= test(packets...); },
+                        PATHWISE_INLINE_LAMBDA { held = both(held, test(packets...)); },
                     first, rest...);
     return all_lanes(held);
   }
 }
+
+// Follows the largest entry of the packets that it takes, in order.
+template <typename P>
+class LargestEntry {
+ public:
+  PATHWISE_INLINE void take(P values) noexcept {
+    best_offsets_ = select(values > best_, offset_, best_offsets_);
+    best_ = max(values, best_);
+    offset_ += lanes_of<P>;
+  }
+
+  template <bool IsOnePacket = false>
+  [[nodiscard]] PATHWISE_INLINE int index_above(ScalarOf<P> floor) const noexcept {
+    const int lane = largest_lane(best_, floor);
+    return lane < 0 || IsOnePacket ? lane : static_cast<int>(best_offsets_[lane]) + lane;
+  }
+
+ private:
+  P best_{};
+  decltype(P{} < P{}) offset_{}, best_offsets_{};
+};
 
 // The entry with the largest function(operands...), or -1 if none exceeds `floor`, which must not
 // be negative. Values that differ in their last four bits only may count as equal.
@@ -82,21 +110,11 @@ PATHWISE_INLINE int find_largest(Scalar floor, Function function, const First& f
     }
     return index;
   } else {
-    using P = PacketIn<First>;
-    P best{};
-    using Bits = decltype(best < P{});
-    Bits offset{};
-    Bits best_offsets{};
-    const auto visit = [&](int /*i*/, auto... packets) PATHWISE_INLINE_LAMBDA {
-      const P values = function(packets...);
-      best_offsets = values > best ? offset : best_offsets;
-      best = max(values, best);
-      offset += lanes;
-    };
-    for_each_packet(visit, first, rest...);
-    const int lane = largest_lane(best, floor);
-    if (lane < 0 || is_one_packet(First::kind, lanes)) return lane;
-    return static_cast<int>(best_offsets[lane]) + lane;
+    LargestEntry<PacketIn<First>> largest;
+    for_each_packet([&](int /*i*/, auto... packets)
+                        PATHWISE_INLINE_LAMBDA { largest.take(function(packets...)); },
+                    first, rest...);
+    return largest.template index_above<is_one_packet(First::kind, lanes)>(floor);
   }
 }
 
