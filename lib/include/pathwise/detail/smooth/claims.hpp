@@ -43,6 +43,21 @@ template <typename Data, typename Scalar>
   return holds;
 }
 
+// A violation is excused by what the gradient says that a small change of x could do. Beside the
+// edge of a domain, that slope may be gone long before the violation is. It spoils the Hessian.
+template <typename Data>
+[[nodiscard]] PATHWISE_RARE bool slopes_last(Curve<Data>& curve) noexcept {
+  using Scalar = typename Data::Scalar;
+  Model<Data>& model = curve.model;
+  for (int j = model.first_nonlinear(); j < model.size(); ++j) {
+    if (model.violation(j) == 0 || curve.y[j] == model.weight(j)) continue;
+    model.select_hessian(model.function_of(j));
+    const Scalar slope = model.steepness(model.normal(j));
+    if (model.stiffest() / slope * model.violation(j) > most_bend * slope) return false;
+  }
+  return true;
+}
+
 // The Karush-Kuhn-Tucker conditions. First puts the active bounds exactly on their limits, and
 // the multipliers within their ranges.
 template <typename Data, typename Scalar>
@@ -55,6 +70,8 @@ template <typename Data, typename Scalar>
     curve.y[j] = std::clamp(curve.y[j], -model.weight(j), model.weight(j));
   }
   if (!curve.evaluate()) return false;
+  if (model.functions().family() == Family::opaque && !(slopes_last(curve) && curve.evaluate()))
+    return false;
   Scalar drive = model.steepness(model.gradient(objective_function));
   Scalar duality_gap = 0;
   for (int j = 0; j < model.size(); j = model.next(j)) {
@@ -91,7 +108,13 @@ class Infeasibility {
   // Takes y from the tangent of a leg that raises, and moves x to the minimum of phi.
   [[nodiscard]] bool prove() noexcept {
     take_tangent();
-    for (int steps = 0; model_.evaluate() < 0; ++steps) {
+    const int most_steps = is_opaque() ? most_opaque_proof_steps : most_proof_steps;
+    for (int steps = 0; steps <= most_steps; ++steps) {
+      if (model_.evaluate() >= 0) {
+        if (steps == 0 || !is_opaque()) return false;
+        halve_step();
+        continue;
+      }
       model_.combine_hessians(0, y_);
       curve_.balance.measure(model_, 0, y_);
       if (!(margin() > 0)) return false;
@@ -105,8 +128,9 @@ class Infeasibility {
   }
 
  private:
-  static constexpr int most_steps = 5;
-
+  [[nodiscard]] bool is_opaque() const noexcept {
+    return model_.functions().family() == Family::opaque;
+  }
   [[nodiscard]] bool in_logarithms() const noexcept {
     return model_.functions().family() == Family::posynomial;
   }
@@ -153,7 +177,7 @@ class Infeasibility {
       const Scalar slope = curve_.balance.residual()[j];
       saved[j] = y_[j];
       // The caller's formula may cancel terms as large as x'Hx, and does not say so.
-      if (model_.functions().family() == Family::opaque)
+      if (is_opaque())
         doubt += curve_.balance.allowance(j, {0, epsilon<Scalar>}) * std::abs(model_.x()[j]);
       if (std::abs(slope) <= curve_.balance.allowance(j, at_event<Scalar>)) {
         doubt += std::abs(slope) * model_.sizes()[j];
@@ -166,6 +190,12 @@ class Infeasibility {
     if (margin() > doubt) return true;
     std::copy_n(saved.data(), model_.variables(), y_.data());
     return false;
+  }
+
+  void halve_step() noexcept {
+    dense::transform(
+        curve_.correction.x, [](auto step) { return step / 2; }, curve_.correction.x);
+    dense::add_scaled(model_.x(), Scalar(-1), curve_.correction.x);
   }
 
   [[nodiscard]] bool take_newton_step() noexcept {

@@ -46,7 +46,8 @@ class Driver {
   template <typename OnStep>
   void run(const Options& options, bool traces, OnStep on_step) noexcept {
     const int short_steps = traces && std::isfinite(options.longest_step) ? 100000 : 0;
-    Budget budget(options.iteration_limit, 4 * method_.patience() + short_steps, options.deadline);
+    Budget budget(options.iteration_limit, (is_opaque() ? 5 : 4) * method_.patience() + short_steps,
+                  options.deadline);
     Verdict verdict = begin(options, traces);
     while (!verdict && budget.spend()) {
       verdict = step();
@@ -149,7 +150,8 @@ class Driver {
       }
       if (method_.recover() && finding != Finding::ended) return go_on;
     }
-    if (!method_.owes_trace() && runaway.has_settled(curve(), accuracy.tolerance)) {
+    if (method_.has_objective() && !method_.owes_trace() &&
+        runaway.has_settled(curve(), accuracy.tolerance)) {
       // The claim rests on the scales, and those of the caller's functions change with x.
       if (is_opaque()) method_.rescale(true);
       if (proves_optimal(curve(), accuracy)) return if_no_slope(accuracy);
@@ -231,7 +233,7 @@ class Driver {
 
   void write_residuals(Status status) noexcept {
     Model<Data>& m = model();
-    result_.objective = m.objective();
+    result_.objective = method_.has_objective() ? m.objective() : infinity<Scalar>;
     result_.primal_residual = 0;
     for (int j = 0; j < m.size(); j = m.next(j)) {
       if (m.is_hard(j)) {

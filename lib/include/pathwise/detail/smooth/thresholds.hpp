@@ -46,6 +46,17 @@ inline constexpr Scalar hopeless_multiplier = by_precision<Scalar>(1e12, 1e24);
 template <typename Scalar>
 inline constexpr Scalar tangent_tolerance = by_precision<Scalar>(1e-3, 1e-7);
 
+// A curvature times a violation, over the square of the slope. It is under 1 for any power of a
+// distance, and for the logarithm of one it is the violation itself.
+inline constexpr int most_bend = 4;
+
+// Of Newton's method towards a proof of infeasibility. The caller's functions may need short ones.
+inline constexpr int most_proof_steps = 5, most_opaque_proof_steps = 30;
+
+// From an x this large, a NaN may be the difference of two squares that overflowed.
+template <typename Scalar>
+inline constexpr Scalar overflowing = by_precision<Scalar>(1e15, 1e150);
+
 // Of a number that the scalar holds with room to spare.
 template <typename Scalar>
 inline constexpr Scalar largest_logarithm = by_precision<Scalar>(80, 700);

@@ -47,6 +47,10 @@ class Balance {
 
   [[nodiscard]] const Vector& residual() const noexcept { return residual_; }
 
+  [[nodiscard]] Scalar largest_terms(const Model<Data>& model) const noexcept {
+    return model.steepness(terms_);
+  }
+
   [[nodiscard]] Scalar allowance(int j, Accuracy<Scalar> accuracy) const noexcept {
     return accuracy.tolerance * terms_[j] + accuracy.of_x * sensitivity_[j];
   }
@@ -63,7 +67,7 @@ class Balance {
   // others. So must their effect on the objective, or a function that falls for ever, ever more
   // slowly, would pass far enough out.
   [[nodiscard]] bool is_zero(const Model<Data>& model, Accuracy<Scalar> accuracy) const noexcept {
-    const Scalar spill = evaluation_error<Scalar> * model.steepness(terms_);
+    const Scalar spill = evaluation_error<Scalar> * largest_terms(model);
     Scalar effect = 0;
     Scalar allowed_effect = accuracy.tolerance * std::abs(model.objective()) + vanishing<Scalar>;
     for (int j = 0; j < residual_.size(); ++j) {

@@ -61,7 +61,7 @@ class Witness {
   // Notes a failure in the curve.
   bool lies_above_tangents(Curve<Data>& curve) const noexcept {
     Model<Data>& model = curve.model;
-    for (int f = 0; f < values_.size(); ++f) {
+    for (int f = model.first_function(); f < values_.size(); ++f) {
       Scalar height = values_[f] - model.function_value(f);
       Scalar size = 1 + std::abs(values_[f]) + std::abs(model.function_value(f));
       for (int j = 0; j < x_.size(); ++j) {

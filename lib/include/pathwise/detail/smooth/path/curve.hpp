@@ -83,6 +83,7 @@ struct Curve {
 
   // What has been found wrong with the caller's functions.
   InputError undefined;
+  int undefined_function = -1;  // In the last step.
   int concave_function = -1;
 
   void fit_to_data() {
@@ -127,7 +128,9 @@ struct Curve {
     is_factorized = false;
     if (const int function = model.evaluate(); function >= 0) {
       const bool is_infinite = std::isinf(model.function_value(function)) ||
-                               std::isinf(dense::max_abs(model.gradient(function)));
+                               std::isinf(dense::max_abs(model.gradient(function))) ||
+                               dense::max_abs(model.x()) > overflowing<Scalar>;
+      undefined_function = function;
       undefined =
           function_error(function, is_infinite ? Fault::outside_domain : Fault::not_a_number);
       return false;

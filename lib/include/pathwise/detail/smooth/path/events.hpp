@@ -123,6 +123,11 @@ class Events {
       return -event.rate * length(event.place) > negligible<Scalar> * largest_rate_;
     }
     if (event.kind == PathEvent::capped) return true;
+    // One that only grazes its limit, as a constraint does that touches an active one, would leave
+    // the working set all but dependent.
+    if (curve_.releases && curve_.labels[event.constraint].is_inside() &&
+        event.rate * curve_.t - event.gap <= model.allowance(event.constraint, aimed(Scalar(1))))
+      return false;
     const Scalar steepness = model.steepness(model.normal(event.constraint));
     return -event.rate > evaluation_error<Scalar> * steepness * model.length(curve_.tangent.x);
   }

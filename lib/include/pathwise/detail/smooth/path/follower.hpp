@@ -33,6 +33,8 @@ class Follower {
     span_ = 0;
   }
 
+  [[nodiscard]] bool watches_inside() const noexcept { return watches_inside_; }
+
   [[nodiscard]] Event<Scalar> due_event(Curve<Data>& curve) noexcept {
     return events(curve).due(favourite_);
   }
@@ -63,6 +65,7 @@ class Follower {
   // Moves to the nearest event, or towards it, but not beyond t = end.
   [[nodiscard]] Progress advance(Curve<Data>& curve, Scalar end, Scalar tolerance) noexcept {
     save(curve);
+    curve.undefined_function = -1;
     if (predict_and_correct(curve, std::min(end, curve.t + trust_), tolerance) &&
         !events(curve).any_missed()) {
       trust_ = std::max(trust_, 2 * (curve.t - anchor_t_));

@@ -61,6 +61,28 @@ template <typename Data, typename Scalar>
   return worst;
 }
 
+// A violated constraint out of whose function's domain the last step led, or -1. Nothing but its
+// own multiplier can turn the path back from there.
+template <typename Data, typename Scalar>
+[[nodiscard]] int undefined_constraint(Curve<Data>& curve, Accuracy<Scalar> accuracy) noexcept {
+  Model<Data>& model = curve.model;
+  if (curve.undefined_function <= objective_function) return -1;
+  const int j = model.first_nonlinear() + curve.undefined_function - 1;
+  const bool can_rise =
+      !curve.labels[j].is_active() && !curve.labels[j].rising && curve.y[j] < model.weight(j);
+  return can_rise && model.violation(j) > model.allowance(j, accuracy) ? j : -1;
+}
+
+// Gives a violated constraint a multiplier whose force is as large as the others'.
+template <typename Data>
+[[nodiscard]] bool engage(Curve<Data>& curve, int j) noexcept {
+  Model<Data>& model = curve.model;
+  const auto y = curve.balance.largest_terms(model) / model.steepness(model.normal(j));
+  curve.set_state(j, ConstraintState::above);
+  curve.y[j] = std::min(y, model.weight(j));
+  return curve.evaluate();
+}
+
 // The curve must be evaluated.
 template <typename Data>
 void prepare_release(Curve<Data>& curve) noexcept {

@@ -27,8 +27,9 @@ enum class Finding : std::uint8_t {
   ended,                // This attempt can do no more. It may be at the solution.
 };
 
-// In the order in which they are tried.
-enum class Attempt : std::uint8_t { warm, plain, proximal, stiff_proximal };
+// In the order in which they are tried. The last leaves out the objective, whose domain can bar the
+// way to a proof of infeasibility.
+enum class Attempt : std::uint8_t { warm, plain, proximal, stiff_proximal, feasibility };
 
 template <typename Scalar>
 struct Plan {
@@ -68,6 +69,7 @@ class PenaltyMethod {
     runaway_.restart();
     has_traced_ = false;
     curve_.undefined = {};
+    curve_.model.leave_out_objective(attempt == Attempt::feasibility);
     if (attempt != Attempt::warm) go_to_start(curve_);
     // At a start far up a steep function the scales can mislead, so the last attempt has none.
     if (attempt == Attempt::stiff_proximal && curve_.model.functions().family() == Family::opaque) {
@@ -101,7 +103,9 @@ class PenaltyMethod {
       plan_.traces = false;
       return begin(Attempt::proximal);
     }
-    if (attempt_ == Attempt::stiff_proximal) return false;
+    const bool may_be_barred =
+        leg_ == Leg::raising_one && curve_.model.functions().family() == Family::opaque;
+    if (attempt_ >= (may_be_barred ? Attempt::feasibility : Attempt::stiff_proximal)) return false;
     return begin(static_cast<Attempt>(static_cast<int>(attempt_) + 1));
   }
 
@@ -130,6 +134,7 @@ class PenaltyMethod {
   void save() noexcept { follower_.save(curve_); }
   [[nodiscard]] bool recover() noexcept { return follower_.restore(curve_); }
 
+  [[nodiscard]] bool has_objective() const noexcept { return attempt_ != Attempt::feasibility; }
   [[nodiscard]] bool owes_trace() const noexcept { return plan_.traces && !has_traced_; }
   [[nodiscard]] bool is_raising() const noexcept {
     return is_linearized_ && (leg_ == Leg::raising_one || leg_ == Leg::raising_all);
@@ -167,7 +172,7 @@ class PenaltyMethod {
     }
     target_ = most_violated(curve_, aimed(plan_.tolerance));
     if (target_ >= 0) return raise_target();
-    return needs_another_pass() ? begin_pass() : Finding::ended;
+    return has_objective() && needs_another_pass() ? begin_pass() : Finding::ended;
   }
 
   [[nodiscard]] bool needs_another_pass() noexcept {
@@ -270,8 +275,7 @@ class PenaltyMethod {
     if (is_blocked || curve_.t > hopeless_multiplier<Scalar> * unit_) return give_up_leg();
     const Progress progress = follower_.advance(curve_, furthest_t(), plan_.tolerance);
     if (progress == Progress::lost) return give_up_leg();
-    if (progress == Progress::retreated)
-      return ++retreats_ > most_retreats() ? give_up_leg() : Finding::none;
+    if (progress == Progress::retreated) return after_retreat();
 
     if (leg_ == Leg::release) {
       if (curve_.t == 0) leg_ = Leg::over;
@@ -286,6 +290,30 @@ class PenaltyMethod {
     return Finding::multipliers_diverge;
   }
 
+  [[nodiscard]] Finding after_retreat() noexcept {
+    const int j = undefined_constraint(curve_, aimed(plan_.tolerance));
+    if (j >= 0 && leg_ == Leg::raising_one) {
+      curve_.labels[std::exchange(target_, j)].rising = false;
+      return raise_target();
+    }
+    if (j >= 0 && leg_ == Leg::release && curve_.y[j] == 0) {
+      if (!engage(curve_, j)) return Finding::ended;
+      release(false);
+      return Finding::none;
+    }
+    return ++retreats_ > most_retreats() ? give_up_leg() : Finding::none;
+  }
+
+  // Where two constraints touch, the path cannot hold both. It goes on without the later, which is
+  // raised if that leaves it violated.
+  [[nodiscard]] Finding give_up_release() noexcept {
+    if (!follower_.watches_inside() || curve_.active_count < 2) return Finding::ended;
+    curve_.set_state(curve_.active[curve_.active_count - 1], ConstraintState::inside);
+    if (!curve_.evaluate()) return Finding::ended;
+    release(false);
+    return Finding::none;
+  }
+
   // A release may have no end, and a proximal term is the quicker way then.
   [[nodiscard]] int most_retreats() const noexcept {
     const bool has_alternative = leg_ == Leg::release && attempt_ <= Attempt::plain;
@@ -294,7 +322,8 @@ class PenaltyMethod {
 
   // Two sets that only touch have no multiplier, but a large one meets the tolerance.
   [[nodiscard]] Finding give_up_leg() noexcept {
-    if (leg_ == Leg::release || !has_raised_enough(claimed(plan_.tolerance))) return Finding::ended;
+    if (leg_ == Leg::release) return give_up_release();
+    if (!has_raised_enough(claimed(plan_.tolerance))) return Finding::ended;
     if (leg_ == Leg::raising_one) curve_.labels[target_].ignored = true;
     leg_ = Leg::over;
     return Finding::none;

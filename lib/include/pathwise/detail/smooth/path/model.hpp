@@ -34,10 +34,16 @@ class Model : public Data {
   [[nodiscard]] Vector& x() noexcept { return x_; }
   [[nodiscard]] const Vector& x() const noexcept { return x_; }
 
+  // Without its objective, the problem is to find any point within the constraints.
+  void leave_out_objective(bool is_left_out) noexcept { first_function_ = is_left_out ? 1 : 0; }
+  [[nodiscard]] int first_function() const noexcept { return first_function_; }
+
   // Returns the first function that is not finite at x, or -1.
   [[nodiscard]] int evaluate() noexcept {
     this->linear().evaluate(values_, x_);
-    for (int f = 0; f <= this->nonlinear(); ++f) {
+    objective_ = 0;
+    dense::set_zero(gradients_.col(objective_function));
+    for (int f = first_function(); f <= this->nonlinear(); ++f) {
       const FunctionValue<Scalar> result = functions_->evaluate(f, x_, gradients_.col(f));
       if (f == objective_function) {
         objective_ = result.value;
@@ -177,10 +183,11 @@ class Model : public Data {
     for (int j = 0; j < hessian_.cols(); ++j) dense::set_zero(hessian_.col(j));
   }
   void add_hessian(int function, Scalar weight) noexcept {
-    functions_->add_hessian(function, weight, x_, hessian_);
+    if (function >= first_function_) functions_->add_hessian(function, weight, x_, hessian_);
   }
 
   Functions* functions_ = nullptr;
+  int first_function_ = 0;
   Vector x_;
   Scalar objective_ = 0;
   Stacked values_;
