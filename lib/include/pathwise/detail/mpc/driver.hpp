@@ -105,6 +105,7 @@ class MpcDriver {
   }
 
   [[nodiscard]] mpc::TerminalWeight terminal_source() const noexcept { return terminal_source_; }
+  void set_terminal_source(mpc::TerminalWeight source) noexcept { terminal_source_ = source; }
 
   Solver solver;
 
@@ -215,7 +216,8 @@ class MpcDriver {
       return safe_plan_.choose(data, workspace, last_plan_, result.inputs, tolerance);
     };
     shows_multipliers_ = true;
-    if (result.status == Status::infeasible) {
+    // The limits of the inputs alone cannot conflict.
+    if ((Data::has_rows || Data::has_rate_limits) && result.status == Status::infeasible) {
       if (!std::exchange(is_relaxing_, true)) {
         control::publish_multipliers(data, workspace.forces, result);
         (void)choose_safe_plan();

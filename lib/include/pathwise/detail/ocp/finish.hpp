@@ -24,8 +24,8 @@ PATHWISE_INLINE void put_on_limits(const Data& data, Plan<typename Data::Layout>
 
 // Does that to the workspace's absolute plan, and measures it. The states stay, since with no
 // feedback an unstable model would magnify a rounding, unless one would miss its own equation.
-template <typename Data, typename Scalar>
-PATHWISE_OUT_OF_LINE void settle(const Data& data, Workspace<Data>& workspace, const Scalar* y,
+template <typename Data, typename AnyWorkspace, typename Scalar>
+PATHWISE_OUT_OF_LINE void settle(const Data& data, AnyWorkspace& workspace, const Scalar* y,
                                  Scalar tolerance) noexcept {
   auto& [gains, plan, response, work] = workspace.sweeps;
   auto &predicted = work.weighted_state, &gap = work.costate;

@@ -83,7 +83,7 @@ class PathLimits {
   template <typename V>
   [[nodiscard]] auto own(V& stacked) const noexcept {
     return dense::Span<std::remove_pointer_t<decltype(stacked.data())>, Data::limit_kind, lanes>(
-        stacked.data(), count_);
+        stacked.data(), count_, stacked.width());
   }
 
   // Adds up each limit's entry and its twin's.
