@@ -132,10 +132,13 @@ class SecondOrder {
   // out = W^-1 a. `out` may be a, here and below.
   template <typename Out, typename A>
   void apply_inverse(Out&& out, const A& a) const noexcept {
-    const Rotated turned = rotate(a, -1);
-    const Scalar factor = per_eta();
-    out[0] = factor * turned.head;
-    for (int i = 1; i < size_; ++i) out[i] = factor * (a[i] + turned.along * w_[i]);
+    write(out, a, rotate(a, -1), per_eta());
+  }
+
+  // out = W a
+  template <typename Out, typename A>
+  void apply(Out&& out, const A& a) const noexcept {
+    write(out, a, rotate(a, 1), 1 / per_eta());
   }
 
   // out = lambda \ a
@@ -184,6 +187,12 @@ class SecondOrder {
   [[nodiscard]] Rotated rotate(const A& a, Scalar sign) const noexcept {
     const Scalar inner = tail_dot(w_, a, size_);
     return {w_[0] * a[0] + sign * inner, sign * a[0] + inner / (1 + w_[0])};
+  }
+
+  template <typename Out, typename A>
+  void write(Out& out, const A& a, Rotated turned, Scalar factor) const noexcept {
+    out[0] = factor * turned.head;
+    for (int i = 1; i < size_; ++i) out[i] = factor * (a[i] + turned.along * w_[i]);
   }
 
   // Minus the least eigenvalue of u, seen after the rotation that takes `at` to e. Unlike the roots

@@ -1,0 +1,219 @@
+// One solve. A warm one takes Newton steps from the last answer. Otherwise, or if those fail, the
+// central path is followed, and at each checkpoint what it shows is tried: the faces of an answer,
+// or a certificate. A ray proves `unbounded` only once a second solve has found a feasible point.
+#pragma once
+
+#include "pathwise/conic_types.hpp"
+#include "pathwise/detail/conic/certificates.hpp"
+#include "pathwise/detail/conic/finish.hpp"
+#include "pathwise/detail/conic/path.hpp"
+#include "pathwise/detail/conic/publish.hpp"
+#include "pathwise/detail/input/constraints.hpp"
+
+namespace pathwise::PATHWISE_TARGET::detail::conic {
+
+template <typename Data>
+class Driver {
+ public:
+  using Scalar = typename Data::Scalar;
+  using Options = pathwise::conic::Options<Scalar>;
+
+  void reset(const Data& data) {
+    problem_.reset(data);
+    kkt_.reset(problem_);
+    path_.reset(problem_);
+    finish_.reset(problem_);
+    certificates_.reset(problem_);
+    stage_ = Stage::none;
+    is_semidefinite_ = false;
+  }
+
+  template <typename Observer, typename Result>
+  void solve(Data& data, const Options& options, Observer& observer, Result& result) noexcept {
+    Budget budget(options.iteration_limit, path_steps + 3 * last_steps(), options.deadline);
+    const auto report = [&](bool is_on_faces, Scalar mean_product, Scalar length) {
+      observer(pathwise::conic::Iteration<Scalar>{budget.used(), is_on_faces, mean_product, length});
+    };
+    Verdict verdict = begin(data, options);
+    while (!verdict) {
+      verdict = stage_ == Stage::path ? follow_path(budget, report)
+                                      : try_faces(data, options, budget, report);
+    }
+    result.status = *verdict;
+    result.iterations = budget.used();
+    conclude(data, result);
+  }
+
+ private:
+  using Scaled = Problem<Data>;
+  using ConeChange = typename Data::AllCones::Change;
+
+  enum class Stage : std::uint8_t {
+    none,        // Nothing is worth keeping.
+    warm,        // On the faces, from an answer.
+    path,        // Between two checkpoints.
+    checkpoint,  // On the faces, from the path.
+    last,        // The same, where the path has ended.
+  };
+
+  [[nodiscard]] int last_steps() const noexcept {
+    return warm_steps + last_steps_per_line * problem_.lines();
+  }
+
+  [[nodiscard]] Verdict begin(Data& data, const Options& options) noexcept {
+    const Changes& changes = data.changes();
+    const ConeChange cones = data.cones().take_change();
+    const bool has_new_hessian = changes.has(field::hessian);
+    const bool has_new_lines = changes.has(field::rows) || cones >= ConeChange::matrices;
+    const bool is_same = !changes.has(field::any) && cones == ConeChange::none;
+    data.changes().clear();
+    if (has_new_hessian) is_semidefinite_ = false;
+    if (options.start == Start::cold || cones == ConeChange::orders) stage_ = Stage::none;
+    if (is_same && is_interrupted_ && stage_ != Stage::none) return go_on;
+
+    if (stage_ != Stage::warm) return begin_cold(data, options);
+    if (has_new_hessian) problem_.load_hessian(data);
+    if (has_new_lines) problem_.load_lines(data);
+    if (has_new_hessian || has_new_lines) finish_.forget_factors();
+    if (!problem_.load_vectors(data) || !is_convex()) return begin_cold(data, options);
+    finish_.begin(problem_, warm_steps);
+    return go_on;
+  }
+
+  PATHWISE_OUT_OF_LINE Verdict begin_cold(const Data& data, const Options& options) noexcept {
+    problem_.choose_units(data);
+    problem_.load_lines(data);
+    load_objective(data);
+    has_ray_ = false;
+    kkt_.reset(problem_);
+    finish_.reset(problem_);
+    stage_ = Stage::none;
+    if (!is_convex()) return Status::not_convex;
+    const Verdict found = certificates_.screen(problem_, kkt_, options.tolerance, finish_.point());
+    if (found == Status::infeasible) return found;
+    if (found) seek_feasible_point();
+    begin_path();
+    return go_on;
+  }
+
+  void load_objective(const Data& data) noexcept {
+    problem_.load_hessian(data);
+    problem_.load_vectors(data);
+  }
+
+  void begin_path() noexcept {
+    path_.begin(problem_);
+    stage_ = Stage::path;
+  }
+
+  void seek_feasible_point() noexcept {
+    has_ray_ = true;
+    problem_.keep_only_constraints();
+  }
+
+  // An H that is not semidefinite may still be so on the equalities.
+  [[nodiscard]] bool is_convex() noexcept {
+    if (is_semidefinite_) return true;
+    finish_.forget_factors();
+    kkt_.clear();
+    is_semidefinite_ = kkt_.is_convex(problem_);
+    if (is_semidefinite_) return true;
+    for (int i = 0; i < problem_.linear(); ++i) {
+      if (problem_.is_equality(i)) kkt_.hold(i);
+    }
+    return kkt_.is_convex(problem_);
+  }
+
+  template <typename Report>
+  PATHWISE_OUT_OF_LINE Verdict follow_path(Budget& budget,
+                                           const Report& report) noexcept {
+    const Outcome outcome = path_.run(problem_, kkt_, budget, [&](const auto& step) {
+      report(false, step.mean_product, step.length);
+    });
+    if (outcome == Outcome::interrupted) return budget.stop_status();
+    const bool has_ended = outcome != Outcome::finished;
+    if (has_ended || !path_.leads_to_solution()) {
+      Faces<Scaled>& rough = finish_.point();
+      path_.read_faces(problem_, 1, rough);
+      if (certificates_.prove_infeasible(problem_, kkt_, rough)) return Status::infeasible;
+      if (!has_ray_ && certificates_.prove_ray(problem_, kkt_, rough)) {
+        seek_feasible_point();
+        begin_path();
+        return go_on;
+      }
+    }
+    if (has_ended || path_.leads_to_solution()) {
+      path_.read_faces(problem_, path_.tau(), finish_.point());
+      finish_.forget_factors();
+      finish_.begin(problem_, has_ended ? last_steps() : checkpoint_steps);
+      stage_ = has_ended ? Stage::last : Stage::checkpoint;
+    }
+    path_.pass_checkpoint(problem_);
+    return go_on;
+  }
+
+  template <typename Report>
+  [[nodiscard]] Verdict try_faces(const Data& data, const Options& options, Budget& budget,
+                                  const Report& report) noexcept {
+    const Outcome outcome = finish_.run(problem_, kkt_, options.tolerance, budget,
+                                        [&](Scalar length) { report(true, 0, length); });
+    if (outcome == Outcome::interrupted) return budget.stop_status();
+    if (outcome == Outcome::finished) return has_ray_ ? Status::unbounded : Status::optimal;
+    if (stage_ == Stage::warm) return begin_cold(data, options);
+    if (stage_ == Stage::last) return Status::numerical_failure;
+    stage_ = Stage::path;
+    return go_on;
+  }
+
+  template <typename Result>
+  void conclude(const Data& data, Result& result) noexcept {
+    is_interrupted_ = is_limit(result.status);
+    if (result.status != Status::optimal) return conclude_without_answer(data, result);
+    stage_ = Stage::warm;
+    publish(problem_, finish_.point(), finish_.residuals(), result);
+    result.objective_bound = result.objective - finish_.gap() * problem_.units().cost();
+    result.x_error = finish_.x_error(kkt_);
+    if (!result.x.allFinite()) {
+      result.status = Status::numerical_failure;
+      conclude_without_answer(data, result);
+    }
+  }
+
+  template <typename Result>
+  PATHWISE_RARE void conclude_without_answer(const Data& data, Result& result) noexcept {
+    Faces<Scaled>& at = finish_.point();
+    const Status status = result.status;
+    if (stage_ == Stage::path || status == Status::numerical_failure)
+      path_.read_point(problem_, path_.tau(), at);
+    const bool is_usable = dense::all_finite(at.x) && dense::all_finite(at.y) &&
+                           std::isfinite(dense::scaled_size(at.x, problem_.units().sizes()));
+    if (status == Status::infeasible || !is_usable) at.reset(problem_);
+    at.clamp_to_bounds(problem_);
+
+    if (has_ray_) load_objective(data);
+    finish_.residuals().measure(problem_, at);
+    publish(problem_, at, finish_.residuals(), result);
+    if (status == Status::infeasible)
+      publish_multipliers(problem_, certificates_.multipliers(), result);
+    for (int j = 0; j < problem_.variables(); ++j) {
+      const Scalar x = std::isfinite(result.x[j]) ? result.x[j] : 0;
+      result.x[j] = std::clamp(x, data.lower()[j], data.upper()[j]);
+      if (status == Status::unbounded)
+        result.ray[j] = certificates_.ray()[j] * problem_.units().size(j);
+    }
+    if (has_ray_) problem_.keep_only_constraints();
+    if (!is_interrupted_) stage_ = Stage::none;
+  }
+
+  Scaled problem_;
+  Kkt<Scaled> kkt_;
+  Path<Scaled> path_;
+  Finish<Scaled> finish_;
+  Certificates<Scaled> certificates_;
+  Stage stage_ = Stage::none;
+  bool is_semidefinite_ = false;  // Known of H.
+  bool has_ray_ = false;      // The problem is now the search for a feasible point.
+  bool is_interrupted_ = false;
+};
+
+}  // namespace pathwise::PATHWISE_TARGET::detail::conic

@@ -1,0 +1,173 @@
+// Newton's method on the active faces, from the central path or from the last answer. An interior
+// point is only within the root of its gap from an answer on a cone's side or tip. These steps have
+// accurate residuals, so each is the error before it, and the last one is the proof of `optimal`.
+#pragma once
+
+#include "pathwise/detail/budget.hpp"
+#include "pathwise/detail/conic/move.hpp"
+
+namespace pathwise::PATHWISE_TARGET::detail::conic {
+
+template <typename Problem>
+class Finish {
+ public:
+  using Scalar = typename Problem::Scalar;
+  using Stacked = typename Problem::Stacked;
+
+  void reset(const Problem& problem) {
+    at_.reset(problem);
+    residuals_.reset(problem);
+    step_.reset(problem.lines());
+    ray_.reset(problem.lines());
+    forget_factors();
+  }
+
+  [[nodiscard]] Faces<Problem>& point() noexcept { return at_; }
+  [[nodiscard]] Residuals<Problem>& residuals() noexcept { return residuals_; }
+  void forget_factors() noexcept { drift_ = infinity<Scalar>; }
+
+  void begin(const Problem& problem, int steps) noexcept {
+    if (at_.conform(problem)) forget_factors();
+    at_.clamp_to_bounds(problem);
+    steps_left_ = steps;
+    refinement_.restart();
+  }
+
+  // When it is `finished` the point keeps the promise, and the residuals are its own.
+  template <typename Observer>
+  [[nodiscard]] Outcome run(const Problem& problem, Kkt<Problem>& kkt, Scalar tolerance,
+                            Budget& budget, Observer&& observer) noexcept {
+    for (; steps_left_ > 0; --steps_left_) {
+      if (!budget.spend()) return Outcome::interrupted;
+      const bool has_step = find_step(problem, kkt);
+      Scalar length = 0;
+      const bool is_answer = has_step && advance(problem, kkt, tolerance, length);
+      observer(length);
+      if (!has_step) return Outcome::lost;
+      if (is_answer) return Outcome::finished;
+    }
+    return Outcome::blocked;
+  }
+
+  [[nodiscard]] Scalar x_error(const Kkt<Problem>& kkt) const noexcept {
+    return kkt.is_flat() ? infinity<Scalar> : refinement_.error();
+  }
+
+  // The objective less the dual's, to first order in the last step.
+  [[nodiscard]] Scalar gap() const noexcept {
+    return std::abs(dense::dot(at_.y, step_.values)) +
+           std::abs(dense::dot(residuals_.force, step_.values));
+  }
+
+ private:
+  [[nodiscard]] bool find_step(const Problem& problem, Kkt<Problem>& kkt) noexcept {
+    residuals_.measure(problem, at_);
+    if (!(drift_ * condition_ <= slowest_contraction<Scalar>)) {
+      at_.weigh(problem, residuals_.terms, kkt);
+      if (!kkt.factorize(problem)) return false;
+      condition_ = kkt.condition(problem);
+      drift_ = 0;
+    }
+    kkt.solve(problem, residuals_.force, residuals_.targets, step_);
+    return step_.is_finite() && dense::all_finite(residuals_.force);
+  }
+
+  // Returns true, and stays, if the point is the answer.
+  [[nodiscard]] bool advance(const Problem& problem, Kkt<Problem>& kkt, Scalar tolerance,
+                             Scalar& length) noexcept {
+    const Scalar accuracy = accuracy_for(tolerance, qp_tolerance<Scalar>);
+    Move newton(problem, at_, residuals_, step_, Stride::newton);
+    refinement_.record(relative_step(problem));
+    length = newton.length();
+    if (newton.is_blocked() || !refinement_.has_reached(accuracy) ||
+        !are_multipliers_settled(problem, tolerance))
+      return take(newton);
+
+    // Dependent lines that disagree: one must let go, unless they conflict within the tolerance.
+    const auto allowed = [&](int i) { return rounding<Scalar> * residuals_.terms[i]; };
+    if (kkt.find_conflict(problem, allowed, ray_)) {
+      Move release(problem, at_, residuals_, ray_, Stride::ray);
+      if (release.is_blocked()) return take(release);
+    }
+    if (kkt.find_flat_direction(problem, ray_, [&] { return turn_downhill(problem); })) {
+      Move descent(problem, at_, residuals_, ray_, Stride::ray);
+      if (descent.is_blocked()) return take(descent);
+      steps_left_ = 0;
+      return false;
+    }
+    const bool is_answer = residuals_.meets_limits(problem, at_, tolerance) &&
+                           (!kkt.is_flat() || is_gap_closed(problem, accuracy));
+    return is_answer || take(newton);
+  }
+
+  bool take(Move<Problem>& move) noexcept {
+    drift_ += move.take();
+    if (move.is_blocked()) {
+      forget_factors();
+      refinement_.restart();
+    }
+    return false;
+  }
+
+  // In our units and in the caller's. Near 0 the size of x is the rounding of the step that the
+  // objective alone would take.
+  [[nodiscard]] Scalar relative_step(const Problem& problem) const noexcept {
+    const auto& sizes = problem.units().sizes();
+    Scalar ours = 0, theirs = 0, least_unit = infinity<Scalar>;
+    for (int j = 0; j < problem.variables(); ++j) {
+      ours = std::max(ours, std::abs(step_.values[j]));
+      theirs = std::max(theirs, std::abs(step_.values[j]) * sizes[j]);
+      least_unit = std::min(least_unit, sizes[j]);
+    }
+    const Scalar slope = dense::max_abs(problem.gradient());
+    const Scalar free_step = slope < problem.curvature() ? slope / problem.curvature() : 1;
+    const Scalar none = 0;
+    return std::max(
+        ours / size_of_point(dense::max_abs(at_.x), none, free_step),
+        theirs / size_of_point(dense::scaled_size(at_.x, sizes), none, free_step * least_unit));
+  }
+
+  [[nodiscard]] bool are_multipliers_settled(const Problem& problem,
+                                             Scalar tolerance) const noexcept {
+    const Scalar size = std::max(dense::max_abs(at_.y), dense::max_abs(problem.gradient()));
+    return dense::max_abs(step_.multipliers) <=
+           std::max(tolerance, rounding<Scalar>) * size +
+               epsilon<Scalar> * problem.curvature() * dense::max_abs(at_.x);
+  }
+
+  // Whether the ray has a slope beyond the rounding of its own terms. If so, points it downhill.
+  [[nodiscard]] bool turn_downhill(const Problem& problem) noexcept {
+    const auto magnitude = [](auto a, auto b) { return dense::abs(a * b); };
+    Scalar fall = 0, noise = 0;
+    for (int j = 0; j < problem.variables(); ++j) {
+      const Scalar terms = std::abs(problem.gradient()[j]) +
+                           dense::sum_of(magnitude, problem.hessian().col(j), at_.x) +
+                           dense::sum_of(magnitude, problem.normals().col(j), at_.y);
+      fall += residuals_.force[j] * ray_.values[j];
+      noise += data_rounding<Scalar> * terms * std::abs(ray_.values[j]);
+    }
+    noise += rounding<Scalar> * dense::max_abs(residuals_.force) * dense::max_abs(ray_.values);
+    if (fall < 0) dense::add_scaled(ray_.values, Scalar(-2), ray_.values);
+    return !(std::abs(fall) <= noise);
+  }
+
+  // The gap may also hold what rounding x can cause.
+  [[nodiscard]] bool is_gap_closed(const Problem& problem, Scalar accuracy) const noexcept {
+    const auto work = [](auto y, auto terms) { return dense::abs(y) * terms; };
+    const Scalar size = dense::max_abs(at_.x);
+    const Scalar noise = dense::sum_of(work, at_.y, residuals_.terms) +
+                         epsilon<Scalar> * problem.curvature() * size * size;
+    return gap() <= accuracy / 2 * std::abs(residuals_.objective(problem, at_)) +
+                        rounding<Scalar> * noise;
+  }
+
+  Faces<Problem> at_;
+  Residuals<Problem> residuals_;
+  Step<Stacked> step_, ray_;
+  Refinement<Scalar> refinement_;
+  Scalar drift_ = 0;  // How much the faces have changed since they were factorized.
+  Scalar condition_ = 1;
+  int steps_left_ = 0;
+};
+
+}  // namespace pathwise::PATHWISE_TARGET::detail::conic

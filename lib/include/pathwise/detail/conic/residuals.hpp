@@ -1,0 +1,101 @@
+// What a point on its faces leaves of the optimality conditions, exact but for the last rounding.
+#pragma once
+
+#include "pathwise/detail/conic/faces.hpp"
+
+namespace pathwise::PATHWISE_TARGET::detail::conic {
+
+template <typename Problem>
+struct Residuals {
+  using Scalar = typename Problem::Scalar;
+  using Stacked = typename Problem::Stacked;
+  using Variables = typename Problem::Variables;
+  using Cone = interior::SecondOrder<Scalar>;
+
+  AccurateVector<Stacked> values;      // Nx
+  AccurateVector<Variables> gradient;  // Hx + g
+  Stacked terms;                       // |N| |x|
+  Stacked slacks;                      // The cones' s.
+  Stacked targets;  // The change of each held line, and each cone that is not inside, to its face.
+  Variables force;  // -(Hx + g + N'y)
+
+  void reset(const Problem& problem) {
+    values.reset(problem.lines());
+    gradient.reset(problem.variables());
+    for (Stacked* each : {&terms, &slacks, &targets}) each->reset(problem.lines());
+    force.reset(problem.variables());
+  }
+
+  void measure(const Problem& problem, const Faces<Problem>& at) noexcept {
+    values.set_zero();
+    gradient.set_zero();
+    gradient.add_scaled(Scalar(1), problem.gradient());
+    problem.add_hessian_product(gradient, at.x);
+    for (int j = 0; j < problem.variables(); ++j) {
+      const auto column = problem.normals().col(j);
+      values.add_scaled(at.x[j], column);
+      AccurateSum<Scalar> sum = accurate_dot(column, at.y);
+      sum.low += dense::dot(column, at.y_low);
+      sum.add(gradient[j]);
+      force[j] = -sum.value();
+    }
+    problem.find_terms(terms, at.x);
+    for (int i = 0; i < problem.linear(); ++i)
+      targets[i] = at.is_held(i) ? -values[i].minus(at.value_range(problem, i).low) : 0;
+    for (int k = 0; k < problem.cones(); ++k) measure_cone(problem, at, k);
+  }
+
+  // How far line i may be from where its face says.
+  [[nodiscard]] Scalar allowance(int i, Scalar tolerance) const noexcept {
+    return allowed_violation(values[i].high, terms[i], tolerance);
+  }
+
+  [[nodiscard]] bool meets_limits(const Problem& problem, const Faces<Problem>& at,
+                                  Scalar tolerance) const noexcept {
+    for (int i = 0; i < problem.linear(); ++i) {
+      const auto [low, high] = at.value_range(problem, i);
+      const Scalar miss = std::max(-values[i].minus(low), values[i].minus(high));
+      if (!(miss <= allowance(i, tolerance))) return false;
+    }
+    for (int k = 0; k < problem.cones(); ++k) {
+      const Lines cone = problem.cone(k);
+      const Scalar miss = std::max(-Cone::least_eigenvalue(cone.of(slacks)),
+                                   dense::max_abs(cone.of(targets)));
+      Scalar allowed = 0;
+      for (int i = cone.first; i < cone.end(); ++i)
+        allowed = std::max(allowed, allowance(i, tolerance));
+      if (!(miss <= allowed)) return false;
+    }
+    return true;
+  }
+
+  [[nodiscard]] Scalar violation(const Problem& problem, int i) const noexcept {
+    return std::max({Scalar(0), -values[i].minus(problem.lower(i)),
+                     values[i].minus(problem.upper(i))});
+  }
+
+  [[nodiscard]] Scalar objective(const Problem& problem, const Faces<Problem>& at) const noexcept {
+    AccurateSum<Scalar> twice = gradient.dot(at.x);
+    twice.add(accurate_dot(problem.gradient(), at.x));
+    for (int i = problem.variables(); i < problem.linear(); ++i) {
+      if (problem.is_soft(i)) twice.add(2 * problem.weight(i) * violation(problem, i));
+    }
+    return twice.value() / 2;
+  }
+
+ private:
+  void measure_cone(const Problem& problem, const Faces<Problem>& at, int k) noexcept {
+    const Lines cone = problem.cone(k);
+    const auto& [face, rho, nu, excess] = at.cones[k];
+    for (int i = cone.first; i < cone.end(); ++i) {
+      AccurateSum<Scalar> slack = values[i];
+      slack.add(-problem.lower(i));
+      slacks[i] = slack.value();
+      if (face == ConeFace::side) slack.add_product(-rho, at.axes[i]);
+      targets[i] = face == ConeFace::inside ? 0 : -slack.value();
+    }
+    targets[cone.first] += rho * excess;
+  }
+};
+
+}  // namespace pathwise::PATHWISE_TARGET::detail::conic
