@@ -158,7 +158,8 @@ class Built {
   // The multipliers so far prove that gradient'x cannot fall below its value at x. The last cone, of
   // order 0, asks for just that. Then the objective is free to be anything.
   void close_conflict() {
-    const VectorXd a = -problem.gradient;
+    const auto without_rounding = [](double entry) { return std::abs(entry) < 1e-13 ? 0 : -entry; };
+ const VectorXd a = problem.gradient.unaryExpr(without_rounding);
     problem.cones.push_back({a.transpose(), VectorXd::Constant(1, -a.dot(x) - recipe_.gap)});
     problem.gradient = numbers(recipe_.variables, 0.2);
   }

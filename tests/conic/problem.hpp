@@ -148,7 +148,7 @@ struct Problem {
     }
     return std::all_of(cones.begin(), cones.end(), [&](const Cone& cone) {
       return room_in_cone(cone.lines * x + offsets * cone.offset) >=
-             -share * (cone.lines.cwiseAbs() * x.cwiseAbs()).maxCoeff();
+             -share * (cone.lines.cwiseAbs() * x.cwiseAbs() + offsets * cone.offset.cwiseAbs()).maxCoeff();
     });
   }
 

@@ -205,7 +205,7 @@ class Certificates {
   void find_rates(const Problem& problem) noexcept {
     for (int i = 0; i < problem.lines(); ++i)
       values_[i] = row_times(problem.normals(), i, ray_).value;
-    problem.find_terms(terms_, ray_);
+    problem.find_terms(terms_, ray_, 0);
   }
 
   // Returns whether the ray runs into any hard limit or cone.
@@ -229,15 +229,27 @@ class Certificates {
     return crosses;
   }
 
-  [[nodiscard]] bool is_ray(const Problem& problem) const noexcept {
+  [[nodiscard]] bool is_ray(const Problem& problem) noexcept {
     const auto hessian = [&](int i, int j) {
       return (problem.hessian()(i, j) + problem.hessian()(j, i)) / 2;
     };
-    for (int j = 0; j < ray_.size(); ++j) {
-      if (!row_times(hessian, j, ray_).is_zero(certificate_tolerance<Scalar>)) return false;
+    Cancellation<Scalar> leaks(certificate_tolerance<Scalar>);
+    bool is_straight = true;
+    for (int j = 0; j < ray_.size(); ++j)
+      is_straight = is_straight && leaks.accepts_as_zero(row_times(hessian, j, ray_));
+    for (int k = 0; k < problem.cones(); ++k) {
+      const Lines cone = problem.cone(k);
+      const Scalar size = terms_[cone.first], room = Cone::least_eigenvalue(cone.of(values_));
+      if (room < rounding<Scalar> * size && dense::max_abs(cone.of(values_)) > 0)
+        is_straight = is_straight && leaks.accepts_as_zero({rounding<Scalar> * size, size});
     }
-    return is_descending_ray(AsLinear<Problem>{problem, true}, problem.gradient(), ray_,
-                             certificate_tolerance<Scalar>);
+    // The descent must outlast what those leaks could have caused.
+    for (int j = 0; j < ray_.size(); ++j) {
+      const Scalar g = problem.gradient()[j];
+      force_[j] = g + std::copysign(leaks.margin() * g, ray_[j]);
+    }
+    return is_straight && is_descending_ray(AsLinear<Problem>{problem, true}, force_, ray_,
+                                            certificate_tolerance<Scalar>);
   }
 
   Stacked multipliers_, values_, terms_;

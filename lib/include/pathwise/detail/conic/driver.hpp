@@ -132,23 +132,27 @@ class Driver {
     });
     if (outcome == Outcome::interrupted) return budget.stop_status();
     const bool has_ended = outcome != Outcome::finished;
-    if (has_ended || !path_.leads_to_solution()) {
-      Faces<Scaled>& rough = finish_.point();
-      path_.read_faces(problem_, 1, rough);
-      if (certificates_.prove_infeasible(problem_, kkt_, rough)) return Status::infeasible;
-      if (!has_ray_ && certificates_.prove_ray(problem_, kkt_, rough)) {
-        seek_feasible_point();
-        begin_path();
-        return go_on;
-      }
+    stage_ = has_ended ? Stage::last : Stage::checkpoint;
+    if (!has_ended && !path_.leads_to_solution()) return try_certificates();
+    path_.read_faces(problem_, path_.tau(), finish_.point());
+    finish_.forget_factors();
+    finish_.begin(problem_, has_ended ? last_steps() : checkpoint_steps);
+    return go_on;
+  }
+
+  // The last thing that is tried at a checkpoint.
+  PATHWISE_OUT_OF_LINE Verdict try_certificates() noexcept {
+    Faces<Scaled>& rough = finish_.point();
+    path_.read_faces(problem_, 1, rough);
+    if (certificates_.prove_infeasible(problem_, kkt_, rough)) return Status::infeasible;
+    if (!has_ray_ && certificates_.prove_ray(problem_, kkt_, rough)) {
+      seek_feasible_point();
+      begin_path();
+      return go_on;
     }
-    if (has_ended || path_.leads_to_solution()) {
-      path_.read_faces(problem_, path_.tau(), finish_.point());
-      finish_.forget_factors();
-      finish_.begin(problem_, has_ended ? last_steps() : checkpoint_steps);
-      stage_ = has_ended ? Stage::last : Stage::checkpoint;
-    }
+    if (stage_ == Stage::last) return Status::numerical_failure;
     path_.pass_checkpoint(problem_);
+    stage_ = Stage::path;
     return go_on;
   }
 
@@ -159,10 +163,7 @@ class Driver {
                                         [&](Scalar length) { report(true, 0, length); });
     if (outcome == Outcome::interrupted) return budget.stop_status();
     if (outcome == Outcome::finished) return has_ray_ ? Status::unbounded : Status::optimal;
-    if (stage_ == Stage::warm) return begin_cold(data, options);
-    if (stage_ == Stage::last) return Status::numerical_failure;
-    stage_ = Stage::path;
-    return go_on;
+    return stage_ == Stage::warm ? begin_cold(data, options) : try_certificates();
   }
 
   template <typename Result>

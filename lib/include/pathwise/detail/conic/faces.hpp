@@ -37,6 +37,8 @@ struct Faces {
   Stacked axes;   // Such a cone's u, after a 1.
   dense::Array<LineFace, Problem::linear_kind> lines;
   dense::Array<ConeState, Problem::cone_kind> cones;
+  // 1 for each line that has changed its face since the last whole step. A cone has its first line's.
+  dense::Array<std::uint8_t, Problem::line_kind> has_changed;
 
   // All zero, and inside.
   void reset(const Problem& problem) {
@@ -44,7 +46,9 @@ struct Faces {
     for (Stacked* each : {&y, &y_low, &axes}) each->reset(problem.lines());
     lines.reset(problem.linear());
     cones.reset(problem.cones());
+    forget_changes(problem);
   }
+  void forget_changes(const Problem& problem) { has_changed.reset(problem.lines()); }
 
   [[nodiscard]] bool is_held(int i) const noexcept {
     return lines[i] == LineFace::lower || lines[i] == LineFace::upper;
@@ -70,7 +74,7 @@ struct Faces {
 
   // Makes the lines' faces possible for the present limits and weights. Returns whether one changed.
   bool conform(const Problem& problem) noexcept {
-    bool has_changed = false;
+    bool is_new = false;
     for (int i = 0; i < problem.linear(); ++i) {
       const LineFace old = lines[i];
       LineFace& face = lines[i];
@@ -79,10 +83,10 @@ struct Faces {
       const bool is_low = face == LineFace::lower || face == LineFace::below;
       if (std::isinf(is_low ? problem.lower(i) : problem.upper(i))) face = LineFace::inside;
       if (face == LineFace::inside && problem.is_equality(i)) face = LineFace::lower;
-      has_changed |= face != old;
+      is_new |= face != old;
       clamp_multiplier(problem, i);
     }
-    return has_changed;
+    return is_new;
   }
 
   void clamp_multiplier(const Problem& problem, int i) noexcept {

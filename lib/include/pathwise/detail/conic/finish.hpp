@@ -30,10 +30,11 @@ class Finish {
     if (at_.conform(problem)) forget_factors();
     at_.clamp_to_bounds(problem);
     steps_left_ = steps;
-    refinement_.restart();
-  }
+    at_.forget_changes(problem);
+ refinement_.restart();
+ }
 
-  // When it is `finished` the point keeps the promise, and the residuals are its own.
+ // When it is `finished` the point keeps the promise, and the residuals are its own.
   template <typename Observer>
   [[nodiscard]] Outcome run(const Problem& problem, Kkt<Problem>& kkt, Scalar tolerance,
                             Budget& budget, Observer&& observer) noexcept {
@@ -79,9 +80,10 @@ class Finish {
     Move newton(problem, at_, residuals_, step_, Stride::newton);
     refinement_.record(relative_step(problem));
     length = newton.length();
-    if (newton.is_blocked() || !refinement_.has_reached(accuracy) ||
+    if (!newton.keeps_every_sign() || !refinement_.has_reached(accuracy / tangency_margin<Scalar>) ||
         !are_multipliers_settled(problem, tolerance))
       return take(newton);
+    residuals_.find_force_terms(problem, at_);
 
     // Dependent lines that disagree: one must let go, unless they conflict within the tolerance.
     const auto allowed = [&](int i) { return rounding<Scalar> * residuals_.terms[i]; };
@@ -95,7 +97,7 @@ class Finish {
       steps_left_ = 0;
       return false;
     }
-    const bool is_answer = residuals_.meets_limits(problem, at_, tolerance) &&
+    const bool is_answer = residuals_.meets_limits(problem, at_, tolerance) && residuals_.is_stationary(tolerance) &&
                            (!kkt.is_flat() || is_gap_closed(problem, accuracy));
     return is_answer || take(newton);
   }
@@ -132,21 +134,31 @@ class Finish {
     const Scalar size = std::max(dense::max_abs(at_.y), dense::max_abs(problem.gradient()));
     return dense::max_abs(step_.multipliers) <=
            std::max(tolerance, rounding<Scalar>) * size +
-               epsilon<Scalar> * problem.curvature() * dense::max_abs(at_.x);
+               rounding<Scalar> * problem.curvature() * dense::max_abs(at_.x);
   }
 
   // Whether the ray has a slope beyond the rounding of its own terms. If so, points it downhill.
+  // Far along a ray, x and y grow until their terms would hide any slope. So those excuse none that
+  // shows plainly in the costs alone.
   [[nodiscard]] bool turn_downhill(const Problem& problem) noexcept {
-    const auto magnitude = [](auto a, auto b) { return dense::abs(a * b); };
-    Scalar fall = 0, noise = 0;
+    Scalar fall = 0, terms = 0;
+    Sum<Scalar> costs;
     for (int j = 0; j < problem.variables(); ++j) {
-      const Scalar terms = std::abs(problem.gradient()[j]) +
-                           dense::sum_of(magnitude, problem.hessian().col(j), at_.x) +
-                           dense::sum_of(magnitude, problem.normals().col(j), at_.y);
       fall += residuals_.force[j] * ray_.values[j];
-      noise += data_rounding<Scalar> * terms * std::abs(ray_.values[j]);
+      terms += residuals_.force_terms[j] * std::abs(ray_.values[j]);
+      costs.add(problem.gradient()[j] * ray_.values[j]);
     }
-    noise += rounding<Scalar> * dense::max_abs(residuals_.force) * dense::max_abs(ray_.values);
+    for (int i = problem.variables(); i < problem.linear(); ++i) {
+      if (!at_.is_held(i)) costs.add(at_.y[i] * ray_.values[i]);
+    }
+    const Scalar size = dense::max_abs(ray_.values);
+    const Scalar plain = certificate_tolerance<Scalar> *
+                         std::max(costs.magnitude, dense::max_abs(problem.gradient()) * size);
+    const Scalar noise =
+        std::abs(costs.value) > plain
+            ? data_rounding<Scalar> * costs.magnitude
+            : data_rounding<Scalar> * terms +
+                  rounding<Scalar> * dense::max_abs(residuals_.force) * size;
     if (fall < 0) dense::add_scaled(ray_.values, Scalar(-2), ray_.values);
     return !(std::abs(fall) <= noise);
   }

@@ -38,7 +38,8 @@ class Move {
   }
 
   [[nodiscard]] bool is_blocked() const noexcept { return line_ >= 0 || cone_ >= 0; }
-  [[nodiscard]] Scalar length() const noexcept { return std::max(first_, Scalar(0)); }
+  [[nodiscard]] bool keeps_every_sign() const noexcept { return !is_blocked() && !has_passed_over_; }
+[[nodiscard]] Scalar length() const noexcept { return std::max(first_, Scalar(0)); }
 
   // Returns by what share the cones on their sides have turned or changed their curvature.
   Scalar take() noexcept {
@@ -61,6 +62,11 @@ class Move {
       for (int i = cone.first; face == ConeFace::tip && i < cone.end(); ++i) move_multiplier(i);
     }
     if (cone_ >= 0) change_cone();
+    if (is_blocked()) {
+      at_.has_changed[line_ >= 0 ? line_ : problem_.cone(cone_).first] = 1;
+    } else {
+      at_.forget_changes(problem_);
+    }
     return drift;
   }
 
@@ -78,13 +84,19 @@ class Move {
   };
 
   // Those that are already on the wrong side come first, the worst before the others.
-  [[nodiscard]] bool comes_first(Scalar room, Scalar rate, Scalar allowed) noexcept {
+  [[nodiscard]] bool comes_first(int line, Scalar room, Scalar rate, Scalar allowed) noexcept {
     const Scalar end = is_ray_ ? rate : room + rate;
-    if (!(end < -allowed)) return false;
-    return is_first(room > 0 ? room / -rate : end);
+    return end < -allowed && is_first(line, room > 0 ? room / -rate : end);
   }
-  [[nodiscard]] bool is_first(Scalar when) noexcept {
+
+  // At a degenerate point a face could change back and forth for ever. So one that has just changed
+  // cannot stop a Newton step from starting.
+  [[nodiscard]] bool is_first(int line, Scalar when) noexcept {
     if (when > first_) return false;
+    if (!is_ray_ && at_.has_changed[line] != 0 && when <= no_progress<Scalar>) {
+      has_passed_over_ = true;
+      return false;
+    }
     first_ = when;
     line_ = cone_ = -1;
     return true;
@@ -103,16 +115,16 @@ class Move {
     if (at_.is_held(i)) {
       const auto [low, high] = at_.multiplier_range(problem_, i);
       const Scalar rate = step_.multipliers[i], allowed = noise_ * dual_size_;
-      if (low > -infinity<Scalar> && comes_first(at_.y[i] - low, rate, allowed))
+      if (low > -infinity<Scalar> && comes_first(i, at_.y[i] - low, rate, allowed))
         change_to(low < 0 ? LineFace::below : LineFace::inside);
-      if (high < infinity<Scalar> && comes_first(high - at_.y[i], -rate, allowed))
+      if (high < infinity<Scalar> && comes_first(i, high - at_.y[i], -rate, allowed))
         change_to(high > 0 ? LineFace::above : LineFace::inside);
     } else {
       const auto [low, high] = at_.value_range(problem_, i);
       const Scalar rate = step_.values[i], allowed = primal_allowance(i);
-      if (low > -infinity<Scalar> && comes_first(residuals_.values[i].minus(low), rate, allowed))
+      if (low > -infinity<Scalar> && comes_first(i, residuals_.values[i].minus(low), rate, allowed))
         change_to(face == LineFace::inside ? LineFace::lower : LineFace::upper);
-      if (high < infinity<Scalar> && comes_first(-residuals_.values[i].minus(high), -rate, allowed))
+      if (high < infinity<Scalar> && comes_first(i, -residuals_.values[i].minus(high), -rate, allowed))
         change_to(face == LineFace::inside ? LineFace::upper : LineFace::lower);
     }
   }
@@ -130,8 +142,8 @@ class Move {
     const auto& [face, rho, nu, excess] = at_.cones[k];
     if (face == ConeFace::side) {
       const auto [rho_rate, nu_rate] = rates(k);
-      if (comes_first(rho, rho_rate, noise_ * primal_size_)) change_cone_to(k, ConeFace::tip);
-      if (comes_first(nu, nu_rate, noise_ * dual_size_)) change_cone_to(k, ConeFace::inside);
+      if (comes_first(head, rho, rho_rate, noise_ * primal_size_)) change_cone_to(k, ConeFace::tip);
+      if (comes_first(head, nu, nu_rate, noise_ * dual_size_)) change_cone_to(k, ConeFace::inside);
       return;
     }
     Moved part = free_part(k, 1);
@@ -140,7 +152,7 @@ class Move {
         own + (face == ConeFace::inside ? primal_allowance(head) : noise_ * dual_size_);
     if (is_ray_) part = {part.along, part.along, part.sign, 0, part.count};
     const Scalar end = Cone::least_eigenvalue(part);
-    if (end < -allowed && is_first(find_exit(k, end, allowed))) change_cone_to(k, ConeFace::side);
+    if (end < -allowed && is_first(head, find_exit(k, end, allowed))) change_cone_to(k, ConeFace::side);
   }
 
   // The least eigenvalue is concave along the step, so it falls below -allowed only once.
@@ -232,7 +244,8 @@ class Move {
   bool is_ray_;
   Scalar primal_size_, dual_size_, noise_;
   Scalar first_;  // The length at the first change. Not positive for one that is overdue.
-  int line_ = -1;
+  bool has_passed_over_ = false;
+ int line_ = -1;
   int cone_ = -1;
   LineFace line_face_ = LineFace::inside;
   ConeFace cone_face_ = ConeFace::inside;

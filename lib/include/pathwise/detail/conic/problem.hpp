@@ -108,14 +108,12 @@ class Problem {
     return fits;
   }
 
-  // Makes it the search for the feasible point nearest to 0.
+  // Makes it the search for any feasible point.
   void keep_only_constraints() noexcept {
     dense::set_zero(gradient_);
-    for (int j = 0; j < variables(); ++j) {
-      dense::set_zero(hessian_.col(j));
-      hessian_(j, j) = diagonal_[j] = 1;
-    }
-    curvature_ = 1;
+    dense::set_zero(diagonal_);
+    for (int j = 0; j < variables(); ++j) dense::set_zero(hessian_.col(j));
+    curvature_ = 0;
     for (int i = 0; i < linear_; ++i) {
       if (is_soft(i)) release(i);
     }
@@ -162,10 +160,11 @@ class Problem {
     }
   }
 
-  // terms = |N| |x|. The lines of a cone share their largest.
+  // terms = |N| |x|, and `offsets` times a cone's. The lines of a cone share their largest.
   template <typename X>
-  void find_terms(Stacked& terms, const X& x) const noexcept {
+  void find_terms(Stacked& terms, const X& x, Scalar offsets = 1) const noexcept {
     dense::set_zero(terms);
+    for (int i = linear_; i < used_lines(); ++i) terms[i] = offsets * std::abs(lower_[i]);
     for (int j = 0; j < variables(); ++j) {
       const auto added = [size = x[j]](auto sum, auto a) { return sum + dense::abs(a * size); };
       dense::transform(terms, added, terms, normals_.col(j));

@@ -18,12 +18,13 @@ struct Residuals {
   Stacked slacks;                      // The cones' s.
   Stacked targets;  // The change of each held line, and each cone that is not inside, to its face.
   Variables force;  // -(Hx + g + N'y)
+  Variables force_terms;
 
   void reset(const Problem& problem) {
     values.reset(problem.lines());
     gradient.reset(problem.variables());
     for (Stacked* each : {&terms, &slacks, &targets}) each->reset(problem.lines());
-    force.reset(problem.variables());
+    for (Variables* each : {&force, &force_terms}) each->reset(problem.variables());
   }
 
   void measure(const Problem& problem, const Faces<Problem>& at) noexcept {
@@ -43,6 +44,22 @@ struct Residuals {
     for (int i = 0; i < problem.linear(); ++i)
       targets[i] = at.is_held(i) ? -values[i].minus(at.value_range(problem, i).low) : 0;
     for (int k = 0; k < problem.cones(); ++k) measure_cone(problem, at, k);
+  }
+
+  void find_force_terms(const Problem& problem, const Faces<Problem>& at) noexcept {
+    const auto magnitude = [](auto a, auto b) { return dense::abs(a * b); };
+    for (int j = 0; j < problem.variables(); ++j) {
+      force_terms[j] = std::abs(problem.gradient()[j]) +
+                       dense::sum_of(magnitude, problem.hessian().col(j), at.x) +
+                       dense::sum_of(magnitude, problem.normals().col(j), at.y);
+    }
+  }
+
+  // The rounding along a flat direction may gather in any one entry.
+  [[nodiscard]] bool is_stationary(Scalar tolerance) const noexcept {
+    const Scalar noise = rounding<Scalar> * dense::max_abs(force_terms);
+    return dense::all_of([=](auto a, auto size) { return dense::abs(a) <= tolerance * size + noise; },
+                         force, force_terms);
   }
 
   // How far line i may be from where its face says.

@@ -43,6 +43,11 @@ inline constexpr Scalar flat_pivot = flat_curvature<Scalar> / 4;
 template <typename Scalar>
 inline constexpr Scalar slowest_contraction = Scalar(0.01);
 
+// Where a cone only touches what the rest allows, Newton's steps shrink slowly, and the error is
+// several times the last of them.
+template <typename Scalar>
+inline constexpr Scalar tangency_margin = 8;
+
 // Of dependent lines, those with the smallest terms are met exactly. Terms count as no less than
 // this share of x, which bounds how small a pivot that preference can choose.
 template <typename Scalar>
@@ -55,6 +60,8 @@ inline constexpr Scalar ray_noise = by_precision<Scalar>(1e-5, 1e-11);
 
 // Where a step leaves a cone is found to a millionth of its length. Newton's steps do the rest.
 inline constexpr int exit_bisections = 20;
+template <typename Scalar>
+inline constexpr Scalar no_progress = Scalar(1) / (1 << exit_bisections);
 
 // Each round of a certificate's repair changes the lines that the last one left on the wrong side.
 inline constexpr int repair_rounds = 6;
