@@ -128,7 +128,9 @@ class Certificates {
     }
     for (int round = 0; round < repair_rounds; ++round) {
       if (!straighten_ray(problem, kkt)) return false;
-      if (!hold_crossed_lines(problem)) return is_ray(problem);
+      if (hold_crossed_lines(problem)) continue;
+      if (is_ray(problem)) return true;
+      if (!hold_faint_entries()) return false;
     }
     return false;
   }
@@ -165,9 +167,14 @@ class Certificates {
     return best;
   }
 
-  // A cone loses only its faintest entry, since the rest may belong on its boundary.
+  // And those that only make up for the rounding of the data. A cone loses only its faintest entry, since the rest may belong on its boundary.
   [[nodiscard]] static bool drop_wrong_multipliers(const Problem& problem, Stacked& y) noexcept {
     bool has_dropped = false;
+    const Scalar size = dense::max_abs(y);
+    for (int i = 0; i < y.size(); ++i) {
+      has_dropped = has_dropped || without_noise(y[i], size) != y[i];
+      y[i] = without_noise(y[i], size);
+    }
     for (int i = 0; i < problem.linear(); ++i) {
       if (y[i] == 0 || std::isfinite(y[i] > 0 ? problem.upper(i) : problem.lower(i))) continue;
       y[i] = 0;
@@ -227,6 +234,17 @@ class Certificates {
       crosses = true;
     }
     return crosses;
+  }
+
+  [[nodiscard]] bool hold_faint_entries() noexcept {
+    const Scalar size = dense::max_abs(ray_);
+    bool has_any = false;
+    for (int j = 0; j < ray_.size(); ++j) {
+      if (ray_[j] == 0 || std::abs(ray_[j]) > ray_noise<Scalar> * size) continue;
+      held_[j] = 1;
+      has_any = true;
+    }
+    return has_any;
   }
 
   [[nodiscard]] bool is_ray(const Problem& problem) noexcept {

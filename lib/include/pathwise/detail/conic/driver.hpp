@@ -173,7 +173,7 @@ class Driver {
     stage_ = Stage::warm;
     publish(problem_, finish_.point(), finish_.residuals(), result);
     result.objective_bound = result.objective - finish_.gap() * problem_.units().cost();
-    result.x_error = finish_.x_error(kkt_);
+    result.x_error = finish_.x_error(problem_, kkt_);
     if (!result.x.allFinite()) {
       result.status = Status::numerical_failure;
       conclude_without_answer(data, result);

@@ -50,8 +50,16 @@ class Finish {
     return Outcome::blocked;
   }
 
-  [[nodiscard]] Scalar x_error(const Kkt<Problem>& kkt) const noexcept {
-    return kkt.is_flat() ? infinity<Scalar> : refinement_.error();
+  // The last step has a rounding of its own, which shows where the units differ by as much.
+  [[nodiscard]] Scalar x_error(const Problem& problem, const Kkt<Problem>& kkt) const noexcept {
+    if (kkt.is_flat()) return infinity<Scalar>;
+    const auto& sizes = problem.units().sizes();
+    const auto if_in_use = [](auto x, auto size) { return x != 0 ? size : decltype(x){}; };
+    const Scalar unit = dense::max_of(if_in_use, at_.x, sizes);
+    if (unit == 0) return refinement_.error();
+    const Scalar step = std::max(dense::max_abs(step_.values), dense::max_abs(step_.multipliers));
+    return std::max(refinement_.error(),
+                    epsilon<Scalar> * condition_ * step * unit / dense::scaled_size(at_.x, sizes));
   }
 
   // The objective less the dual's, to first order in the last step.
