@@ -27,6 +27,7 @@ void check_order(int order, const std::string& file, const std::string& method);
 [[nodiscard]] Report solve_by_safe_fast(const host::MpsModel& model, const SolveContext& context);
 [[nodiscard]] Report solve_qp_by_kantorovich(const host::MpsModel& model,
                                              const SolveContext& context);
+[[nodiscard]] Report solve_cones(const host::MpsModel& model, const SolveContext& context);
 [[nodiscard]] Report solve_by_self_dual(const host::MpsModel& model, const SolveContext& context);
 [[nodiscard]] Report solve_lp_by_kantorovich(const host::MpsModel& model,
                                              const SolveContext& context);

@@ -185,7 +185,8 @@ struct Problem {
     const VectorXd terms = sums.terms + gradient.cwiseAbs() + hessian.cwiseAbs() * x.cwiseAbs();
     if ((hessian * x + gradient + sums.force).cwiseAbs().maxCoeff() > share * (1 + terms.sum()))
       return "the gradients do not cancel";
-    const double allowed = share * (1 + terms.dot(x.cwiseAbs()) + sums.limit_terms);
+    const VectorXd penalties = (weights.array() < none).select(weights, 0);
+const double allowed = share * (1 + (terms + lines.cwiseAbs().transpose() * penalties).dot(x.cwiseAbs()) + sums.limit_terms);
     if (std::abs(objective(x) + x.dot(hessian * x) / 2 + sums.limits) > allowed)
       return "the gap is open";
     return std::abs(objective(x) - claim.objective) > allowed ? "the objective is not x's" : "";

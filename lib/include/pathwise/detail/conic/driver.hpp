@@ -140,16 +140,20 @@ class Driver {
     return go_on;
   }
 
+  // If the point's x leads to a proven ray, begins the search for a feasible point.
+  PATHWISE_OUT_OF_LINE bool try_ray() noexcept {
+    if (has_ray_ || !certificates_.prove_ray(problem_, kkt_, finish_.point())) return false;
+    seek_feasible_point();
+    begin_path();
+    return true;
+  }
+
   // The last thing that is tried at a checkpoint.
   PATHWISE_OUT_OF_LINE Verdict try_certificates() noexcept {
     Faces<Scaled>& rough = finish_.point();
     path_.read_faces(problem_, 1, rough);
     if (certificates_.prove_infeasible(problem_, kkt_, rough)) return Status::infeasible;
-    if (!has_ray_ && certificates_.prove_ray(problem_, kkt_, rough)) {
-      seek_feasible_point();
-      begin_path();
-      return go_on;
-    }
+    if (try_ray()) return go_on;
     if (stage_ == Stage::last) return Status::numerical_failure;
     path_.pass_checkpoint(problem_);
     stage_ = Stage::path;
@@ -163,7 +167,8 @@ class Driver {
                                         [&](Scalar length) { report(true, 0, length); });
     if (outcome == Outcome::interrupted) return budget.stop_status();
     if (outcome == Outcome::finished) return has_ray_ ? Status::unbounded : Status::optimal;
-    return stage_ == Stage::warm ? begin_cold(data, options) : try_certificates();
+    if (stage_ == Stage::warm) return begin_cold(data, options);
+    return finish_.has_ray() && try_ray() ? go_on : try_certificates();
   }
 
   template <typename Result>

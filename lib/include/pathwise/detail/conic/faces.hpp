@@ -43,6 +43,11 @@ struct Faces {
   // All zero, and inside.
   void reset(const Problem& problem) {
     x.reset(problem.variables());
+    let_go(problem);
+  }
+
+  // The same, but x stays.
+  void let_go(const Problem& problem) {
     for (Stacked* each : {&y, &y_low, &axes}) each->reset(problem.lines());
     lines.reset(problem.linear());
     cones.reset(problem.cones());

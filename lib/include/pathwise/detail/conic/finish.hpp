@@ -30,6 +30,7 @@ class Finish {
     if (at_.conform(problem)) forget_factors();
     at_.clamp_to_bounds(problem);
     steps_left_ = steps;
+ has_ray_ = false;
     at_.forget_changes(problem);
  refinement_.restart();
  }
@@ -38,7 +39,7 @@ class Finish {
   template <typename Observer>
   [[nodiscard]] Outcome run(const Problem& problem, Kkt<Problem>& kkt, Scalar tolerance,
                             Budget& budget, Observer&& observer) noexcept {
-    for (; steps_left_ > 0; --steps_left_) {
+    for (; steps_left_ > 0 && !has_ray_; --steps_left_) {
       if (!budget.spend()) return Outcome::interrupted;
       const bool has_step = find_step(problem, kkt);
       Scalar length = 0;
@@ -50,9 +51,12 @@ class Finish {
     return Outcome::blocked;
   }
 
+  // Whether it was `blocked` by a descent that nothing stops. The point's x is then that ray.
+  [[nodiscard]] bool has_ray() const noexcept { return has_ray_; }
+
   // The last step has a rounding of its own, which shows where the units differ by as much.
   [[nodiscard]] Scalar x_error(const Problem& problem, const Kkt<Problem>& kkt) const noexcept {
-    if (kkt.is_flat()) return infinity<Scalar>;
+    if (kkt.is_flat() || problem.has_no_costs()) return infinity<Scalar>;
     const auto& sizes = problem.units().sizes();
     const auto if_in_use = [](auto x, auto size) { return x != 0 ? size : decltype(x){}; };
     const Scalar unit = dense::max_of(if_in_use, at_.x, sizes);
@@ -84,6 +88,12 @@ class Finish {
   // Returns true, and stays, if the point is the answer.
   [[nodiscard]] bool advance(const Problem& problem, Kkt<Problem>& kkt, Scalar tolerance,
                              Scalar& length) noexcept {
+    if (problem.has_no_costs() && residuals_.is_feasible(problem, tolerance)) {
+      at_.let_go(problem);
+      residuals_.measure(problem, at_);
+      forget_factors();
+      return true;
+    }
     const Scalar accuracy = accuracy_for(tolerance, qp_tolerance<Scalar>);
     Move newton(problem, at_, residuals_, step_, Stride::newton);
     refinement_.record(relative_step(problem));
@@ -102,10 +112,11 @@ class Finish {
     if (kkt.find_flat_direction(problem, ray_, [&] { return turn_downhill(problem); })) {
       Move descent(problem, at_, residuals_, ray_, Stride::ray);
       if (descent.is_blocked()) return take(descent);
-      steps_left_ = 0;
+      has_ray_ = true;
+      for (int j = 0; j < problem.variables(); ++j) at_.x[j] = ray_.values[j];
       return false;
     }
-    const bool is_answer = residuals_.meets_limits(problem, at_, tolerance) && residuals_.is_stationary(tolerance) &&
+    const bool is_answer = residuals_.is_feasible(problem, tolerance) && residuals_.is_on_faces(problem, at_, tolerance) && residuals_.is_stationary(tolerance) &&
                            (!kkt.is_flat() || is_gap_closed(problem, accuracy));
     return is_answer || take(newton);
   }
@@ -188,6 +199,7 @@ class Finish {
   Scalar drift_ = 0;  // How much the faces have changed since they were factorized.
   Scalar condition_ = 1;
   int steps_left_ = 0;
+ bool has_ray_ = false;
 };
 
 }  // namespace pathwise::PATHWISE_TARGET::detail::conic

@@ -144,6 +144,14 @@ class Problem {
   [[nodiscard]] bool is_equality(int i) const noexcept {
     return lower_[i] == upper_[i] && !is_soft(i);
   }
+  // Then every feasible point is optimal.
+  [[nodiscard]] bool has_no_costs() const noexcept {
+    if (curvature_ > 0 || dense::max_abs(gradient_) > 0) return false;
+    for (int i = variables(); i < linear_; ++i) {
+      if (is_soft(i)) return false;
+    }
+    return true;
+  }
   [[nodiscard]] const auto& units() const noexcept { return units_; }
 
   // sum += Hx. Where mirror entries differ, H is their mean.

@@ -67,8 +67,25 @@ struct Residuals {
     return allowed_violation(values[i].high, terms[i], tolerance);
   }
 
-  [[nodiscard]] bool meets_limits(const Problem& problem, const Faces<Problem>& at,
-                                  Scalar tolerance) const noexcept {
+  [[nodiscard]] Scalar allowance(Lines cone, Scalar tolerance) const noexcept {
+    Scalar largest = 0;
+    for (int i = cone.first; i < cone.end(); ++i) largest = std::max(largest, allowance(i, tolerance));
+    return largest;
+  }
+
+  [[nodiscard]] bool is_feasible(const Problem& problem, Scalar tolerance) const noexcept {
+    for (int i = problem.variables(); i < problem.linear(); ++i) {
+      if (!problem.is_soft(i) && !(violation(problem, i) <= allowance(i, tolerance))) return false;
+    }
+    for (int k = 0; k < problem.cones(); ++k) {
+      const Lines cone = problem.cone(k);
+      if (!(Cone::least_eigenvalue(cone.of(slacks)) >= -allowance(cone, tolerance))) return false;
+    }
+    return true;
+  }
+
+  [[nodiscard]] bool is_on_faces(const Problem& problem, const Faces<Problem>& at,
+                                 Scalar tolerance) const noexcept {
     for (int i = 0; i < problem.linear(); ++i) {
       const auto [low, high] = at.value_range(problem, i);
       const Scalar miss = std::max(-values[i].minus(low), values[i].minus(high));
@@ -76,12 +93,7 @@ struct Residuals {
     }
     for (int k = 0; k < problem.cones(); ++k) {
       const Lines cone = problem.cone(k);
-      const Scalar miss = std::max(-Cone::least_eigenvalue(cone.of(slacks)),
-                                   dense::max_abs(cone.of(targets)));
-      Scalar allowed = 0;
-      for (int i = cone.first; i < cone.end(); ++i)
-        allowed = std::max(allowed, allowance(i, tolerance));
-      if (!(miss <= allowed)) return false;
+      if (!(dense::max_abs(cone.of(targets)) <= allowance(cone, tolerance))) return false;
     }
     return true;
   }

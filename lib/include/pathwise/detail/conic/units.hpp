@@ -106,6 +106,8 @@ class Units {
     }
     for (int k = 0; k < data.cones().count(); ++k) {
       const int first = data.cones().start(k);
+      gather(data, data.rows() + first, data.rows() + data.cones().start(k + 1));
+      if (dense::max_abs(row_) == 0) continue;
       const Scalar factor = factors_[linear + first], head = data.cones().offset(first) * factor;
       Scalar tail = 0;
       for (int i = first + 1; i < data.cones().start(k + 1); ++i)

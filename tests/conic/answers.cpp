@@ -1,0 +1,119 @@
+// Answers and certificates, on problems whose truth is known.
+#include "conic/solvers.hpp"
+
+namespace pathwise::test::cones {
+
+// The target (3, 4, 5) has radius 5, and its nearest point on the side has radius (5 / 2 + 5) 2 / 5.
+// The target (1, 0, -3) is in the polar cone, so that foot lifts.
+TEST_CASE_TEMPLATE("a foot slides on its cone's side, and one that lifts has no force at all", Solver,
+                   Dynamic, Float) {
+  const Problem problem = feet({3, 4, 5}, {1, 0, -3});
+  Solver solver;
+  problem.load(solver);
+  const Claim claim = checked_solve(solver, problem);
+  REQUIRE(claim.status == Status::optimal);
+  const double accuracy = is_float<Solver> ? 1e-5 : 1e-9;
+  CHECK(claim.x.head(3).isApprox(Eigen::Vector3d(1.8, 2.4, 6), accuracy));
+  CHECK(claim.x.tail(3).isZero(0));
+  CHECK(claim.z[0].isApprox(Eigen::Vector3d(2, -1.2, -1.6), accuracy));
+  CHECK(claim.z[1].isApprox(Eigen::Vector3d(6, -1, 0), accuracy));
+  CHECK(double(solver.result().objective_bound) == doctest::Approx(-22.5));
+}
+
+TEST_CASE_TEMPLATE("x is accurate however near a foot is to lifting", Solver, Dynamic, Float) {
+  for (int bits = 0; bits <= 20; bits += 2) {
+    for (const double sign : {1, 0, -1}) {
+      // At a height of -2.5 the target is on the polar cone, and the force grows from there.
+      const double lift = sign * std::ldexp(1.0, -bits), height = std::max(0.0, lift) * 0.8;
+      const Problem problem = feet({3, 4, -2.5 + lift}, {0, 0, -1});
+      Solver solver;
+      problem.load(solver);
+      const Claim claim = checked_solve(solver, problem);
+      REQUIRE(claim.status == Status::optimal);
+      const double error = (claim.x.head(3) - height * Eigen::Vector3d(0.3, 0.4, 1)).norm();
+      const double floor = is_float<Solver> ? 1e-6 : 1e-15;
+      CHECK(error <= (is_float<Solver> ? 1e-3 : 1e-6) * std::max(height, floor));
+    }
+  }
+}
+
+TEST_CASE_TEMPLATE("problems that are built around their answers get them", Solver, Dynamic, Float) {
+  Solver solver;
+  for (int seed = 0; seed < 300; ++seed) {
+    CAPTURE(seed);
+    Random random(seed);
+    Recipe recipe;
+    recipe.orders = {seed % 3, 2, 4};
+    recipe.status = seed % 5 == 0   ? Status::infeasible
+                    : seed % 5 == 1 ? Status::unbounded
+                                    : Status::optimal;
+    recipe.rank = random.integer(0, 2) * 4;
+    recipe.curvature_bits = is_float<Solver> ? 8 : 30;
+    recipe.faint_bits = is_float<Solver> ? 4 : 16;
+    recipe.weak = seed % 2 * 0.3;
+    const Built built(random, recipe);
+    built.problem.load(solver);
+    const Claim claim = checked_solve(solver, built.problem);
+    REQUIRE(claim.status == recipe.status);
+    if (recipe.status != Status::optimal || built.firmness < 1e-3 || built.x.isZero(0)) continue;
+    const double error = (claim.x - built.x).cwiseAbs().maxCoeff() / built.x.cwiseAbs().maxCoeff();
+    CHECK(error <= (is_float<Solver> ? 1e-3 : 1e-6));
+    CHECK(error <= 10 * claim.x_error);
+  }
+}
+
+TEST_CASE("a conflict names its parts") {
+  // The left foot must push sideways by 2, and may carry only 3.
+  Problem problem = feet({0, 0, 1}, {0, 0, 1});
+  problem.lower[0] = 2;
+  problem.upper[2] = 3;
+  Dynamic solver;
+  problem.load(solver);
+  REQUIRE(checked_solve(solver, problem).status == Status::infeasible);
+  const auto& result = solver.result();
+  CHECK((result.cone_conflicts(0) && result.bound_conflicts(0) && result.bound_conflicts(2)));
+  CHECK_FALSE((result.cone_conflicts(1) || result.cone_conflicts(2) || result.bound_conflicts(5)));
+}
+
+TEST_CASE_TEMPLATE("equalities that contradict each other, and a slope with no limit", Solver,
+                   Dynamic, Float) {
+  Problem problem(6, 2);
+  problem.gradient << 1, 0, 0, 0, 0, 0;
+  problem.lines.bottomRows(2) << 1, 1, 0, 0, 0, 0, 2, 2, 0, 0, 0, 0;
+  problem.lower.tail(2) = problem.upper.tail(2) = Eigen::Vector2d(1, 2);
+  Solver solver;
+  problem.load(solver);
+  CHECK(checked_solve(solver, problem).status == Status::unbounded);
+  problem.lower[7] = problem.upper[7] = 3;
+  problem.set(solver, Problem::of_limits);
+  CHECK(checked_solve(solver, problem).status == Status::infeasible);
+}
+
+TEST_CASE("a ray along a cone's side is unbounded only if the objective falls along it") {
+  Problem problem = feet({-1, 0, 0.5}, {0, 0, -1});
+  problem.hessian.setZero();
+  problem.gradient.head(3) << -1, 0, 0.5;
+  Dynamic solver;
+  problem.load(solver);
+  CHECK(checked_solve(solver, problem).status == Status::optimal);
+  CHECK(solver.result().objective == doctest::Approx(0));
+  problem.gradient[2] -= 1e-8;
+  problem.set(solver, Problem::of_gradient);
+  CHECK(checked_solve(solver, problem).status == Status::unbounded);
+}
+
+TEST_CASE("H must be convex, but only where the equalities let x move") {
+  Problem problem = feet({3, 4, 5}, {0, 0, 1});
+  problem.hessian(5, 5) = -1;
+  Dynamic solver;
+  problem.load(solver);
+  CHECK(solver.solve().status == Status::not_convex);
+  problem.lower[5] = problem.upper[5] = 2;
+  problem.set(solver, Problem::of_limits);
+  CHECK(checked_solve(solver, problem).status == Status::optimal);
+  problem.upper[5] = 3;
+  problem.set(solver, Problem::of_limits);
+  CHECK(solver.solve().status == Status::not_convex);
+}
+
+}  // namespace pathwise::test::cones
