@@ -65,8 +65,10 @@ void add_cone_multiplier(const ConeRow& cone, const Numbers& multiplier, Report&
 template <typename Scalar>
 Report solve_cones_in(const host::MpsModel& model, const std::vector<ConeRow>& cones,
                       const SolveContext& context) {
-  const auto& result = context.kept<ConeLoader<Scalar>>().load(model, cones).solve(
-      context.request.options<conic::Options<Scalar>>(), context.progress);
+  const auto& result =
+      context.kept<ConeLoader<Scalar>>()
+          .load(model, cones)
+          .solve(context.request.options<conic::Options<Scalar>>(), context.progress);
   Report report = constrained_report_of(result);
   if (result.error.field.find("cone") == 0)
     report.error = {"row", result.error.fault, cones[result.error.index].row};
@@ -94,8 +96,9 @@ Report solve_cones(const host::MpsModel& model, const SolveContext& context) {
   for (const ConeRow& cone : found.cones) {
     order += cone.lines.rows();
     if (std::isinf(model.row_weights[cone.row])) continue;
-    return solve_with_slack_columns(
-        model, context.file, [&](const host::MpsModel& wide) { return solve_cones(wide, context); });
+    return solve_with_slack_columns(model, context.file, [&](const host::MpsModel& wide) {
+      return solve_cones(wide, context);
+    });
   }
   check_order(static_cast<int>(order), context.file, "self-dual");
   return context.request.uses_float ? solve_cones_in<float>(model, found.cones, context)

@@ -20,7 +20,7 @@ enum Need : unsigned {
   soft_rows = 1U << 2,
   single_precision = 1U << 3,
   kernel_choice = 1U << 4,
- cones = 1U << 5,
+  cones = 1U << 5,
 };
 
 struct SolveMethod {
@@ -52,7 +52,8 @@ std::vector<SolveMethod> solve_methods() {
       {"safe-fast", quadratic_objective | soft_rows | single_precision, solve_by_safe_fast,
        safe_fast_rank},
       {"penalty", quadratic_objective | quadratic_rows | soft_rows | single_precision, solve_qcqp},
- {"self-dual", quadratic_objective | quadratic_rows | cones | soft_rows | single_precision, solve_cones},
+      {"self-dual", quadratic_objective | quadratic_rows | cones | soft_rows | single_precision,
+       solve_cones},
       {"kantorovich", soft_rows | single_precision, solve_lp_by_kantorovich},
       {"kantorovich", quadratic_objective | soft_rows | single_precision, solve_qp_by_kantorovich},
   };
@@ -61,7 +62,8 @@ std::vector<SolveMethod> solve_methods() {
 unsigned needs_of(const host::MpsModel& model, const SolveRequest& request) {
   return (model.has_hessian() ? quadratic_objective : 0U) |
          (model.quadratic_rows.empty() ? 0U : quadratic_rows) |
-         (find_cone_rows(model).has_indefinite_cone ? cones : 0U) | (model.has_soft_rows() ? soft_rows : 0U) | (request.uses_float ? single_precision : 0U) |
+         (find_cone_rows(model).has_indefinite_cone ? cones : 0U) |
+         (model.has_soft_rows() ? soft_rows : 0U) | (request.uses_float ? single_precision : 0U) |
          (request.kernel.empty() ? 0U : kernel_choice);
 }
 
@@ -70,7 +72,7 @@ std::string needs_in_words(unsigned needs) {
   for (const auto& [need, words] : {std::pair{quadratic_objective, "a quadratic objective"},
                                     {quadratic_rows, "quadratic rows"},
                                     {cones, "cones"},
-{soft_rows, "soft rows"},
+                                    {soft_rows, "soft rows"},
                                     {single_precision, "--float"},
                                     {kernel_choice, "--kernel"}}) {
     if ((needs & need) != 0) text.append(text.empty() ? "" : " with ").append(words);
@@ -87,7 +89,7 @@ std::vector<SolveMethod> choose_methods(const host::MpsModel& model, const Solve
   for (const SolveMethod& method : solve_methods()) {
     if (!request.method.empty() && method.name != request.method) continue;
     if ((method.meets & ~needs & cones) != 0) continue;
- unmet |= needs & ~method.meets;
+    unmet |= needs & ~method.meets;
     if ((needs & ~method.meets) == 0) able.push_back(method);
   }
   if (able.empty()) {

@@ -53,7 +53,8 @@ Report solve_sdpa_text(std::string_view text, const std::string& file, const Sol
   const auto refuse_if = [&](bool is_asked, const std::string& option) {
     if (is_asked) throw host::FileError(file, "a semidefinite program does not take " + option);
   };
-  refuse_if(!request.method.empty() && request.method != "penalty", "--method " + request.method);
+  refuse_if(!request.method.empty() && request.method != "self-dual" && request.method != "penalty",
+            "--method " + request.method);
   refuse_if(!request.kernel.empty(), "--kernel");
   refuse_if(request.soft_weight.has_value(), "--soft");
 
@@ -63,7 +64,7 @@ Report solve_sdpa_text(std::string_view text, const std::string& file, const Sol
       request.uses_float ? solve_sdp<float>(model, context) : solve_sdp<double>(model, context);
   report.name = model.name;
   report.file = file;
-  report.method = "penalty";
+  report.method = "self-dual";
   report.seconds = progress.seconds();
   return report;
 }

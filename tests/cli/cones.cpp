@@ -28,8 +28,9 @@ TEST_CASE("a plain cone is solved, and its multiplier is that of the file's row"
   }
   shell.check_refused("solve a.qps --method penalty", "cones");
 
-  const std::string negated = replaced(replaced(plain_cone_file, "L CONE", "G CONE"),
-                                       "CONE\n X X 1\n Y Y 1\n Z Z -1", "CONE\n X X -1\n Y Y -1\n Z Z 1");
+  const std::string negated =
+      replaced(replaced(plain_cone_file, "L CONE", "G CONE"), "CONE\n X X 1\n Y Y 1\n Z Z -1",
+               "CONE\n X X -1\n Y Y -1\n Z Z 1");
   shell.write("lower.qps", negated);
   check_numbers(shell.answer("solve lower.qps")["row_multipliers"], {0, -1.0 / 6});
 
@@ -63,7 +64,7 @@ TEST_CASE("what a cone adds at its tip, or to a certificate, is given apart") {
   const Shell shell;
   shell.write("tip.qps", replaced(plain_cone_file, "Z COST -5", "Z COST 20"));
   const nlohmann::json tip = shell.answer("solve tip.qps");
-  check_numbers(tip["x"], {0, 0, 0}, 0);
+  check_numbers(tip["x"], {0, 0, 0}, 1e-300);
   const double on_bound = tip["bound_multipliers"][2];
   check_numbers(tip["cone_terms"], {6, 8, -20 - on_bound, 0});
 

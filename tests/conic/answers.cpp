@@ -3,10 +3,10 @@
 
 namespace pathwise::test::cones {
 
-// The target (3, 4, 5) has radius 5, and its nearest point on the side has radius (5 / 2 + 5) 2 / 5.
-// The target (1, 0, -3) is in the polar cone, so that foot lifts.
-TEST_CASE_TEMPLATE("a foot slides on its cone's side, and one that lifts has no force at all", Solver,
-                   Dynamic, Float) {
+// The target (3, 4, 5) has radius 5, and its nearest point on the side has radius (5 / 2 + 5) 2
+// / 5. The target (1, 0, -3) is in the polar cone, so that foot lifts.
+TEST_CASE_TEMPLATE("a foot slides on its cone's side, and one that lifts has no force at all",
+                   Solver, Dynamic, Float) {
   const Problem problem = feet({3, 4, 5}, {1, 0, -3});
   Solver solver;
   problem.load(solver);
@@ -37,7 +37,8 @@ TEST_CASE_TEMPLATE("x is accurate however near a foot is to lifting", Solver, Dy
   }
 }
 
-TEST_CASE_TEMPLATE("problems that are built around their answers get them", Solver, Dynamic, Float) {
+TEST_CASE_TEMPLATE("problems that are built around their answers get them", Solver, Dynamic,
+                   Float) {
   Solver solver;
   for (int seed = 0; seed < 300; ++seed) {
     CAPTURE(seed);

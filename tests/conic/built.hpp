@@ -69,7 +69,8 @@ class Built {
 
   [[nodiscard]] double size() {
     const int bits = random_->chance(0.2) ? random_->integer(0, recipe_.faint_bits) : 0;
-    return std::ldexp(recipe_.is_on_grid ? random_->integer(1, 4) : random_->uniform(1, 4), -1 - bits);
+    return std::ldexp(recipe_.is_on_grid ? random_->integer(1, 4) : random_->uniform(1, 4),
+                      -1 - bits);
   }
   [[nodiscard]] double size_or_zero() { return random_->chance(recipe_.weak) ? 0 : size(); }
 
@@ -98,7 +99,8 @@ class Built {
   void add_line(int i) {
     const bool is_bound = i < recipe_.variables;
     if (!is_bound) problem.lines.row(i) = line(random_->integer(-1, 1), 0.3);
-    if (i > recipe_.variables && random_->chance(0.1)) problem.lines.row(i) = problem.lines.row(i - 1);
+    if (i > recipe_.variables && random_->chance(0.1))
+      problem.lines.row(i) = problem.lines.row(i - 1);
     if (is_bound && random_->chance(0.5)) return;
     const VectorXd a = problem.lines.row(i);
     const double value = a.dot(x), sign = random_->chance(0.5) ? 1 : -1;
@@ -155,11 +157,11 @@ class Built {
     problem.cones.push_back(cone);
   }
 
-  // The multipliers so far prove that gradient'x cannot fall below its value at x. The last cone, of
-  // order 0, asks for just that. Then the objective is free to be anything.
+  // The multipliers so far prove that gradient'x cannot fall below its value at x. The last cone,
+  // of order 0, asks for just that. Then the objective is free to be anything.
   void close_conflict() {
     const auto without_rounding = [](double entry) { return std::abs(entry) < 1e-13 ? 0 : -entry; };
- const VectorXd a = problem.gradient.unaryExpr(without_rounding);
+    const VectorXd a = problem.gradient.unaryExpr(without_rounding);
     problem.cones.push_back({a.transpose(), VectorXd::Constant(1, -a.dot(x) - recipe_.gap)});
     problem.gradient = numbers(recipe_.variables, 0.2);
   }

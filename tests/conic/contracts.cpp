@@ -6,8 +6,8 @@
 
 namespace pathwise::test::cones {
 
-TEST_CASE_TEMPLATE("a warm start follows a foot through every face, in fewer steps", Solver, Dynamic,
-                   Float) {
+TEST_CASE_TEMPLATE("a warm start follows a foot through every face, in fewer steps", Solver,
+                   Dynamic, Float) {
   Solver warm, cold;
   feet({0, 0, 1}, {0, 0, 1}).load(warm);
   int warm_steps = 0, cold_steps = 0;
@@ -37,7 +37,8 @@ TEST_CASE("a solve that is stopped again and again ends with the same bits") {
     problem.load(whole);
     problem.load(pieces);
     int seen = 0;
-    whole.solve({}, [&](const Dynamic::Iteration& iteration) { CHECK(iteration.number == ++seen); });
+    whole.solve({},
+                [&](const Dynamic::Iteration& iteration) { CHECK(iteration.number == ++seen); });
     CHECK(seen == whole.result().iterations);
 
     Dynamic::Options options;

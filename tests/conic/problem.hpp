@@ -1,4 +1,5 @@
-// A conic program in plain Eigen types, and checks of each claim that share nothing with the solver.
+// A conic program in plain Eigen types, and checks of each claim that share nothing with the
+// solver.
 #pragma once
 
 #include <string>
@@ -148,7 +149,8 @@ struct Problem {
     }
     return std::all_of(cones.begin(), cones.end(), [&](const Cone& cone) {
       return room_in_cone(cone.lines * x + offsets * cone.offset) >=
-             -share * (cone.lines.cwiseAbs() * x.cwiseAbs() + offsets * cone.offset.cwiseAbs()).maxCoeff();
+             -share * (cone.lines.cwiseAbs() * x.cwiseAbs() + offsets * cone.offset.cwiseAbs())
+                          .maxCoeff();
     });
   }
 
@@ -186,7 +188,9 @@ struct Problem {
     if ((hessian * x + gradient + sums.force).cwiseAbs().maxCoeff() > share * (1 + terms.sum()))
       return "the gradients do not cancel";
     const VectorXd penalties = (weights.array() < none).select(weights, 0);
-const double allowed = share * (1 + (terms + lines.cwiseAbs().transpose() * penalties).dot(x.cwiseAbs()) + sums.limit_terms);
+    const double allowed =
+        share * (1 + (terms + lines.cwiseAbs().transpose() * penalties).dot(x.cwiseAbs()) +
+                 sums.limit_terms);
     if (std::abs(objective(x) + x.dot(hessian * x) / 2 + sums.limits) > allowed)
       return "the gap is open";
     return std::abs(objective(x) - claim.objective) > allowed ? "the objective is not x's" : "";
@@ -201,7 +205,8 @@ const double allowed = share * (1 + (terms + lines.cwiseAbs().transpose() * pena
 
   [[nodiscard]] std::string flaw_of_ray(const VectorXd& ray, double share) const {
     if (!is_feasible(ray, 0, share)) return "the ray is blocked";
-    if (((hessian * ray).array().abs() > share * (hessian.cwiseAbs() * ray.cwiseAbs()).array()).any())
+    if (((hessian * ray).array().abs() > share * (hessian.cwiseAbs() * ray.cwiseAbs()).array())
+            .any())
       return "the ray is curved";
     double slope = gradient.dot(ray);
     const VectorXd v = lines * ray;

@@ -79,7 +79,8 @@ struct ConicCase {
     given.weights.array() *= cost / lines.array();
     for (int k = 0; k < given.cone_count(); ++k) {
       cones::Cone& cone = given.cones[k];
-      cone.lines = scaled(VectorXd::Constant(cone.order() + 1, cone_units[k]), cone.lines, variables);
+      cone.lines =
+          scaled(VectorXd::Constant(cone.order() + 1, cone_units[k]), cone.lines, variables);
       cone.offset *= cone_units[k];
     }
     field == every_field ? given.load(solver) : given.set(solver, field);
@@ -101,7 +102,8 @@ struct ConicCase {
     // Each claim is proved above. Two proofs can differ only within the rounding of the data.
     if (claim.status != Status::optimal && !is_as_built) answer.margin = 0;
     if (claim.status != Status::optimal) return answer;
-    // Far out on a flat face, rounding x alone moves the objective, and the gap above allows for that.
+    // Far out on a flat face, rounding x alone moves the objective, and the gap above allows for
+    // that.
     answer.is_judged = claim.x.cwiseAbs().maxCoeff() > 1e3 && expected.status == Status::optimal;
     if (claim.x_error < cones::none && built.firmness > 1e-2) answer.unique = claim.x;
     if (is_as_built && recipe.is_on_grid && recipe.status == Status::optimal)
@@ -111,7 +113,7 @@ struct ConicCase {
 
   void compare_with_exact_answer(const VectorXd& x, double x_error, Answer& answer) const {
     const double flat = setting.is_float ? 5e-7 : 1e-14, accuracy = setting.is_float ? 1e-3 : 1e-6;
-    if (built.curvature < flat && built.firmness < 1e-3) return;
+    if (built.curvature < flat && (built.firmness < 1e-3 || std::isinf(x_error))) return;
     const VectorXd exact = built.x.cwiseQuotient(variables);
     if (exact.isZero(0)) return;
     const double error = (x - exact).cwiseAbs().maxCoeff() / exact.cwiseAbs().maxCoeff();

@@ -1,6 +1,6 @@
-// Turns the rough certificates of the path into ones that pass the checks of check/certificates.hpp.
-// What must vanish is projected to zero, lines that this leaves on the wrong side are held or
-// dropped, and it is projected again.
+// Turns the rough certificates of the path into ones that pass the checks of
+// check/certificates.hpp. What must vanish is projected to zero, lines that this leaves on the
+// wrong side are held or dropped, and it is projected again.
 #pragma once
 
 #include "pathwise/detail/conic/move.hpp"
@@ -167,7 +167,8 @@ class Certificates {
     return best;
   }
 
-  // And those that only make up for the rounding of the data. A cone loses only its faintest entry, since the rest may belong on its boundary.
+  // And those that only make up for the rounding of the data. A cone loses only its faintest entry,
+  // since the rest may belong on its boundary.
   [[nodiscard]] static bool drop_wrong_multipliers(const Problem& problem, Stacked& y) noexcept {
     bool has_dropped = false;
     const Scalar size = dense::max_abs(y);
@@ -203,7 +204,8 @@ class Certificates {
       kkt.solve(problem, force_, values_, step_);
       if (!step_.is_finite()) return false;
       const Scalar size = dense::max_abs(step_.values);
-      for (int j = 0; j < ray_.size(); ++j) ray_[j] = without_noise(ray_[j] - step_.values[j], size);
+      for (int j = 0; j < ray_.size(); ++j)
+        ray_[j] = without_noise(ray_[j] - step_.values[j], size);
     }
     find_rates(problem);
     return true;

@@ -1,5 +1,5 @@
-// L D L' of a semidefinite matrix, with the pivot that has lost the fewest digits first. It can stop
-// early, and the coordinates that are then left stand for the flat directions.
+// L D L' of a semidefinite matrix, with the pivot that has lost the fewest digits first. It can
+// stop early, and the coordinates that are then left stand for the flat directions.
 #pragma once
 
 #include "pathwise/detail/dense/vector_ops.hpp"

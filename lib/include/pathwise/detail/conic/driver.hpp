@@ -32,7 +32,8 @@ class Driver {
   void solve(Data& data, const Options& options, Observer& observer, Result& result) noexcept {
     Budget budget(options.iteration_limit, path_steps + 3 * last_steps(), options.deadline);
     const auto report = [&](bool is_on_faces, Scalar mean_product, Scalar length) {
-      observer(pathwise::conic::Iteration<Scalar>{budget.used(), is_on_faces, mean_product, length});
+      observer(
+          pathwise::conic::Iteration<Scalar>{budget.used(), is_on_faces, mean_product, length});
     };
     Verdict verdict = begin(data, options);
     while (!verdict) {
@@ -125,8 +126,7 @@ class Driver {
   }
 
   template <typename Report>
-  PATHWISE_OUT_OF_LINE Verdict follow_path(Budget& budget,
-                                           const Report& report) noexcept {
+  PATHWISE_OUT_OF_LINE Verdict follow_path(Budget& budget, const Report& report) noexcept {
     const Outcome outcome = path_.run(problem_, kkt_, budget, [&](const auto& step) {
       report(false, step.mean_product, step.length);
     });
@@ -218,7 +218,7 @@ class Driver {
   Certificates<Scaled> certificates_;
   Stage stage_ = Stage::none;
   bool is_semidefinite_ = false;  // Known of H.
-  bool has_ray_ = false;      // The problem is now the search for a feasible point.
+  bool has_ray_ = false;          // The problem is now the search for a feasible point.
   bool is_interrupted_ = false;
 };
 

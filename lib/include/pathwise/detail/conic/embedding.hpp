@@ -34,12 +34,13 @@ class Embedding {
   using Scalar = typename Problem::Scalar;
   using Stacked = typename Problem::Stacked;
   static constexpr int side_kind = product_kind(Problem::linear_kind, 2);
-  static constexpr int pair_kind = at_most(sum_kind(
-      sum_kind(side_kind, product_kind(Problem::soft_kind, 2)), sum_kind(Problem::cone_line_kind, 1)));
+  static constexpr int pair_kind =
+      at_most(sum_kind(sum_kind(side_kind, product_kind(Problem::soft_kind, 2)),
+                       sum_kind(Problem::cone_line_kind, 1)));
   // The pairs are (tau, kappa), the sides and the cones. The free part is x, then a multiplier for
   // each linear line, which only the equalities use.
-  using Point =
-      interior::PrimalDual<Scalar, pair_kind, sum_kind(Problem::variable_kind, Problem::linear_kind)>;
+  using Point = interior::PrimalDual<Scalar, pair_kind,
+                                     sum_kind(Problem::variable_kind, Problem::linear_kind)>;
   using Pairs = typename Point::Products;
   using Cones = ConeProduct<Problem, Point>;
   using Cone = typename Cones::Cone;

@@ -37,7 +37,8 @@ struct Faces {
   Stacked axes;   // Such a cone's u, after a 1.
   dense::Array<LineFace, Problem::linear_kind> lines;
   dense::Array<ConeState, Problem::cone_kind> cones;
-  // 1 for each line that has changed its face since the last whole step. A cone has its first line's.
+  // 1 for each line that has changed its face since the last whole step. A cone has its first
+  // line's.
   dense::Array<std::uint8_t, Problem::line_kind> has_changed;
 
   // All zero, and inside.
@@ -77,7 +78,8 @@ struct Faces {
     return lines[i] == LineFace::lower ? Range<Scalar>{-weight, 0} : Range<Scalar>{0, weight};
   }
 
-  // Makes the lines' faces possible for the present limits and weights. Returns whether one changed.
+  // Makes the lines' faces possible for the present limits and weights. Returns whether one
+  // changed.
   bool conform(const Problem& problem) noexcept {
     bool is_new = false;
     for (int i = 0; i < problem.linear(); ++i) {

@@ -30,12 +30,12 @@ class Finish {
     if (at_.conform(problem)) forget_factors();
     at_.clamp_to_bounds(problem);
     steps_left_ = steps;
- has_ray_ = false;
+    has_ray_ = false;
     at_.forget_changes(problem);
- refinement_.restart();
- }
+    refinement_.restart();
+  }
 
- // When it is `finished` the point keeps the promise, and the residuals are its own.
+  // When it is `finished` the point keeps the promise, and the residuals are its own.
   template <typename Observer>
   [[nodiscard]] Outcome run(const Problem& problem, Kkt<Problem>& kkt, Scalar tolerance,
                             Budget& budget, Observer&& observer) noexcept {
@@ -98,7 +98,8 @@ class Finish {
     Move newton(problem, at_, residuals_, step_, Stride::newton);
     refinement_.record(relative_step(problem));
     length = newton.length();
-    if (!newton.keeps_every_sign() || !refinement_.has_reached(accuracy / tangency_margin<Scalar>) ||
+    if (!newton.keeps_every_sign() ||
+        !refinement_.has_reached(accuracy / tangency_margin<Scalar>) ||
         !are_multipliers_settled(problem, tolerance))
       return take(newton);
     residuals_.find_force_terms(problem, at_);
@@ -116,7 +117,9 @@ class Finish {
       for (int j = 0; j < problem.variables(); ++j) at_.x[j] = ray_.values[j];
       return false;
     }
-    const bool is_answer = residuals_.is_feasible(problem, tolerance) && residuals_.is_on_faces(problem, at_, tolerance) && residuals_.is_stationary(tolerance) &&
+    const bool is_answer = residuals_.is_feasible(problem, tolerance) &&
+                           residuals_.is_on_faces(problem, at_, tolerance) &&
+                           residuals_.is_stationary(tolerance) &&
                            (!kkt.is_flat() || is_gap_closed(problem, accuracy));
     return is_answer || take(newton);
   }
@@ -173,11 +176,10 @@ class Finish {
     const Scalar size = dense::max_abs(ray_.values);
     const Scalar plain = certificate_tolerance<Scalar> *
                          std::max(costs.magnitude, dense::max_abs(problem.gradient()) * size);
-    const Scalar noise =
-        std::abs(costs.value) > plain
-            ? data_rounding<Scalar> * costs.magnitude
-            : data_rounding<Scalar> * terms +
-                  rounding<Scalar> * dense::max_abs(residuals_.force) * size;
+    const Scalar noise = std::abs(costs.value) > plain
+                             ? data_rounding<Scalar> * costs.magnitude
+                             : data_rounding<Scalar> * terms +
+                                   rounding<Scalar> * dense::max_abs(residuals_.force) * size;
     if (fall < 0) dense::add_scaled(ray_.values, Scalar(-2), ray_.values);
     return !(std::abs(fall) <= noise);
   }
@@ -188,8 +190,8 @@ class Finish {
     const Scalar size = dense::max_abs(at_.x);
     const Scalar noise = dense::sum_of(work, at_.y, residuals_.terms) +
                          epsilon<Scalar> * problem.curvature() * size * size;
-    return gap() <= accuracy / 2 * std::abs(residuals_.objective(problem, at_)) +
-                        rounding<Scalar> * noise;
+    return gap() <=
+           accuracy / 2 * std::abs(residuals_.objective(problem, at_)) + rounding<Scalar> * noise;
   }
 
   Faces<Problem> at_;
@@ -199,7 +201,7 @@ class Finish {
   Scalar drift_ = 0;  // How much the faces have changed since they were factorized.
   Scalar condition_ = 1;
   int steps_left_ = 0;
- bool has_ray_ = false;
+  bool has_ray_ = false;
 };
 
 }  // namespace pathwise::PATHWISE_TARGET::detail::conic

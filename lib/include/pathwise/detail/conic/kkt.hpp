@@ -259,8 +259,9 @@ class Kkt {
     for (int p = fixed_; p < basis_.count(); ++p) step.multipliers[basis_.line(p)] = 0;
     dense::transform(
         force_, [](P y) { return -y; }, step.multipliers);
-    dense::add_scaled(dense::Span<Scalar, Variables::kind, Variables::lanes>(force_.data(), b.size()),
-                      Scalar(1), b);
+    dense::add_scaled(
+        dense::Span<Scalar, Variables::kind, Variables::lanes>(force_.data(), b.size()), Scalar(1),
+        b);
     dense::multiply<dense::Into::subtract>(force_, problem.hessian(), step.values);
   }
 

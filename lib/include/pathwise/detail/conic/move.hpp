@@ -38,8 +38,10 @@ class Move {
   }
 
   [[nodiscard]] bool is_blocked() const noexcept { return line_ >= 0 || cone_ >= 0; }
-  [[nodiscard]] bool keeps_every_sign() const noexcept { return !is_blocked() && !has_passed_over_; }
-[[nodiscard]] Scalar length() const noexcept { return std::max(first_, Scalar(0)); }
+  [[nodiscard]] bool keeps_every_sign() const noexcept {
+    return !is_blocked() && !has_passed_over_;
+  }
+  [[nodiscard]] Scalar length() const noexcept { return std::max(first_, Scalar(0)); }
 
   // Returns by what share the cones on their sides have turned or changed their curvature.
   Scalar take() noexcept {
@@ -124,7 +126,8 @@ class Move {
       const Scalar rate = step_.values[i], allowed = primal_allowance(i);
       if (low > -infinity<Scalar> && comes_first(i, residuals_.values[i].minus(low), rate, allowed))
         change_to(face == LineFace::inside ? LineFace::lower : LineFace::upper);
-      if (high < infinity<Scalar> && comes_first(i, -residuals_.values[i].minus(high), -rate, allowed))
+      if (high < infinity<Scalar> &&
+          comes_first(i, -residuals_.values[i].minus(high), -rate, allowed))
         change_to(face == LineFace::inside ? LineFace::upper : LineFace::lower);
     }
   }
@@ -152,7 +155,8 @@ class Move {
         own + (face == ConeFace::inside ? primal_allowance(head) : noise_ * dual_size_);
     if (is_ray_) part = {part.along, part.along, part.sign, 0, part.count};
     const Scalar end = Cone::least_eigenvalue(part);
-    if (end < -allowed && is_first(head, find_exit(k, end, allowed))) change_cone_to(k, ConeFace::side);
+    if (end < -allowed && is_first(head, find_exit(k, end, allowed)))
+      change_cone_to(k, ConeFace::side);
   }
 
   // The least eigenvalue is concave along the step, so it falls below -allowed only once.
@@ -203,7 +207,8 @@ class Move {
     const Scalar new_nu = std::max(Scalar(0), without_noise(nu + t * nu_rate, t * dual_size_));
     const bool follows_slack =
         new_rho > 0 && (new_nu == 0 || std::abs(rho_rate) * nu <= std::abs(nu_rate) * rho);
-    const Scalar size = follows_slack ? new_rho : new_nu, along = follows_slack ? rho_rate : nu_rate;
+    const Scalar size = follows_slack ? new_rho : new_nu,
+                 along = follows_slack ? rho_rate : nu_rate;
     Scalar angle = 0;
     for (int i = cone.first + 1; size > 0 && cone.size > 2 && i < cone.end(); ++i) {
       const Scalar rate = follows_slack ? slack_rate(i) : step_.multipliers[i];
@@ -245,7 +250,7 @@ class Move {
   Scalar primal_size_, dual_size_, noise_;
   Scalar first_;  // The length at the first change. Not positive for one that is overdue.
   bool has_passed_over_ = false;
- int line_ = -1;
+  int line_ = -1;
   int cone_ = -1;
   LineFace line_face_ = LineFace::inside;
   ConeFace cone_face_ = ConeFace::inside;

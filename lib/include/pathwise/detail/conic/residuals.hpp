@@ -58,8 +58,9 @@ struct Residuals {
   // The rounding along a flat direction may gather in any one entry.
   [[nodiscard]] bool is_stationary(Scalar tolerance) const noexcept {
     const Scalar noise = rounding<Scalar> * dense::max_abs(force_terms);
-    return dense::all_of([=](auto a, auto size) { return dense::abs(a) <= tolerance * size + noise; },
-                         force, force_terms);
+    return dense::all_of(
+        [=](auto a, auto size) { return dense::abs(a) <= tolerance * size + noise; }, force,
+        force_terms);
   }
 
   // How far line i may be from where its face says.
@@ -69,7 +70,8 @@ struct Residuals {
 
   [[nodiscard]] Scalar allowance(Lines cone, Scalar tolerance) const noexcept {
     Scalar largest = 0;
-    for (int i = cone.first; i < cone.end(); ++i) largest = std::max(largest, allowance(i, tolerance));
+    for (int i = cone.first; i < cone.end(); ++i)
+      largest = std::max(largest, allowance(i, tolerance));
     return largest;
   }
 
@@ -99,8 +101,8 @@ struct Residuals {
   }
 
   [[nodiscard]] Scalar violation(const Problem& problem, int i) const noexcept {
-    return std::max({Scalar(0), -values[i].minus(problem.lower(i)),
-                     values[i].minus(problem.upper(i))});
+    return std::max(
+        {Scalar(0), -values[i].minus(problem.lower(i)), values[i].minus(problem.upper(i))});
   }
 
   [[nodiscard]] Scalar objective(const Problem& problem, const Faces<Problem>& at) const noexcept {

@@ -14,7 +14,7 @@ inline constexpr Scalar checkpoint_factor = by_precision<Scalar>(1e-1, 1e-2);
 
 // Below this mu the path's residuals are only rounding, even for an answer far from the units.
 template <typename Scalar>
-inline constexpr Scalar last_checkpoint = epsilon<Scalar> * epsilon<Scalar>;
+inline constexpr Scalar last_checkpoint = epsilon<Scalar>* epsilon<Scalar>;
 
 // Newton steps on the faces. A warm start gets about the cost of a solve along the path, and an
 // attempt from the path about the cost of going on to its end. Where the path has ended there is no

@@ -1,5 +1,5 @@
-// Units in which each line's largest entry, the answer and its cost are all about 1. They are powers
-// of two, and a cone's lines share theirs.
+// Units in which each line's largest entry, the answer and its cost are all about 1. They are
+// powers of two, and a cone's lines share theirs.
 #pragma once
 
 #include "pathwise/detail/scaling/powers_of_two.hpp"

@@ -14,8 +14,12 @@ class PredictorCorrector {
   using Scalar = typename Point::Scalar;
 
   // A centrality corrector costs a solve, and saves a small part of a factorization of this order.
-  PredictorCorrector(KernelPath<Point>& path, int order) noexcept
-      : path_(path), centrality_correctors_(order < 16 ? 0 : std::min(1 + order / 64, 3)) {}
+  // The share of the way to the boundary that a step takes falls with its length, to `least_share`.
+  PredictorCorrector(KernelPath<Point>& path, int order,
+                     Scalar least_share = share_of_step) noexcept
+      : path_(path),
+        centrality_correctors_(order < 16 ? 0 : std::min(1 + order / 64, 3)),
+        least_share_(least_share) {}
 
   template <typename System, typename Observer>
   [[nodiscard]] Outcome run(System& system, Budget& budget, Observer&& observer) {
@@ -95,7 +99,10 @@ class PredictorCorrector {
   template <typename Cone>
   [[nodiscard]] Scalar longest_central_step(Cone& cone, Scalar shortest) const noexcept {
     const Point& along = path_.direction;
-    Scalar length = std::min(Scalar(1), share_of_step * cone.step_to_boundary(along.x, along.y));
+    const Scalar boundary = cone.step_to_boundary(along.x, along.y);
+    const Scalar share =
+        least_share_ + (share_of_step - least_share_) * std::min(Scalar(1), boundary);
+    Scalar length = std::min(Scalar(1), share * boundary);
     for (; length >= shortest; length *= Scalar(0.9)) {
       const Products<Scalar> products = cone.products_after(length, along.x, along.y);
       if (products.least * Scalar(cone.degree()) >= least_product<Scalar> * products.sum) break;
@@ -129,6 +136,7 @@ class PredictorCorrector {
 
   KernelPath<Point>& path_;
   int centrality_correctors_;
+  Scalar least_share_;
 };
 
 }  // namespace pathwise::PATHWISE_TARGET::detail::interior
