@@ -198,7 +198,7 @@ class Solver : detail::Checked<Scalar, Traits, DefaultTraits, detail::AtLeastOne
   }
 
   template <typename Observer>
-  PATHWISE_OUT_OF_LINE void run(const Options& options, Observer& observer,
+  PATHWISE_HOT void run(const Options& options, Observer& observer,
                                 Result& result) noexcept {
     if (accept(options, result)) driver_.solve(data_, options, observer, result);
   }

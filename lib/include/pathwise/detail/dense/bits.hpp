@@ -27,7 +27,7 @@ PATHWISE_INLINE int count_bits(Word bits) noexcept {
 // Bit i is set where a comparison, which must fail for zeros, holds for entry i.
 template <typename Word, typename Test, typename First, typename... Rest>
 PATHWISE_INLINE Word entries_where(Test test, const First& first, const Rest&... rest) noexcept {
-  static_assert(capacity(First::kind) <= 8 * int{sizeof(Word)});
+  static_assert(First::kind == dynamic || capacity(First::kind) <= 8 * int{sizeof(Word)});
   Word bits = 0;
   for_each_packet([&](int i, auto... packets)
                       PATHWISE_INLINE_LAMBDA { bits |= Word{mask_bits(test(packets...))} << i; },

@@ -39,6 +39,14 @@
 #define PATHWISE_OUT_OF_LINE
 #endif
 
+// The usual tick itself. GCC would guess that what follows its many checks seldom runs, and compile
+// that to be small.
+#if defined(__GNUC__) && !defined(__arm__)
+#define PATHWISE_HOT PATHWISE_OUT_OF_LINE __attribute__((hot))
+#else
+#define PATHWISE_HOT PATHWISE_OUT_OF_LINE
+#endif
+
 // A microcontroller is short of flash. There, work that is inlined at several places is kept once,
 // and work that is very rare is compiled to be small.
 #if defined(__GNUC__) && defined(__arm__)

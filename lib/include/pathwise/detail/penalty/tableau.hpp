@@ -13,21 +13,23 @@
 
 namespace pathwise::PATHWISE_TARGET::detail::penalty {
 
+// A dynamic size has one wherever there are vectors, and uses it while the problem `fits`.
 template <typename Data>
 inline constexpr bool suits_tableau =
-    Data::has_bounds&& capacity(Data::variable_kind) <=
-    most_tableau_variables&& capacity(Data::row_kind) <= most_rows_beside_tableau;
+    Data::has_bounds && (capacity(Data::row_kind) <= most_rows_beside_tableau) &&
+    (Data::variable_kind == dynamic ? most_rows_beside_tableau > 0
+                                    : capacity(Data::variable_kind) <= most_tableau_variables);
 
 template <typename Data>
 class Tableau {
  public:
   using Scalar = typename Data::Scalar;
-  // Where it leaves the rows out, its answer stands if it meets them too.
-  static constexpr bool has_rows =
-      Data::has_rows && capacity(Data::kind) <= most_tableau_constraints;
-  using Terms = TableauTerms<Data, has_rows>;
+  using Terms = TableauTerms<Data>;
   using Word = WordFor<Terms::kind>;
-  static constexpr bool is_judged = capacity(Terms::kind) >= least_judged_constraints;
+
+  [[nodiscard]] constexpr bool is_judged() const noexcept {
+    return terms_.most_entries() >= least_judged_constraints;
+  }
 
   void reset(const Data& data) {
     terms_.reset(data);
@@ -55,9 +57,11 @@ class Tableau {
                                            Sides<Word> start,
                                            BeforeExchange before_exchange) noexcept {
     Queue queue = begin(data, kkt, start);
-    bool may_restart = is_judged && sides_.held() != 0;
+    bool may_restart = is_judged() && sides_.held() != 0;
     bool is_first_search = true;
-    for (int turn = 0; turn <= capacity(kind) + 2 * most_terms(capacity(kind)); ++turn) {
+    const bool has_rows = Terms::has_rows(data);
+    const int most_turns = terms_.most_entries() + 2 * most_terms(terms_.most_entries());
+    for (int turn = 0; turn <= most_turns; ++turn) {
       Exchange exchange{take_next(queue)};
       if (exchange.constraint >= 0) {
         exchange.is_at_upper = (sides_.upper & bit(exchange.constraint)) != 0;
@@ -94,13 +98,13 @@ class Tableau {
     dense::transform(x, clamped, terms_.w, data.lower(), data.upper());
     dense::transform(dense::Span<Scalar, kind, lanes>(y.data(), terms_.w.size()), multiplier,
                      terms_.w, data.lower(), data.upper(), inverse_norms);
-    if constexpr (Data::has_rows && !has_rows) dense::set_zero(data.rows_of(y));
+    if (Data::has_rows && !Terms::has_rows(data)) dense::set_zero(data.rows_of(y));
   }
 
   [[nodiscard]] PATHWISE_INLINE Scalar
   gram_trace(const Data& data, const typename Data::Stacked& inverse_norms) const noexcept {
     // A misfit within the noise gets a multiplier too, but is not in the terms.
-    if constexpr (has_rows)
+    if (Terms::has_rows(data))
       return misfits() == 0 ? terms_.gram_trace(data, inverse_norms) : infinity<Scalar>;
     return 0;
   }
@@ -121,16 +125,16 @@ class Tableau {
   template <typename Kkt>
   [[nodiscard]] PATHWISE_INLINE Queue begin(const Data& data, Kkt& kkt,
                                             Sides<Word> start) noexcept {
-    if (is_judged && (start.upper != sides_.upper || start.lower != sides_.lower)) terms_.clear();
+    if (is_judged() && (start.upper != sides_.upper || start.lower != sides_.lower)) terms_.clear();
     sides_ = start;
     terms_.start(data, kkt.minimize(data.gradient()));
-    if constexpr (is_judged) {
+    if (is_judged()) {
       // Old terms that undo each other make every later exchange dearer.
       if (terms_.count() > 0 && 2 * terms_.count() <= 3 * held() && terms_.replay(data)) return {};
     }
     terms_.clear();
-    return is_judged && held() >= least_judged_constraints ? Queue{0, sides_.held()}
-                                                           : Queue{sides_.held(), 0};
+    return is_judged() && held() >= least_judged_constraints ? Queue{0, sides_.held()}
+                                                             : Queue{sides_.held(), 0};
   }
 
   PATHWISE_INLINE void restart(const Data& data) noexcept {
@@ -140,7 +144,7 @@ class Tableau {
   }
 
   [[nodiscard]] PATHWISE_INLINE int take_next(Queue& queue) noexcept {
-    if (is_judged && queue.likely == 0 && queue.doubtful != 0) promote(queue);
+    if (is_judged() && queue.likely == 0 && queue.doubtful != 0) promote(queue);
     if (queue.likely == 0) return -1;
     return dense::lowest_bit(std::exchange(queue.likely, queue.likely & (queue.likely - 1)));
   }
@@ -162,7 +166,7 @@ class Tableau {
 
   [[nodiscard]] PATHWISE_INLINE Word misfits() const noexcept {
     const auto is_out = [](P w, P least, P most)
-                            PATHWISE_INLINE_LAMBDA { return (w < least) | (w > most); };
+                            PATHWISE_INLINE_LAMBDA { return dense::either(w<least, w> most); };
     return dense::entries_where<Word>(is_out, terms_.w, terms_.least, terms_.most);
   }
 
@@ -172,7 +176,7 @@ class Tableau {
 
   template <typename Kkt>
   [[nodiscard]] PATHWISE_INLINE int worst_misfit(const Kkt& kkt) const noexcept {
-    if constexpr (capacity(kind) <= most_latency_bound_constraints) {
+    if (terms_.most_entries() <= most_latency_bound_constraints) {
       // There is often one or none, and that is quicker to see.
       const Word found = misfits();
       if (found == 0) return -1;

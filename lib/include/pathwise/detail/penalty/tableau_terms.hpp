@@ -27,18 +27,35 @@ struct Exchange {
 // Enough to hold every variable, and to undo some.
 constexpr int most_terms(int variables) noexcept { return variables + std::min(variables + 2, 16); }
 
-// Covers the bounds, and the rows if `HasRows`.
-template <typename Data, bool HasRows>
+// Covers the bounds, and the rows if they are few. Where it leaves them out, its answer stands if
+// it meets them too. A dynamic size decides that at run time, and any other by its capacity.
+template <typename Data>
 class TableauTerms {
+  static constexpr bool is_dynamic = Data::variable_kind == dynamic;
+  static constexpr bool may_have_rows =
+      Data::has_rows && (is_dynamic || capacity(Data::kind) <= most_tableau_constraints);
+
  public:
   using Scalar = typename Data::Scalar;
-  static constexpr int kind = HasRows ? Data::kind : Data::variable_kind;
-  static constexpr int lanes = HasRows ? Data::lanes : Data::variable_lanes;
+  static constexpr int kind = may_have_rows ? Data::kind : Data::variable_kind;
+  static constexpr int lanes = may_have_rows ? Data::lanes : Data::variable_lanes;
   using Values = dense::Vector<Scalar, kind, lanes>;
 
+  [[nodiscard]] static constexpr bool fits(const Data& data) noexcept {
+    return !is_dynamic || data.variables() <= most_tableau_variables;
+  }
+  [[nodiscard]] static constexpr bool has_rows(const Data& data) noexcept {
+    return may_have_rows &&
+           (!is_dynamic || (data.rows() > 0 && data.size() <= most_tableau_constraints));
+  }
+  [[nodiscard]] constexpr int most_entries() const noexcept {
+    return is_dynamic ? w.size() : capacity(kind);
+  }
+
   void reset(const Data& data) {
-    const int size = HasRows ? data.size() : data.variables();
-    terms_.reset(size, most_terms(data.variables()));
+    const int variables = fits(data) ? data.variables() : 0;
+    const int size = has_rows(data) ? data.size() : variables;
+    terms_.reset(size, most_terms(variables));
     for (Values* vector : {&w, &least, &most, &free_w_}) vector->reset(size);
     clear();
   }
@@ -49,10 +66,11 @@ class TableauTerms {
 
   // Sets w and its ranges as if all constraints were free, for the unconstrained minimizer x.
   PATHWISE_INLINE void start(const Data& data, const typename Data::VariableVector& x) noexcept {
-    if constexpr (HasRows) {
-      data.evaluate(free_w_, x);
-    } else {
-      dense::copy(free_w_, x);
+    if constexpr (may_have_rows) {
+      if (has_rows(data)) data.evaluate(free_w_, x);
+    }
+    if constexpr (is_dynamic || !may_have_rows) {
+      if (!has_rows(data)) dense::copy(free_w_, x);
     }
     start_again(data);
   }
@@ -79,15 +97,12 @@ class TableauTerms {
     const int j = exchange.constraint;
     const int count = count_;
     const auto u = terms_.col(count);
-    for (int top = 0; top < u.size(); top += lanes) {
-      const auto is_own = dense::lane_numbers<Scalar, lanes>() + Scalar(top) == Scalar(j);
-      dense::store(u.data() + top, dense::zero_where(is_own, dense::load<lanes>(column + top)));
-    }
+    dense::copy_without(u, column, j);
     const auto earlier = [this](int c) PATHWISE_INLINE_LAMBDA { return &terms_(0, c); };
     const Shares shares{*this, j};
     dense::combine_columns<dense::Into::subtract>(u, count, earlier, shares);
     Scalar pivot = exchange.holds ? column[j] : -column[j];
-    if constexpr (capacity(kind) <= most_latency_bound_constraints) {
+    if (most_entries() <= most_latency_bound_constraints) {
       // Again in scalars, so that the division does not wait for the packets.
       for (int c = 0; c < count; ++c) {
         pivot -= shares[c] * terms_(j, c);
@@ -132,7 +147,8 @@ class TableauTerms {
   Values most;
 
  private:
-  static constexpr int term_kind = up_to(most_terms(capacity(Data::variable_kind)));
+  static constexpr int term_kind =
+      up_to(most_terms(std::min(capacity(Data::variable_kind), most_tableau_variables)));
 
   struct Record {
     Scalar inverse_pivot = 0;

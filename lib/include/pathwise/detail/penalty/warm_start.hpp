@@ -87,27 +87,30 @@ class WarmStart {
 
   // The same two for a tableau, whose sides are one word over the stacked constraints.
   template <typename Tableau>
-  [[nodiscard]] PATHWISE_INLINE auto sides_for(const Data& data) const noexcept {
-    const auto start = [](const auto& run) PATHWISE_INLINE_LAMBDA {
-      return (Tableau::is_judged ? run.guess() : run.last()).template as<typename Tableau::Word>();
+  [[nodiscard]] PATHWISE_INLINE auto sides_for(const Data& data,
+                                               const Tableau& tableau) const noexcept {
+    const auto start = [&](const auto& run) PATHWISE_INLINE_LAMBDA {
+      return (tableau.is_judged() ? run.guess() : run.last()).template as<typename Tableau::Word>();
     };
     auto sides = start(bounds_);
-    if constexpr (Tableau::has_rows) {
-      if (data.rows() > 0) sides = sides | start(rows_) << data.first_row();
+    if constexpr (Data::has_rows) {
+      if (Tableau::Terms::has_rows(data) && data.rows() > 0)
+        sides = sides | start(rows_) << data.first_row();
     }
     return sides;
   }
 
   template <typename Tableau>
   PATHWISE_INLINE void record(const Data& data, const Tableau& tableau) noexcept {
-    const auto record = [](auto& run, auto sides) PATHWISE_INLINE_LAMBDA {
+    const auto record = [&](auto& run, auto sides) PATHWISE_INLINE_LAMBDA {
       run.mark(sides.template as<typename std::decay_t<decltype(run)>::Word>());
-      if (Tableau::is_judged) run.judge(tableau_costs, 1, longest_found_stage);
+      if (tableau.is_judged()) run.judge(tableau_costs, 1, longest_found_stage);
       run.keep();
     };
     record(bounds_, tableau.sides() & dense::first_bits<typename Tableau::Word>(data.bounds()));
-    if constexpr (Tableau::has_rows) {
-      if (data.rows() > 0) record(rows_, tableau.sides() >> data.first_row());
+    if constexpr (Data::has_rows) {
+      if (Tableau::Terms::has_rows(data) && data.rows() > 0)
+        record(rows_, tableau.sides() >> data.first_row());
     }
   }
 

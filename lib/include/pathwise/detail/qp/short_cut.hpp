@@ -37,11 +37,13 @@ class QpShortCut {
 
   [[nodiscard]] PATHWISE_INLINE bool is_promising(const Data& data, Quick& quick,
                                                   const WarmStart& warm) noexcept {
-    if (Tableau::has_rows && data.any_soft()) return false;
+    const bool has_rows = Tableau::Terms::has_rows(data);
+    if (!Tableau::Terms::fits(data) || (has_rows && data.any_soft())) return false;
     if (rest_ == 0) return true;
     if (rest_ > 1) return --rest_, false;
-    if constexpr (Data::has_rows && !Tableau::has_rows) {
-      return !warm.has_rows() && (warm.has_bounds() || rows_allow_minimizer(data, quick.kkt));
+    if constexpr (Data::has_rows) {
+      if (!has_rows && data.rows() > 0)
+        return !warm.has_rows() && (warm.has_bounds() || rows_allow_minimizer(data, quick.kkt));
     }
     return true;
   }
@@ -60,7 +62,7 @@ class QpShortCut {
       return true;
     };
     const auto& norms = quick.kkt.inverse_norms;
-    const auto start = warm.template sides_for<Tableau>(w.data);
+    const auto start = warm.sides_for(w.data, tableau_);
     if (tableau_.solve(w.data, quick.kkt, w.set, start, before_exchange)) {
       tableau_.extract(w.data, norms, w.candidate.x, w.candidate.multipliers);
       if (quick.proves(w, [&] { return tableau_.gram_trace(w.data, norms); })) {
