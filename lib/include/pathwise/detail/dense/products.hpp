@@ -82,7 +82,10 @@ inline void multiply(Out&& out, const M& matrix, const X& x) noexcept {
   using Scalar = typename M::Scalar;
   const Scalar* const entries = matrix.data();
   const std::ptrdiff_t stride = matrix.stride();
-  if constexpr (M::lanes == 1) {
+  if constexpr (is_tiny_scalar_matrix<M>) {
+    multiply_unrolled<Mode, M::row_kind, M::column_kind>(
+        out.data(), [&](int i, int j) PATHWISE_INLINE_LAMBDA { return matrix(i, j); }, x.data());
+  } else if constexpr (M::lanes == 1) {
     multiply_scalars<Mode, shared_kind(M::row_kind), false>(
         out.data(), entries, x.data(), matrix.cols(), matrix.rows(), int(stride));
   } else if constexpr (is_product_dispatched<M>) {
@@ -150,7 +153,10 @@ PATHWISE_INLINE void multiply_packets_transposed(Out&& out, const M& matrix, con
 // out (=, +=, -=) matrix' * x
 template <Into Mode = Into::assign, typename Out, typename M, typename X>
 inline void multiply_transposed(Out&& out, const M& matrix, const X& x) noexcept {
-  if constexpr (M::lanes == 1) {
+  if constexpr (is_tiny_scalar_matrix<M>) {
+    multiply_unrolled<Mode, M::column_kind, M::row_kind>(
+        out.data(), [&](int j, int i) PATHWISE_INLINE_LAMBDA { return matrix(i, j); }, x.data());
+  } else if constexpr (M::lanes == 1) {
     multiply_scalars_transposed<Mode, shared_kind(M::row_kind)>(
         out.data(), matrix.data(), x.data(), matrix.cols(), matrix.rows(), int(matrix.stride()));
   } else if constexpr (is_product_dispatched<M> && std::decay_t<Out>::lanes > 1) {

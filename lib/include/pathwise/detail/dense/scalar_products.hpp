@@ -102,4 +102,24 @@ PATHWISE_OUT_OF_LINE void multiply_scalars_transposed(Scalar* out, const Scalar*
   }
 }
 
+// A product with so few entries is shorter than its call and its loops.
+template <typename M>
+inline constexpr bool is_tiny_scalar_matrix =
+    M::lanes == 1 && is_exact(M::row_kind) && is_exact(M::column_kind) && M::row_kind > 0 &&
+    M::column_kind > 0 && std::int64_t{M::row_kind} * M::column_kind <= 16;
+
+// out[i] (=, +=, -=) the sum over j of entry(i, j) * x[j]
+template <Into Mode, int Rows, int Cols, typename Scalar, typename Entry>
+PATHWISE_INLINE void multiply_unrolled(Scalar* out, Entry entry, const Scalar* x) noexcept {
+  Scalar sums[Rows];
+  PATHWISE_UNROLL
+  for (int j = 0; j < Cols; ++j) {
+    PATHWISE_UNROLL
+    for (int i = 0; i < Rows; ++i)
+      sums[i] = j == 0 ? entry(i, 0) * x[0] : sums[i] + entry(i, j) * x[j];
+  }
+  PATHWISE_UNROLL
+  for (int i = 0; i < Rows; ++i) deposit<Mode>(out + i, sums[i]);
+}
+
 }  // namespace pathwise::PATHWISE_TARGET::detail::dense
