@@ -46,6 +46,15 @@ bool invert(Scalar* square, Scalar* pivot_columns, Scalar* multipliers, Shape sh
 }
 
 template <typename Scalar>
+bool sweep_listed(Scalar* square, Scalar* pivot_columns, Scalar* multipliers, Shape shape,
+                  const ListedPivots<Scalar>& pivots) noexcept {
+  const Shape of_panel{shape.rows, sweep_width, shape.stride};
+  return Sweeper(view(square, shape), view(pivot_columns, of_panel), view(multipliers, of_panel),
+                 pivots)
+      .sweep_all();
+}
+
+template <typename Scalar>
 bool is_symmetric(const Scalar* square, Shape shape, Scalar tolerance) noexcept {
   return tolerance == 0 ? dense::is_symmetric(view(square, shape))
                         : dense::is_symmetric(view(square, shape), tolerance);
@@ -68,6 +77,6 @@ inline constexpr detail_abi::KernelsOf<Scalar> table_of{multiply,
                                                         is_symmetric,
                                                         copy_transposed};
 
-inline constexpr detail_abi::Kernels table{table_of<float>, table_of<double>};
+inline constexpr detail_abi::Kernels table{table_of<float>, table_of<double>, sweep_listed};
 
 }  // namespace pathwise::PATHWISE_TARGET::detail::dense::archived

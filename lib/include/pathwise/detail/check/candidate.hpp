@@ -30,6 +30,12 @@ class QpCandidate {
     }
   }
 
+  // Makes the residual Hx + g.
+  void find_slope(const Data& data) noexcept {
+    data.multiply_hessian(residual, x, curvature_);
+    dense::add_scaled(residual, Scalar(1), data.gradient());
+  }
+
   // The residual, and the objective without the penalties. visit(offset, residual, x, g, Hx) sees
   // each packet.
   template <typename Visit>

@@ -45,8 +45,7 @@ class QpCorrection {
     objective_force_ = scaled_force(terms);
     sums_.add_scaled(1, data.gradient());
     sums_.round_into(row_);
-    work_ =
-        dense::sum_of([](auto slope, auto value) { return dense::abs(slope * value); }, row_, x);
+    work_ = dense::absolute_dot(row_, x);
     if constexpr (Data::has_bounds) {
       add_force(1, data.bounds_of(candidate.multipliers));
       const auto less = [](auto limit, auto value) { return limit - value; };
@@ -275,8 +274,7 @@ class QpCorrection {
     const Scalar lower = data.lower()[j], upper = data.upper()[j], weight = data.weight(j);
     const Scalar y = candidate.multipliers[j];
     data.matrix().copy_row(row_, i);
-    const Scalar size =
-        dense::sum_of([](auto a, auto x) { return dense::abs(a * x); }, row_, candidate.x);
+    const Scalar size = dense::absolute_dot(row_, candidate.x);
     AccurateSum<Scalar> value{dense::dot(row_, candidate.x), 0};
     if (y != 0 || !(excess(value.high, lower, upper) < -far_inside * size))
       value = accurate_dot(row_, candidate.x);

@@ -29,18 +29,20 @@ class ErrorBound {
 
   // Takes a new H. Returns whether it is safely definite: no pivot order would cancel nearly all of
   // a diagonal entry, so the inverse has digits.
-  template <typename Matrix>
-  [[nodiscard]] PATHWISE_SHARED bool take_hessian(const Data& data,
-                                                  const Matrix& negated_inverse) noexcept {
+  // The inverse's diagonal is in doubt by a share of `terms`, if it was summed from such.
+  template <typename Matrix, typename... Terms>
+  [[nodiscard]] PATHWISE_SHARED bool take_hessian(const Data& data, const Matrix& negated_inverse,
+                                                  const Terms&... terms) noexcept {
     auto safe = P{} == P{};
     P largest{};
     P cancellation{};
     for (int i = 0; i < data.variables(); i += lanes) {
       const P diagonal = data.hessian().template diagonal_packet<lanes>(i);
-      const P inverse = -dense::diagonal_packet(negated_inverse, i);
+      const P inverse = (-dense::diagonal_packet(negated_inverse, i) + ... +
+                         (dense::load<lanes>(terms.data() + i) / most_cancellation<Scalar>));
       dense::store(diagonal_.data() + i, diagonal);
       dense::store(inverse_diagonal_.data() + i, inverse);
-      safe &= diagonal * inverse < most_cancellation<Scalar>;
+      safe = dense::both(safe, diagonal * inverse < most_cancellation<Scalar>);
       cancellation += diagonal * inverse;
       largest = dense::max(inverse, largest);
     }
@@ -81,13 +83,10 @@ class ErrorBound {
     if (!(candidate.x_error <= accuracy) &&
         !sharpen(data, candidate, errors, accuracy, newton_step))
       return false;
-    return epsilon<Scalar> * errors.objective <= accuracy * std::abs(candidate.objective) ||
-           sharpen_objective(data, candidate, accuracy);
+    return has_accurate_objective(data, candidate, errors, accuracy);
   }
 
- private:
-  static constexpr int lanes = VariableVector::lanes;
-  using P = dense::PacketIn<VariableVector>;
+  // The rest are the parts of that proof which block_bound.hpp shares.
 
   // In units of epsilon, which keeps squares from underflow.
   struct Errors {
@@ -105,6 +104,52 @@ class ErrorBound {
     return epsilon<Scalar> *
            std::sqrt(energy * dense::max(1 / errors.objective, largest_inverse_ / size / size));
   }
+
+  PATHWISE_INLINE Errors measure_variables(const Data& data,
+                                           QpCandidate<Data>& candidate) const noexcept {
+    P energy{}, objective{}, row{}, force{};
+    candidate.measure_variables(data, [&](int i, P residual, P x, P g,
+                                          P hx) PATHWISE_INLINE_LAMBDA {
+      const P inverse = dense::load<lanes>(inverse_diagonal_.data() + i);
+      const P square = dense::load<lanes>(diagonal_.data() + i) * x * x;
+      P left = dense::abs(residual);
+      // A bound's multiplier could take up this much without changing its sign.
+      if constexpr (Data::has_bounds)
+        left = dense::max(P{}, left - dense::abs(dense::load<lanes>(&candidate.multipliers[i])));
+      left *= 1 / epsilon<Scalar>;
+      energy += left * inverse * left;
+      objective += square + dense::abs(g * x);
+      force += dense::abs(g) + dense::abs(hx);
+      if constexpr (Data::has_rows) {
+        const P column = dense::load<lanes>(column_sizes_.data() + i);
+        row += column * dense::abs(x);
+      }
+    });
+    // The least number stands for whatever has underflowed.
+    const Scalar terms = dense::lane_sum(objective);
+    return {Scalar(data.variables()) * dense::lane_sum(energy),
+            cancellation_ * terms + std::numeric_limits<Scalar>::min(), terms, dense::lane_sum(row),
+            dense::lane_sum(force)};
+  }
+
+  [[nodiscard]] PATHWISE_INLINE bool has_accurate_objective(const Data& data,
+                                                            QpCandidate<Data>& candidate,
+                                                            const Errors& errors,
+                                                            Scalar accuracy) const noexcept {
+    return epsilon<Scalar> * errors.objective <= accuracy * std::abs(candidate.objective) ||
+           sharpen_objective(data, candidate, accuracy);
+  }
+
+  // What a change of x adds, given the square of the sum of its sqrt(H_jj) |dx_j|, and what the
+  // rounding of A'y does, given y'y.
+  [[nodiscard]] Scalar energy_of_rounding(Scalar of_x, Scalar of_y) const noexcept {
+    return cancellation_ * of_x + row_rounding_ * of_y;
+  }
+  [[nodiscard]] const auto& column_sizes() const noexcept { return column_sizes_; }
+
+ private:
+  static constexpr int lanes = VariableVector::lanes;
+  using P = dense::PacketIn<VariableVector>;
 
   // A second look at x. An inverse leaves its residual mostly where H is stiff, which diagonals
   // cannot show, and an x near 0 has a larger size than its own. Spends the residual.
@@ -147,33 +192,6 @@ class ErrorBound {
            accuracy * std::abs(candidate.objective);
   }
 
-  PATHWISE_INLINE Errors measure_variables(const Data& data,
-                                           QpCandidate<Data>& candidate) const noexcept {
-    P energy{}, objective{}, row{}, force{};
-    candidate.measure_variables(data, [&](int i, P residual, P x, P g,
-                                          P hx) PATHWISE_INLINE_LAMBDA {
-      const P inverse = dense::load<lanes>(inverse_diagonal_.data() + i);
-      const P square = dense::load<lanes>(diagonal_.data() + i) * x * x;
-      P left = dense::abs(residual);
-      // A bound's multiplier could take up this much without changing its sign.
-      if constexpr (Data::has_bounds)
-        left = dense::max(P{}, left - dense::abs(dense::load<lanes>(&candidate.multipliers[i])));
-      left *= 1 / epsilon<Scalar>;
-      energy += left * inverse * left;
-      objective += square + dense::abs(g * x);
-      force += dense::abs(g) + dense::abs(hx);
-      if constexpr (Data::has_rows) {
-        const P column = dense::load<lanes>(column_sizes_.data() + i);
-        row += column * dense::abs(x);
-      }
-    });
-    // The least number stands for whatever has underflowed.
-    const Scalar terms = dense::lane_sum(objective);
-    return {Scalar(data.variables()) * dense::lane_sum(energy),
-            cancellation_ * terms + std::numeric_limits<Scalar>::min(), terms, dense::lane_sum(row),
-            dense::lane_sum(force)};
-  }
-
   // A row that is near its limit without being active may be beyond it in truth, or once the active
   // rows are put right. Nearly parallel rows would turn that into any error, so it leaves no bound.
   template <typename GramTrace>
@@ -185,22 +203,22 @@ class ErrorBound {
     const R endless = R{} + infinity<Scalar>;
     auto held = R{} == R{};
     R farthest{}, squares{}, weights{}, least_slack = endless;
-    const auto visit = [&](int i, R value, R lower, R upper, R y, auto... weight)
-                           PATHWISE_INLINE_LAMBDA {
-                             const R off = excess(value, lower, upper, y, weight...);
-                             auto is_active = y != 0;
-                             if constexpr (sizeof...(weight) > 0) {
-                               const R w = (weight, ...);
-                               weights += is_active && w < infinity<Scalar> ? w : R{};
-                               is_active &= dense::abs(y) < w;
-                             }
-                             held &= off <= tolerance * dense::abs(value);
-                             // The padding has no slack, and must not count.
-                             is_active |= dense::is_padding<R>(data.rows() - i);
-                             least_slack = dense::min(is_active ? endless : -off, least_slack);
-                             farthest = dense::max(off, farthest);
-                             squares += y * y;
-                           };
+    const auto visit = [&](int i, R value, R lower, R upper, R y,
+                           auto... weight) PATHWISE_INLINE_LAMBDA {
+      const R off = excess(value, lower, upper, y, weight...);
+      auto is_active = y != 0;
+      if constexpr (sizeof...(weight) > 0) {
+        const R w = (weight, ...);
+        weights += is_active && w < infinity<Scalar> ? w : R{};
+        is_active &= dense::abs(y) < w;
+      }
+      held = dense::both(held, off <= tolerance * dense::abs(value));
+      // The padding has no slack, and must not count.
+      is_active = dense::either(is_active, dense::is_padding<R>(data.rows() - i));
+      least_slack = dense::min(dense::select(is_active, endless, -off), least_slack);
+      farthest = dense::max(off, farthest);
+      squares += y * y;
+    };
     candidate.measure_rows(data, visit, [&](auto below, auto above) PATHWISE_INLINE_LAMBDA {
       least_slack = dense::min(above, dense::min(below, least_slack));
     });
@@ -215,7 +233,7 @@ class ErrorBound {
       if (!bounds_are_clear(data, candidate, shift)) errors.energy = infinity<Scalar>;
     }
     const Scalar doubt = epsilon<Scalar> * (errors.row + std::sqrt(row_rounding_ * shift));
-    held &= least_slack > doubt;
+    held = dense::both(held, least_slack > doubt);
     if (!dense::all_lanes(held) && !rows_hold_closely(data, candidate, tolerance, shift, doubt))
       errors.energy = infinity<Scalar>;
   }
@@ -227,7 +245,7 @@ class ErrorBound {
     if constexpr (Data::has_bounds) {
       const Scalar doubt = epsilon<Scalar> * std::sqrt(largest_inverse_ * shift);
       const auto is_clear = [doubt](auto x, auto z, auto lower, auto upper) PATHWISE_INLINE_LAMBDA {
-        return (upper - x >= doubt && x - lower >= doubt) || z != 0;
+        return dense::either(dense::min(upper - x, x - lower) >= doubt, z != 0);
       };
       return dense::all_of(is_clear, candidate.x, candidate.multipliers, data.lower(),
                            data.upper());

@@ -19,13 +19,17 @@ namespace pathwise::PATHWISE_TARGET::detail::dense {
 inline constexpr int sweep_width = 4;
 constexpr bool is_one_sweep_panel(int kind) noexcept { return is_exact(kind) && kind <= 8; }
 
+// Sweeps every pivot, in rising order.
+struct AllPivots {};
+using detail_abi::ListedPivots;
+
 // `Square` and `Columns` are matrices, or views of them.
-template <typename Square, typename Columns>
-class Sweeper {
+template <typename Square, typename Columns, typename Pivots = AllPivots>
+class Sweeper : Pivots {
  public:
   Sweeper() = default;
-  Sweeper(Square matrix, Columns pivot_columns, Columns multipliers) noexcept
-      : matrix_(matrix), pivot_columns_(pivot_columns), multipliers_(multipliers) {}
+  Sweeper(Square matrix, Columns pivot_columns, Columns multipliers, Pivots pivots = {}) noexcept
+      : Pivots(pivots), matrix_(matrix), pivot_columns_(pivot_columns), multipliers_(multipliers) {}
 
   // Returns whether every pivot was positive.
   [[nodiscard]] PATHWISE_INLINE bool sweep_all() noexcept {
@@ -45,6 +49,7 @@ class Sweeper {
   using Scalar = typename Square::Scalar;
   static constexpr int kind = Square::row_kind;
   static constexpr int lanes = Square::lanes;
+  static constexpr bool is_listed = !std::is_same_v<Pivots, AllPivots>;
   static constexpr bool is_one_panel = is_one_sweep_panel(kind);
   static constexpr int panel = sweep_width;
   using P = Packet<Scalar, lanes>;
@@ -57,8 +62,19 @@ class Sweeper {
     bool is_positive = true;
   };
 
-  // The rows of the packet that starts at `top`, counted from `first`.
-  static PATHWISE_INLINE P rows_from(int first, int top) noexcept {
+  // Panels count their pivots by place. This gives the row and column at a place.
+  [[nodiscard]] PATHWISE_INLINE int at(int place) const noexcept {
+    if constexpr (is_listed) return this->order[place];
+    return place;
+  }
+  [[nodiscard]] PATHWISE_INLINE int column_count() const noexcept {
+    if constexpr (is_listed) return this->listed;
+    return matrix_.cols();
+  }
+
+  // The places of the rows of the packet that starts at `top`, counted from `first`.
+  [[nodiscard]] PATHWISE_INLINE P rows_from(int first, int top) const noexcept {
+    if constexpr (is_listed) return load<lanes>(this->places + top) - Scalar(first + 1);
     return lane_numbers<Scalar, lanes>() + Scalar(top - first);
   }
 
@@ -82,7 +98,7 @@ class Sweeper {
     PATHWISE_UNROLL
     for (int i = 0; i < Width; ++i) {
       PATHWISE_UNROLL
-      for (int w = 0; w < Width; ++w) block[i][w] = matrix_(first + i, first + w);
+      for (int w = 0; w < Width; ++w) block[i][w] = matrix_(at(first + i), at(first + w));
     }
     Sweeps<Width> sweeps;
     PATHWISE_UNROLL
@@ -98,12 +114,13 @@ class Sweeper {
   }
 
   bool sweep_panels() noexcept {
-    const int size = matrix_.cols();
+    int size = matrix_.cols();
+    if constexpr (is_listed) size = this->swept;
     int first = 0;
     for (; first + panel <= size; first += panel) {
       if (!sweep_panel<panel>(first)) return false;
     }
-    constexpr int rest = is_exact(kind) ? kind % panel : std::min(panel - 1, 1);
+    constexpr int rest = is_exact(kind) && !is_listed ? kind % panel : 1;
     if constexpr (rest > 0) {
       for (; first < size; first += rest) {
         if (!sweep_panel<rest>(first)) return false;
@@ -123,7 +140,7 @@ class Sweeper {
       const P rows = rows_from(first, top);
       P columns[Width];
       PATHWISE_UNROLL
-      for (int w = 0; w < Width; ++w) columns[w] = load<lanes>(&matrix_(top, first + w));
+      for (int w = 0; w < Width; ++w) columns[w] = load<lanes>(&matrix_(top, at(first + w)));
       PATHWISE_UNROLL
       for (int p = 0; p < Width; ++p) {
         if constexpr (!is_one_panel) store(&pivot_columns_(top, p), columns[p]);
@@ -133,7 +150,7 @@ class Sweeper {
           store(&multipliers_(top, p), is_between(rows, p + 1, Width) ? P{} : columns[p]);
       }
       PATHWISE_UNROLL
-      for (int w = 0; w < Width; ++w) store(&matrix_(top, first + w), columns[w]);
+      for (int w = 0; w < Width; ++w) store(&matrix_(top, at(first + w)), columns[w]);
     }
     if constexpr (!is_one_panel) {
       const auto update_run = [&](auto length, int top) PATHWISE_INLINE_LAMBDA {
@@ -157,7 +174,8 @@ class Sweeper {
         multipliers[w][k] = load<lanes>(&multipliers_(top + k * lanes, w));
     }
     const auto update_columns = [&](int from, int to) PATHWISE_INLINE_LAMBDA {
-      for (int c = from; c < to; ++c) {
+      for (int place = from; place < to; ++place) {
+        const int c = at(place);
         Scalar factors[Width];
         PATHWISE_UNROLL
         for (int w = 0; w < Width; ++w) factors[w] = pivot_columns_(c, w);
@@ -172,7 +190,7 @@ class Sweeper {
       }
     };
     // The next panel comes first, so that its divisions overlap with the rest.
-    update_columns(first + Width, matrix_.cols());
+    update_columns(first + Width, column_count());
     update_columns(0, first);
   }
 
@@ -209,6 +227,22 @@ class PanelInverse
                                         this->multipliers_.data(), shape_of(square));
     } else {
       return this->sweep_all();
+    }
+  }
+
+  // Sweeps only some pivots of the matrix that fill(square) writes.
+  template <typename Fill>
+  [[nodiscard]] bool sweep_listed(Fill fill, const ListedPivots<Scalar>& pivots) noexcept {
+    Square& square = this->matrix_;
+    fill(square);
+    if constexpr (is_dispatched(Kind, Square::lanes)) {
+      return detail_abi::kernel_tables[static_cast<int>(square.width())]->sweep_listed(
+          square.data(), this->pivot_columns_.data(), this->multipliers_.data(), shape_of(square),
+          pivots);
+    } else {
+      return dense::Sweeper(square.view(), this->pivot_columns_.view(), this->multipliers_.view(),
+                            pivots)
+          .sweep_all();
     }
   }
 };

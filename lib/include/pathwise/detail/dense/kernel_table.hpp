@@ -27,6 +27,15 @@ struct Factors {
   int cols;
 };
 
+// The first `swept` of `order` are pivots. The others, up to `listed`, are only updated.
+template <typename Scalar>
+struct ListedPivots {
+  const int* order;
+  const Scalar* places;  // A whole column: 1 more than each pivot's place in the order, and else 0.
+  int swept;
+  int listed;
+};
+
 // How many columns of a product are summed at once.
 inline constexpr int panel_width = 4;
 
@@ -52,7 +61,11 @@ struct KernelsOf {
   void (*copy_transposed)(Scalar* out, In square, Shape shape) noexcept;
 };
 
-struct Kernels : KernelsOf<float>, KernelsOf<double> {};
+struct Kernels : KernelsOf<float>, KernelsOf<double> {
+  // On whole columns. No solver in float needs it.
+  bool (*sweep_listed)(double* square, double* pivot_columns, double* multipliers, Shape shape,
+                       const ListedPivots<double>& pivots) noexcept;
+};
 
 extern const Kernels baseline_kernels, avx2_kernels, avx512_kernels;
 

@@ -59,6 +59,7 @@ class Changes {
     refused_index_ = index;
   }
 
+  [[nodiscard]] Fields fields() const noexcept { return changed_; }
   [[nodiscard]] bool has(Fields fields) const noexcept { return (changed_ & fields) != 0; }
   void clear(Fields fields = 0xFFFF) noexcept {
     changed_ = static_cast<Fields>(changed_ & ~fields);

@@ -1,6 +1,7 @@
 // Linear constraints as the caller gave them: bounds, rows with two limits, and the rows' weights.
 #pragma once
 
+#include "pathwise/detail/dense/costs.hpp"
 #include "pathwise/detail/input/changes.hpp"
 #include "pathwise/detail/input/faults.hpp"
 #include "pathwise/detail/input/layout.hpp"
@@ -208,6 +209,19 @@ class Constraints : public Layout<Scalar, Variables, Rows, HasBounds> {
 
   [[nodiscard]] bool is_equality(int j) const noexcept { return lower()[j] == upper()[j]; }
 
+  [[nodiscard]] bool is_hard_equality(int j) const noexcept {
+    return is_equality(j) && weight(j) == infinity<Scalar>;
+  }
+  [[nodiscard]] bool has_equality_rows() const noexcept {
+    using P = dense::PacketIn<typename Base::RowVector>;
+    auto differ = P{} == P{};
+    const auto visit = [&](int i, P lower, P upper) PATHWISE_INLINE_LAMBDA {
+      differ = dense::both(differ,
+                           dense::either(lower != upper, dense::is_padding<P>(this->rows() - i)));
+    };
+    dense::for_each_packet(visit, this->rows_of(lower()), this->rows_of(upper()));
+    return !dense::all_lanes(differ);
+  }
   [[nodiscard]] Scalar limit(int j, Scalar sign) const noexcept { return limits_.at(j, sign); }
 
   // out += factor * c_j

@@ -64,12 +64,13 @@ class Layout : dense::Sized<Variables, 0>, dense::Sized<Rows, 1> {
   [[nodiscard]] auto bounds_of(V&& stacked) const noexcept {
     using Element = std::remove_pointer_t<decltype(stacked.data())>;
     return dense::Span < Element, HasBounds ? Variables : 0,
-           variable_lanes > (stacked.data(), bounds());
+           variable_lanes > (stacked.data(), bounds(), stacked.width());
   }
   template <typename V>
   [[nodiscard]] auto rows_of(V&& stacked) const noexcept {
     using Element = std::remove_pointer_t<decltype(stacked.data())>;
-    return dense::Span<Element, Rows, row_lanes>(stacked.data() + first_row(), rows());
+    return dense::Span<Element, Rows, row_lanes>(stacked.data() + first_row(), rows(),
+                                                 stacked.width());
   }
 };
 

@@ -5,6 +5,7 @@
 #include "pathwise/detail/dense/assign.hpp"
 #include "pathwise/detail/dense/costs.hpp"
 #include "pathwise/detail/dense/entries.hpp"
+#include "pathwise/detail/dense/magnitudes.hpp"
 #include "pathwise/detail/dense/products.hpp"
 #include "pathwise/detail/dense/symmetry.hpp"
 #include "pathwise/options.hpp"
@@ -100,7 +101,7 @@ class RowMatrix<Scalar, Rows, Cols, Storage::copied> {
   // |row i|'|x|
   template <typename X>
   [[nodiscard]] Scalar terms(int i, const X& x) const noexcept {
-    return dense::sum_of([](auto a, auto b) { return dense::abs(a * b); }, x, transposed_.col(i));
+    return dense::absolute_dot(x, transposed_.col(i));
   }
 
   [[nodiscard]] bool is_zero_row(int i) const noexcept {

@@ -39,6 +39,10 @@ class OneRowPath {
   OneRowPath(const Data& data, const typename Data::Limits& limits, Set& set, Kkt& kkt) noexcept
       : data_(data), limits_(limits), set_(set), kkt_(kkt) {}
 
+  // For a KKT solver that keeps equalities which are no members. They may have a part in the value
+  // of a dependent constraint, so the members' limits do not give that.
+  void allow_for_equalities() noexcept { has_hidden_members_ = true; }
+
   // Readies the last working set for new data: every multiplier is zero or at its cap.
   PATHWISE_INLINE void renew() noexcept {
     for (int j = data_.first_row(); set_.may_hold() && j < data_.size(); ++j) {
@@ -206,6 +210,7 @@ class OneRowPath {
   // A dependent constraint's value follows from the members' limits, free of the errors in x.
   [[nodiscard]] PATHWISE_RARE bool is_implied() noexcept {
     drop_noise_from_rates();
+    if (has_hidden_members_) return false;
     const Scalar limit = limits_.at(entrant_.index, Scalar(entrant_.side));
     Scalar gap = -limit;
     Scalar terms = std::abs(limit);
@@ -328,6 +333,7 @@ class OneRowPath {
   Set& set_;
   Kkt& kkt_;
   Entrant<Scalar> entrant_;
+  bool has_hidden_members_ = false;
 };
 
 }  // namespace pathwise::PATHWISE_TARGET::detail::penalty

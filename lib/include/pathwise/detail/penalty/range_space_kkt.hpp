@@ -46,6 +46,11 @@ class RangeSpaceKkt {
                                PATHWISE_INLINE_LAMBDA { h.copy_row(column, j); });
   }
 
+  // In its place, invert(inverse) may leave any semidefinite matrix to serve as H^-1.
+  template <typename Invert>
+  [[nodiscard]] bool factorize_by(Invert invert) noexcept {
+    return invert(inverse_);
+  }
   // After `factorize`, given the diagonal of H^-1.
   PATHWISE_INLINE void take_bound_norms(const Data& data,
                                         const VariableVector& squared_lengths) noexcept {
@@ -232,6 +237,7 @@ class RangeSpaceKkt {
 
   // A normalized violation below this may be the rounding error of the steps since `anchor`.
   [[nodiscard]] Scalar noise() const noexcept { return noise_; }
+  void raise_noise(Scalar factor) noexcept { noise_ *= factor * factor; }
 
   Stacked values;
   Stacked inverse_norms;  // 1 / K_jj, which makes violations comparable.

@@ -37,6 +37,10 @@ inline constexpr Scalar first_proximal_weight = by_precision<Scalar>(1e-3, 1e-7)
 template <typename Scalar>
 inline constexpr Scalar proximal_growth = by_precision<Scalar>(32, 3000);
 
+// Equalities are too near dependent to be eliminated if solving them takes half the digits.
+template <typename Scalar>
+inline constexpr Scalar most_amplification = by_precision<Scalar>(3e3, 1e8);
+
 // Sizes at which one way of working gives way to another. They change speed and never an answer.
 
 // A target with no vectors is short of flash, so it has the tableau only for bounds alone, where
@@ -51,6 +55,8 @@ inline constexpr int most_latency_bound_constraints = dense::by_target(0, 32);
 inline constexpr int least_judged_constraints = dense::by_target(capacity(dynamic), 9);
 // The longest stage of a horizon that a warm start finds by itself.
 inline constexpr int longest_found_stage = dense::by_target(0, 8);
+// A single equality costs the path less than its elimination would.
+inline constexpr int least_eliminated_rows = 2;
 // A warm start's constraints are factored at once up to this many. Beyond, the stores cost more
 // than the waiting that it saves.
 inline constexpr int most_factored_at_once = dense::by_target(0, 24);

@@ -12,6 +12,9 @@ class QpData : public Constraints<Scalar, Variables, Rows, RowStorage, HasBounds
   using Base = Constraints<Scalar, Variables, Rows, RowStorage, HasBounds, HasSoftRows>;
 
  public:
+  static constexpr bool copies_matrices =
+      HessianStorage == Storage::copied && RowStorage == Storage::copied;
+
   void reset(int variables, int rows) {
     Base::reset(variables, rows, field::hessian | field::gradient);
     hessian_.reset(this->variables(), this->variables());

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "pathwise/detail/input/constraints.hpp"
+#include "pathwise/detail/qp/equality_block.hpp"
 #include "pathwise/detail/qp/fallback.hpp"
 #include "pathwise/detail/qp/quick_path.hpp"
 #include "pathwise/detail/qp/sensitivity.hpp"
@@ -25,7 +26,8 @@ class QpDriver {
     Budget budget(options.iteration_limit, automatic_qp_iterations(data.size()), options.deadline);
     const auto work = [&] { return Workspace(data, iterate_, options.tolerance); };
     Verdict verdict = go_on;
-    if (stage_ == Stage::start) verdict = start(work(), budget, observer);
+    if constexpr (has_block) verdict = try_block(work(), budget, observer);
+    if (!verdict && stage_ == Stage::start) verdict = start(work(), budget, observer);
     if (!verdict && stage_ <= Stage::path) verdict = follow_path(work(), budget, observer);
     if (!verdict) verdict = fall_back(work(), budget, observer);
     conclude(data, *verdict, budget, result);
@@ -35,24 +37,34 @@ class QpDriver {
     iterate_.reset(data);
     quick_.reset(data, iterate_.set);
     short_cut_.reset(data);
+    block_.reset(data);
     fallback_.reset(data);
     trace_.reset(data);
     warm_.reset(data);
     stage_ = Stage::start;
     factor_ = Factor::none;
+    unseen_ = untaken_ = 0;
+    has_equalities_ = false;
   }
 
   // Takes in what changed. The caller then clears the changes.
   PATHWISE_SHARED void absorb(const Data& data) noexcept {
     if (data.changes().has(field::any)) stage_ = Stage::start;
-    if (!data.changes().has(field::hessian | field::rows)) return;
-    quick_.take_matrices(data);
-    if constexpr (has_short_cut) short_cut_.forget_terms();
-    iterate_.set.unfactor();
-    if (factor_ != Factor::none) factor_ = Factor::stale;
+    if constexpr (lists_equalities) {
+      if (data.changes().has(field::row_limits)) has_equalities_ = data.has_equality_rows();
+    }
+    if constexpr (has_block) {
+      unseen_ |= data.changes().fields();
+      untaken_ |= static_cast<Fields>(data.changes().fields() & matrices);
+    } else if (data.changes().has(matrices)) {
+      take_matrices(data, data.changes().fields());
+    }
   }
 
+  // The equalities may change where the matrices do not, so a definite H is prepared without them.
   void prepare(const Data& data) noexcept {
+    leave_block(data);
+    unseen_ = limits;
     if (quick_.is_definite()) quick_.kkt.fill_cache(data, iterate_.set);
   }
 
@@ -67,6 +79,7 @@ class QpDriver {
   void trace(const Data& data, const Options& options, Observer& observer,
              Result& result) noexcept {
     const Workspace work(data, iterate_, options.tolerance);
+    leave_block(data);
     Verdict verdict = go_on;
     if (stage_ != Stage::trace || options.start == Start::cold) {
       forget_iterates(data);
@@ -94,6 +107,9 @@ class QpDriver {
   template <typename GradientChange, typename LimitChange>
   [[nodiscard]] const Scalar* sensitivity(const Data& data, GradientChange gradient_change,
                                           LimitChange limit_change) noexcept {
+    if constexpr (has_block) {
+      if (block_.is_in_force() && !solve_without_block(data)) return nullptr;
+    }
     if constexpr (has_short_cut) {
       if (factor_ == Factor::none) {
         short_cut_.hand_over(iterate_.set);
@@ -125,33 +141,124 @@ class QpDriver {
       is_exact(Data::active_kind) ? dense::cheapest_kind(most_active_kind) : most_active_kind;
   static constexpr bool has_short_cut =
       penalty::suits_tableau<Data> && Traits::max_active == automatic;
+  // On a target with no vectors, members join one by one in any case.
+  static constexpr bool lists_equalities =
+      Data::has_rows && capacity(Data::variable_kind) > most_variables_without_block;
+  static constexpr bool has_block =
+      suits_equality_block<Data> && Traits::has_fallback && Traits::max_active == automatic;
+  static constexpr Fields matrices = field::hessian | field::rows;
+  static constexpr Fields limits = field::row_limits | field::bounds | field::row_weights;
   using Workspace = QpWorkspace<Data, active_kind>;
   using Quick = QpQuickPath<Data, active_kind, Traits::cached_columns>;
 
   // Where the solve is, and so where one that stopped at a limit resumes.
-  enum class Stage : std::uint8_t { start, path, fallback, trace };
+  enum class Stage : std::uint8_t { start, block, path, fallback, trace };
   // The KKT solver in which the working set is factored. With none the set is empty, and with a
   // stale one its members are only listed.
   enum class Factor : std::uint8_t { none, stale, range_space, null_space };
+
+  PATHWISE_INLINE void take_matrices(const Data& data, Fields changed) noexcept {
+    quick_.take_matrices(data, changed);
+    if constexpr (has_short_cut) short_cut_.forget_terms();
+    unfactor();
+  }
+
+  template <typename Observer>
+  [[nodiscard]] PATHWISE_INLINE Verdict try_block(const Workspace& w, Budget& budget,
+                                                  Observer& observer) noexcept {
+    if (stage_ == Stage::start && (has_equalities_ || untaken_ != 0 || block_.is_in_force()))
+      choose_block(w);
+    if (stage_ != Stage::block) return go_on;
+    if (const Verdict verdict = block_.run(w, quick_, budget, observer)) {
+      warm_.record(w.data, w.set, verdict == Status::optimal);
+      return verdict;
+    }
+    stage_ = Stage::start;
+    forget_iterates(w.data);
+    untaken_ = matrices;
+    leave_block(w.data);
+    return go_on;
+  }
+
+  // New matrices are taken with the block. While they stay, new equalities end it, unless H has no
+  // inverse to go on with.
+  PATHWISE_OUT_OF_LINE void choose_block(const Workspace& w) noexcept {
+    const Fields changed = std::exchange(unseen_, 0);
+    bool is_due = (changed & matrices) != 0;
+    if (!is_due && (changed & limits) != 0 && !(block_.is_in_force() && block_.fits(w.data))) {
+      leave_block(w.data);
+      is_due = !quick_.is_definite();
+    }
+    if (is_due && block_.is_in_force()) {
+      block_.drop();
+      untaken_ = matrices;
+    }
+    if (is_due && has_equalities_ && block_.eliminate(w.data)) {
+      untaken_ = block_.take(w.data, quick_) ? 0 : matrices;
+      unfactor();
+    }
+    if (!block_.is_in_force()) return leave_block(w.data);
+    load_warm_start(w, Factor::range_space);
+    block_.start(w, quick_);
+    factor_ = Factor::range_space;
+    stage_ = Stage::block;
+  }
+
+  // Leaves the KKT solver with the inverse of H itself.
+  PATHWISE_OUT_OF_LINE void leave_block([[maybe_unused]] const Data& data) noexcept {
+    if constexpr (has_block) {
+      if (block_.is_in_force()) untaken_ = matrices;
+      block_.drop();
+      if (untaken_ != 0) take_matrices(data, std::exchange(untaken_, 0));
+    }
+  }
+
+  // For factors that hold all active constraints.
+  [[nodiscard]] bool solve_without_block(const Data& data) noexcept {
+    const Workspace w(data, iterate_, qp_tolerance<Scalar>);
+    const Deadline none;
+    Budget budget(automatic, automatic_qp_iterations(data.size()), none);
+    NoObserver silent;
+    leave_block(data);
+    list_equalities(w);
+    const Verdict verdict = follow_path(w, budget, silent);
+    const bool is_solved = (verdict ? *verdict : fall_back(w, budget, silent)) == Status::optimal;
+    stage_ = Stage::start;
+    if (!is_solved) forget_iterates(data);
+    return is_solved;
+  }
 
   // Tries the tableau, and otherwise puts the warm start into the working set.
   template <typename Observer>
   [[nodiscard]] PATHWISE_INLINE Verdict start(const Workspace& w, [[maybe_unused]] Budget& budget,
                                               [[maybe_unused]] Observer& observer) noexcept {
     if constexpr (has_short_cut) {
-      if (quick_.is_definite() && short_cut_.is_promising(w.data, quick_, warm_)) {
+      if (quick_.is_definite() && !(lists_equalities && has_equalities_) &&
+          short_cut_.is_promising(w.data, quick_, warm_)) {
         drop_factor();
         if (short_cut_.solve(w, quick_, warm_, budget, observer)) return Status::optimal;
         short_cut_.hand_over(w.set);
         return go_on;
       }
     }
-    const Factor needed = quick_.is_definite() ? Factor::range_space : Factor::null_space;
+    load_warm_start(w, quick_.is_definite() ? Factor::range_space : Factor::null_space);
+    list_equalities(w);
+    return go_on;
+  }
+
+  PATHWISE_INLINE void load_warm_start(const Workspace& w, Factor needed) noexcept {
     if ((factor_ != needed && factor_ != Factor::stale) || !warm_.repeats()) {
       drop_factor();
       warm_.load(w.data, w.set);
     }
-    return go_on;
+  }
+
+  // They are then factored with the warm start, and cost no iteration.
+  PATHWISE_INLINE void list_equalities([[maybe_unused]] const Workspace& w) noexcept {
+    for (int j = 0; lists_equalities && has_equalities_ && w.set.size() == 0 && j < w.data.size();
+         j = w.data.next(j)) {
+      if (w.data.is_hard_equality(j) && w.set.side(j) == 0) w.set.list(j, 1);
+    }
   }
 
   // The method proper. What it cannot solve is left to the fallback, from no active set.
@@ -219,6 +326,11 @@ class QpDriver {
     if (status == Status::numerical_failure || status == Status::unbounded) forget_iterates(data);
   }
 
+  PATHWISE_INLINE void unfactor() noexcept {
+    iterate_.set.unfactor();
+    if (factor_ != Factor::none) factor_ = Factor::stale;
+  }
+
   PATHWISE_INLINE void drop_factor() noexcept {
     if (std::exchange(factor_, Factor::none) != Factor::none) iterate_.set.clear();
   }
@@ -228,6 +340,7 @@ class QpDriver {
     drop_factor();
     warm_.forget();
     if constexpr (has_short_cut) short_cut_.restart();
+    if constexpr (has_block) block_.restart();
   }
 
   PATHWISE_RARE void forget_iterates(const Data& data) noexcept {
@@ -243,10 +356,14 @@ class QpDriver {
   penalty::WarmStart<Data> warm_;
   Quick quick_;
   MemberIf<has_short_cut, QpShortCut<Data, Quick>> short_cut_;
+  MemberIf<has_block, QpEqualityBlock<Data, Quick>> block_;
   MemberIf<Traits::has_fallback, QpFallback<Data, active_kind>> fallback_;
   MemberIf<Traits::has_fallback, QpTrace<Data, active_kind>> trace_;
   Stage stage_ = Stage::start;
   Factor factor_ = Factor::none;
+  bool has_equalities_ = false;
+  Fields unseen_ = 0;   // Changes since the block was last weighed,
+  Fields untaken_ = 0;  // and matrices that the KKT solver lacks.
 };
 
 }  // namespace pathwise::PATHWISE_TARGET::detail

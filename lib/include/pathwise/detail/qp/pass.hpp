@@ -23,6 +23,27 @@ template <typename Data, typename Scalar>
   return iteration;
 }
 
+// Follows the path, and shows the observer each iteration.
+template <typename Data, typename Set, typename Path, typename Observer>
+[[nodiscard]] PATHWISE_INLINE Outcome follow_and_report(const Data& data, const Set& set,
+                                                        Path& path, Budget& budget,
+                                                        Observer& observer) noexcept {
+  return path.follow(budget, [&](const auto& entrant) {
+    if constexpr (!std::is_same_v<std::decay_t<Observer>, NoObserver>)
+      observer(describe_iteration(data, budget, entrant.index, entrant.violation,
+                                  set.state(entrant.index), set.size()));
+  });
+}
+
+// Adds the forces of the soft rows whose multipliers are held at their caps.
+template <typename Data, typename Set>
+PATHWISE_INLINE void add_held_rows(const Data& data, const Set& set,
+                                   typename Data::VariableVector& force) noexcept {
+  for (int j = data.first_row(); set.may_hold() && j < data.size(); ++j) {
+    if (set.held(j) != 0) data.add_constraint(force, set.held(j), j);
+  }
+}
+
 // For a pass that did not finish.
 [[nodiscard]] inline Status status_of_pass(Outcome outcome, const Budget& budget) noexcept {
   if (outcome == Outcome::interrupted) return budget.stop_status();
@@ -55,9 +76,7 @@ class QpPass {
     } else {
       path_.renew();
       dense::copy(candidate_.residual, data_.gradient());
-      for (int j = data_.first_row(); set_.may_hold() && j < data_.size(); ++j) {
-        if (set_.held(j) != 0) data_.add_constraint(candidate_.residual, set_.held(j), j);
-      }
+      add_held_rows(data_, set_, candidate_.residual);
     }
     dense::set_zero(unknown_);
     kkt_.anchor(data_, set_, unknown_, candidate_.residual);
@@ -69,13 +88,8 @@ class QpPass {
   template <typename Observer>
   [[nodiscard]] PATHWISE_INLINE Outcome run(Budget& budget, Scalar tolerance,
                                             Observer& observer) noexcept {
-    const auto report = [&](const penalty::Entrant<Scalar>& entrant) {
-      if constexpr (!std::is_same_v<std::decay_t<Observer>, NoObserver>)
-        observer(describe_iteration(data_, budget, entrant.index, entrant.violation,
-                                    set_.state(entrant.index), set_.size()));
-    };
     for (int conflicts = 0; conflicts <= 4 * data_.size(); ++conflicts) {
-      const Outcome outcome = path_.follow(budget, report);
+      const Outcome outcome = follow_and_report(data_, set_, path_, budget, observer);
       kkt_.locate(data_, unknown_);
       if (correction_ != nullptr) add_step();
       if (outcome != Outcome::blocked) {

@@ -20,16 +20,28 @@ class QpQuickPath {
     bound_.reset(data);
   }
 
-  // After a change of H or A.
-  PATHWISE_INLINE void take_matrices(const Data& data) noexcept {
-    if (data.changes().has(field::hessian)) {
+  // After a change of H or A, which `changed` names.
+  PATHWISE_INLINE void take_matrices(const Data& data, Fields changed) noexcept {
+    if ((changed & field::hessian) != 0) {
       is_definite_ = kkt.factorize(data) && bound_.take_hessian(data, kkt.negated_inverse());
       kkt.take_bound_norms(data, bound_.inverse_diagonal());
     }
-    if (data.changes().has(field::rows)) bound_.take_rows(data);
+    if ((changed & field::rows) != 0) bound_.take_rows(data);
     kkt.forget_columns(data);
     bound_.combine();
   }
+  // The same with another matrix in the place of H^-1, whose diagonal is summed from `terms`. Then
+  // only `kkt` and `bound` may be used.
+  template <typename Invert>
+  [[nodiscard]] bool take_projection(const Data& data, Invert invert,
+                                     const typename Data::VariableVector& terms) noexcept {
+    is_definite_ =
+        kkt.factorize_by(invert) && bound_.take_hessian(data, kkt.negated_inverse(), terms);
+    kkt.take_bound_norms(data, bound_.inverse_diagonal());
+    take_matrices(data, field::rows);
+    return is_definite_;
+  }
+  [[nodiscard]] const ErrorBound<Data>& bound() const noexcept { return bound_; }
 
   // If not, nothing else here may be called.
   [[nodiscard]] bool is_definite() const noexcept { return is_definite_; }

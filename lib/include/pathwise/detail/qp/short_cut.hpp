@@ -71,7 +71,7 @@ class QpShortCut {
         return true;
       }
     }
-    rest_ = ticks_after_tableau_failure;
+    rest_ = ticks_after_short_cut_failure;
     return false;
   }
 

@@ -1,12 +1,20 @@
 // The numbers that the QP's drivers decide by.
 #pragma once
 
+#include "pathwise/detail/dense/costs.hpp"
 #include "pathwise/detail/thresholds.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail {
 
-// What defeats the tableau is likely to be there on the next ticks too, so it sits these out.
-inline constexpr int ticks_after_tableau_failure = 16;
+// What defeats a short cut is likely to be there on the next ticks too, so it sits these out.
+inline constexpr int ticks_after_short_cut_failure = 16;
+
+// A solver for few variables gains too little from a block of equalities to compile its code, and
+// a target with no vectors has no flash for it.
+inline constexpr int most_variables_without_block = dense::by_target(capacity(dynamic), 16);
+// Beside such a block the path cannot tell an implied limit from its members' limits, so it passes
+// over a violation of this many roundings. That is still a hundredth of what a row is allowed.
+inline constexpr int block_noise_factor = 64;
 
 // On the range-space KKT solver. Each halves the error at least, and as a rule gains several
 // digits.
