@@ -3,7 +3,7 @@
 
 #include <charconv>
 #include <cstddef>
-#include <utility>
+#include <iterator>
 
 #include "pathwise/detail/exact_decimal.hpp"
 #include "pathwise/detail/scalar.hpp"
@@ -20,14 +20,17 @@ class QpsLine {
   [[nodiscard]] const char* text() const noexcept { return text_; }
   [[nodiscard]] std::size_t length() const noexcept { return length_; }
 
+  void put(char letter) noexcept {
+    if (length_ < sizeof text_) text_[length_++] = letter;
+  }
   void put(const char* word) noexcept {
-    for (; *word != '\0'; ++word) text_[length_++] = *word;
+    for (; *word != '\0'; ++word) put(*word);
   }
   void put(Name name) noexcept {
-    text_[length_++] = name.letter;
-    put_integer(name.index);
+    put(name.letter);
+    put(Digits(name.index).text);
   }
-  template <typename Real>
+  template <typename Real, typename = std::enable_if_t<std::is_floating_point_v<Real>>>
   void put(Real value) noexcept {
     if (std::isnan(value)) return put("nan");
     if (value < 0) put("-");
@@ -36,22 +39,25 @@ class QpsLine {
   }
 
  private:
-  template <typename Integer>
-  void put_integer(Integer value) noexcept {
-    length_ = static_cast<std::size_t>(
-        std::to_chars(text_ + length_, text_ + sizeof text_, value).ptr - text_);
-  }
+  struct Digits {
+    template <typename Integer>
+    explicit Digits(Integer value) noexcept
+        : count(static_cast<int>(std::to_chars(text, std::end(text) - 1, value).ptr - text)) {}
+
+    char text[24] = {};
+    int count;
+  };
 
   // As 1.25e-3.
   void put_decimal(ExactDecimal decimal) noexcept {
-    const std::size_t first = length_++;
-    put_integer(decimal.digits);
-    const auto decimals = static_cast<int>(length_ - first) - 2;
-    text_[first] = std::exchange(text_[first + 1], '.');
-    if (decimals == 0) --length_;
+    const Digits digits(decimal.digits);
+    const int decimals = digits.count - 1;
+    put(digits.text[0]);
+    if (decimals > 0) put('.');
+    put(digits.text + 1);
     if (decimal.exponent + decimals == 0) return;
     put("e");
-    put_integer(decimal.exponent + decimals);
+    put(Digits(decimal.exponent + decimals).text);
   }
 
   char text_[96] = {};  // The longest line has a keyword of 16, a name of 11 and two numbers of 24.
