@@ -1,0 +1,143 @@
+"""Linear-quadratic optimal control, in time and memory that are linear in the horizon N.
+
+    minimize    the sum over k < N of  1/2 x'Qx + u'Sx + 1/2 u'Ru + q'x + r'u,
+                plus 1/2 x_N'P x_N + q_N'x_N, plus the penalties of the soft limits
+    subject to  x_k+1 = A x_k + B u_k + c
+                bounds on u_k and x_k, and limits on the rows C x_k + D u_k and C_N x_N
+
+A setter is for all stages unless it names a `stage`. A vector is a number for all its entries, one
+for all stages, or a column for each; those of the states have N + 1.
+"""
+
+import numpy.typing as npt
+
+from pathwise._arrays import Array, Values
+from pathwise._stagewise import PlanResult, StagewiseSolver
+
+__all__ = ["Result", "Solver"]
+
+
+class Result(PlanResult):
+    """The outcome of one solve. Each matrix has a column for each stage.
+
+    Attributes:
+        inputs, states: The plan.
+        costates: The derivative of the objective in c_k.
+        input_multipliers, state_multipliers, row_multipliers: Positive at an upper limit and
+            negative at a lower one. With `infeasible` they are the certificate.
+        objective, objective_bound, primal_residual, x_error: As in `qp.Result`.
+    """
+
+    costates: Array
+    state_multipliers: Array
+    row_multipliers: Array
+
+
+class Solver(StagewiseSolver):
+    """A stage-wise problem. The model, the first state and any rows are required."""
+
+    _result_type = Result
+
+    def __init__(
+        self, states: int, inputs: int, horizon: int, rows: int = 0, *, dtype: npt.DTypeLike = float
+    ) -> None:
+        super().__init__("ocp", dtype)
+        self.resize(states, inputs, horizon, rows)
+
+    def resize(self, states: int, inputs: int, horizon: int, rows: int = 0) -> None:
+        """New sizes clear the data and the warm start."""
+        self._resize(states=states, inputs=inputs, horizon=horizon, rows=rows)
+
+    @property
+    def rows(self) -> int:
+        """How many each stage has."""
+        return self._sizes["rows"]
+
+    def set_model(self, A: Values, B: Values, *, stage: int | None = None) -> None:
+        """A and B."""
+        self._set("model", stage, A, B)
+
+    def set_cross_weight(self, weight: Values, *, stage: int | None = None) -> None:
+        """S, of inputs by states."""
+        self._set("cross_weight", stage, weight)
+
+    def set_rows(self, C: Values, D: Values, *, stage: int | None = None) -> None:
+        """C and D of the stages before N."""
+        self._set("rows", stage, C, D)
+
+    def set_terminal_rows(self, C: Values) -> None:
+        """C_N. Its limits are set by naming stage N."""
+        self._set("terminal_rows", None, C)
+
+    def set_disturbance(self, disturbance: Values, *, stage: int | None = None) -> None:
+        """c."""
+        self._set("disturbance", stage, disturbance)
+
+    def set_state_gradient(self, gradient: Values, *, stage: int | None = None) -> None:
+        """q."""
+        self._set("state_gradient", stage, gradient)
+
+    def set_input_gradient(self, gradient: Values, *, stage: int | None = None) -> None:
+        """r."""
+        self._set("input_gradient", stage, gradient)
+
+    def set_input_bounds(self, lower: Values, upper: Values, *, stage: int | None = None) -> None:
+        """A limit of magnitude 1e20 or more is none."""
+        self._set("input_bounds", stage, lower, upper)
+
+    def set_state_bounds(self, lower: Values, upper: Values, *, stage: int | None = None) -> None:
+        """Those of x_0 hold only if it is free."""
+        self._set("state_bounds", stage, lower, upper)
+
+    def set_row_limits(self, lower: Values, upper: Values, *, stage: int | None = None) -> None:
+        """Equal limits make an equality."""
+        self._set("row_limits", stage, lower, upper)
+
+    def set_input_penalties(
+        self, linear: Values, quadratic: Values = 0.0, *, stage: int | None = None
+    ) -> None:
+        """A violation v of a bound costs linear * v + quadratic * v^2 / 2. Infinite is hard."""
+        self._set("input_penalties", stage, linear, quadratic)
+
+    def set_state_penalties(
+        self, linear: Values, quadratic: Values = 0.0, *, stage: int | None = None
+    ) -> None:
+        """The same for the states."""
+        self._set("state_penalties", stage, linear, quadratic)
+
+    def set_row_penalties(
+        self, linear: Values, quadratic: Values = 0.0, *, stage: int | None = None
+    ) -> None:
+        """The same for the rows."""
+        self._set("row_penalties", stage, linear, quadratic)
+
+    def set_first_state(self, state: Values) -> None:
+        """x_0."""
+        self._set("first_state", None, state)
+
+    def set_arrival_cost(self, weight: Values, mean: Values) -> None:
+        """Frees x_0, at the cost of half its weighted squared distance from the mean."""
+        self._set("arrival_cost", None, weight, mean)
+
+    def prepare(self, *, start: str = "warm", shift: bool = True) -> None:
+        """Does now all the work that does not depend on the first state, and checks the data."""
+        self._engine.run("prepare", None, None, None, start, shift)
+
+    def solve(
+        self,
+        *,
+        iteration_limit: int | None = None,
+        time_limit: float | None = None,
+        tolerance: float | None = None,
+        start: str = "warm",
+        shift: bool = True,
+    ) -> Result:
+        """As `qp.Solver.solve`. `shift` says that a stage has passed since the last solve."""
+        result: Result = self._engine.run(
+            "solve", iteration_limit, time_limit, tolerance, start, shift
+        )
+        return result
+
+    def first_state_sensitivity(self, change: Values) -> Array:
+        """The change of the last plan's inputs that goes with this change of its first state."""
+        return self._derivative("first_state_sensitivity", change)
