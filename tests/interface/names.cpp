@@ -4,6 +4,7 @@
 
 #include "c_names.hpp"
 #include "common_names.hpp"
+#include "conic_names.hpp"
 #include "nonlinear_names.hpp"
 #include "pathwise/convex.hpp"
 #include "pathwise/derivatives.hpp"
@@ -21,6 +22,7 @@
 #include "pathwise/qp.hpp"
 #include "pathwise/sdp.hpp"
 #include "pathwise/total_variation.hpp"
+#include "width_names.hpp"
 
 namespace pathwise::test {
 

@@ -180,6 +180,7 @@ void enter_projection(Entrants& entrants);
 void enter_sdp(Entrants& entrants);
 void enter_fitting(Entrants& entrants);
 void enter_control(Entrants& entrants);
+void enter_conic(Entrants& entrants);
 void enter_ocp(Entrants& entrants);
 void enter_priority(Entrants& entrants);
 
