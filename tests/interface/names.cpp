@@ -22,6 +22,7 @@
 #include "pathwise/qp.hpp"
 #include "pathwise/sdp.hpp"
 #include "pathwise/total_variation.hpp"
+#include "qps_names.hpp"
 #include "width_names.hpp"
 
 namespace pathwise::test {

@@ -1,10 +1,11 @@
 // QPs by the default method.
-#include "stress/qp_case.hpp"
+#include "stress/contact_case.hpp"
 
 namespace pathwise::test::stress {
 
 void enter_qp(Entrants& entrants) {
   enter<QpCase>(entrants, "qp/penalty/double", 8);
+  enter<ContactCase>(entrants, "qp/contacts/double", 4);
 #ifdef PATHWISE_LONG_STRESS
   enter<QpCase, CappedQp<float, Method::penalty>>(entrants, "qp/penalty/float-cap", 8);
   enter<QpCase, ExactQp<double, Method::penalty>, Sizes::exact>(entrants, "qp/penalty/double-exact",

@@ -20,6 +20,8 @@ struct Contender {
   std::function<void(int tick)> solve;    // Passes on what changed, and solves.
   std::function<double(int tick)> error;  // The relative error of that answer, or no_answer.
   double allowed_error = 1e-6;            // Beyond it, a workload counts as unsolved.
+  // Optional, for a solver in another process: its own time for the tick, in place of the clock's.
+  std::function<double(int tick)> reported_ns = {};
 };
 
 // From an object with `solve(tick)` and `error(tick)`, which starts afresh at tick 0.
