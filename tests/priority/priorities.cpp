@@ -1,17 +1,12 @@
 // Strict priorities equal solving the levels one after another.
 #include <doctest/doctest.h>
 
-#include "mpc/problem.hpp"
-#include "pathwise/priority.hpp"
-#include "priority/hierarchy.hpp"
+#include "priority/solvers.hpp"
 #include "support/fake_clock.hpp"
 #include "support/heap_watch.hpp"
 
 namespace pathwise::test {
 namespace {
-
-using DynamicPriorities = priority::Solver<double, dynamic, dynamic>;
-using FloatPriorities = priority::Solver<float, up_to(8), up_to(16)>;
 
 // Level 0: x + y <= 2. Level 1: x = 3 and 2y = 6, so y gets its way. Level 2: x >= 0, which has no
 // say.
@@ -22,23 +17,6 @@ Hierarchy small_hierarchy() {
   hierarchy.qp.row_lower << -endless, 3, 6, 0;
   hierarchy.qp.row_upper << 2, 3, 6, endless;
   return hierarchy;
-}
-
-// What is wrong with the last solve, against the exact answer for the data as stored.
-template <typename Solver>
-std::string flaw_in(const Solver& solver, const Hierarchy& hierarchy) {
-  const auto& result = solver.result();
-  if (!result.has_solution()) return outcome_of(result);
-  const Claim claim{QpAnswer::widen(result.x), static_cast<double>(result.x_error),
-                    static_cast<double>(result.objective)};
-  return ExactHierarchy::of<decltype(result.objective)>(hierarchy).judge(claim).flaw;
-}
-
-template <typename Solver>
-std::string flaw_in_solving(Solver& solver, const Hierarchy& hierarchy) {
-  hierarchy.load(solver);
-  solver.solve();
-  return flaw_in(solver, hierarchy);
 }
 
 TEST_CASE("priorities: a case by hand, whatever the objective and the levels' units") {
@@ -142,7 +120,53 @@ TEST_CASE("priorities: a slope that is only rounding holds nothing") {
   }
 }
 
-TEST_CASE("priorities: a tick whose rows all hold is one warm QP") {
+TEST_CASE("priorities: a singular objective is least, or falls for ever, as the exact one does") {
+  Random random(9);
+  DynamicPriorities solver;
+  int unbounded = 0;
+  for (int trial = 0; trial < trials(300); ++trial) {
+    CAPTURE(trial);
+    const int n = random.integer(1, 8);
+    Hierarchy hierarchy = random_hierarchy(random, trial % 2 == 0, n, random.integer(0, n + 2));
+    if (trial % 4 >= 2) draw_norms(random, hierarchy);
+    const MatrixXd root = (2 * random.matrix(n, random.integer(0, n - 1))).array().round();
+    hierarchy.qp.h = root.lazyProduct(root.transpose());
+    if (trial % 3 == 0) hierarchy.qp.g = hierarchy.qp.h.col(0);
+    const std::string flaw = flaw_in_solving(solver, hierarchy);
+    const Status expected = ExactHierarchy::of<double>(hierarchy).status();
+    if (expected != Status::numerical_failure) CHECK(solver.result().status == expected);
+    if (flaw != "unbounded") {
+      CHECK(flaw == "");
+      continue;
+    }
+    ++unbounded;
+    const VectorXd x = solver.result().x, ray = solver.result().ray / largest(solver.result().ray);
+    CHECK(hierarchy.qp.g.dot(ray) < 0);
+    CHECK(largest(hierarchy.qp.h.lazyProduct(ray)) < 1e-10);
+    CHECK((hierarchy.violations(x + 100 * ray) - hierarchy.violations(x)).maxCoeff() < 1e-7);
+  }
+  CHECK(unbounded > 0);
+}
+
+// H = diag(-1, 1) is convex where x = 2, be that a row or a level's least violation.
+TEST_CASE("priorities: the objective need only be convex on what the levels leave") {
+  Hierarchy hierarchy{QpProblem(2, 2), Eigen::Vector2i::Zero()};
+  hierarchy.qp.h.diagonal() << -1, 1;
+  hierarchy.qp.g << 0, -3;
+  hierarchy.qp.a.col(0).setOnes();
+  DynamicPriorities solver;
+  for (const double gap : {0.0, 1.0}) {
+    hierarchy.qp.row_lower = hierarchy.qp.row_upper = VectorXd{{2 - gap, 2 + gap}};
+    hierarchy.is_squared[0] = gap > 0;
+    hierarchy.load(solver);
+    REQUIRE(outcome_of(solver.solve()) == "optimal");
+    CHECK(distance(solver.result().x, VectorXd{{2, 3}}) < 1e-12);
+  }
+  solver.set_level_norm(0, priority::Norm::absolute);
+  CHECK(outcome_of(solver.solve()) == "not_convex");
+}
+
+TEST_CASE("priorities: a tick that keeps its active limits takes no iteration") {
   Hierarchy hierarchy = small_hierarchy();
   DynamicPriorities solver;
   CHECK(flaw_in_solving(solver, hierarchy) == "");
@@ -156,8 +180,11 @@ TEST_CASE("priorities: a tick whose rows all hold is one warm QP") {
 TEST_CASE("priorities: a solve that is cut keeps its settled levels, and resumes") {
   Random random(6);
   DynamicPriorities solver;
-  for (int trial = 0; trial < trials(40); ++trial) {
-    const Hierarchy hierarchy = random_hierarchy(random, false);
+  for (int trial = 0; trial < trials(80); ++trial) {
+    Hierarchy hierarchy = random_hierarchy(random, false);
+    if (trial % 4 >= 2) draw_norms(random, hierarchy);
+    // A later level may lessen the distances that damping leaves.
+    hierarchy.dampings.fill(0);
     hierarchy.load(solver);
     const VectorXd expected = solver.solve().x;
     DynamicPriorities::Options options;
@@ -197,6 +224,20 @@ TEST_CASE("priorities: bad input is named, and the next solve is right") {
         [&] { solver.set_row_levels(Eigen::Vector2i(0, 1)); });
   check("invalid_input bounds lower_above_upper 1 -1", [&] { solver.set_bounds(1, 1, 0); });
   check("invalid_input rows infinite 1 0", [&] { solver.set_row(1, VectorXd{{endless, 0}}); });
+  check("invalid_input row_weights negative 3 -1", [&] { solver.set_row_weight(3, -1); });
+  check("invalid_input row_weights infinite 0 -1", [&] { solver.set_row_weight(0, 1e20); });
+  check("invalid_input row_weights wrong_size -1 -1",
+        [&] { solver.set_row_weights(VectorXd::Ones(2)); });
+  using priority::Norm;
+  check("invalid_input level_norm out_of_range -1 -1",
+        [&] { solver.set_level_norm(-1, Norm::squared); });
+  check("invalid_input level_damping not_a_number 1 -1",
+        [&] { solver.set_level_damping(1, std::nan("")); });
+  check("invalid_input level_damping not_supported 2 -1", [&] { solver.set_level_damping(2, 1); });
+  check("invalid_input level_norm over_capacity 46 -1", [&] {
+    for (int level = 10; level < 50; ++level) solver.set_level_norm(level, Norm::squared);
+    for (int level = 10; level < 50; ++level) solver.set_level_norm(level, Norm::absolute);
+  });
   check("not_convex", [&] {
     solver.set_hessian(-MatrixXd::Identity(2, 2));
     solver.set_row(2, VectorXd{{1, 0}});

@@ -1,236 +1,173 @@
-// Strict priorities, by a series of QPs in one solver.
+// Strict priorities: the bounds, each level in turn and the objective, on one set of coordinates.
 //
-// If all rows can hold, one QP gives the answer. Otherwise the levels are settled in turn, each by
-// a linear program with its rows soft, in which the objective has no say. The last QP has the
-// caller's objective, on the face that the levels leave.
+// A warm tick starts from the last one's coordinates, so it builds one tableau, and most levels
+// then have nothing to do but show that they are least.
 #pragma once
 
-#include "pathwise/detail/budget.hpp"
-#include "pathwise/detail/check/conditions.hpp"
-#include "pathwise/detail/input/constraints.hpp"
+#include "pathwise/detail/priority/answer.hpp"
+#include "pathwise/detail/priority/convexity.hpp"
+#include "pathwise/detail/priority/descent.hpp"
 #include "pathwise/detail/priority/face.hpp"
-#include "pathwise/qp_types.hpp"
 
-namespace pathwise::PATHWISE_TARGET::detail {
+namespace pathwise::PATHWISE_TARGET::detail::hierarchy {
 
-template <typename Options>
-[[nodiscard]] auto qp_options_from(const Options& options) noexcept {
-  qp::Options<decltype(options.tolerance)> passed;
-  passed.iteration_limit = options.iteration_limit;
-  passed.deadline = options.deadline;
-  passed.tolerance = options.tolerance;
-  passed.start = options.start;
-  return passed;
-}
-
-// `levels[i]` is row i's.
-template <typename Data, typename Qp>
-class PriorityDriver {
+template <typename Data>
+class Driver {
  public:
   using Scalar = typename Data::Scalar;
-  static constexpr int past_last_level = std::numeric_limits<int>::max();
 
   void reset(const Data& data) {
-    qp_.resize(data.variables(), data.rows());
-    face_.reset(data);
-    reached_.reset(data.size());
-    for (auto* vector : {&x_, &scratch_}) vector->reset(data.variables());
-    stage_ = Stage::idle;
+    descent_.reset(data);
+    convexity_.reset(data);
+    answer_.reset(data);
+    is_under_way_ = false;
   }
 
   // Takes in what changed. The caller then clears the changes.
   void absorb(const Data& data) noexcept {
-    stage_ = Stage::idle;
-    if (data.changes().has(field::hessian)) has_hessian_ = false;
-    for (int i = 0; data.changes().has(field::rows) && i < data.rows(); ++i) {
-      qp_.set_row(i, data.matrix().transposed().col(i).eigen());
+    if (data.changes().has(field::any) || data.levels.has_changes()) is_under_way_ = false;
+    if (data.changes().has(field::hessian)) {
+      walk().cost.objective.take_hessian(data);
+      convexity_.take_hessian(data, walk());
     }
+    if (data.changes().has(field::hessian | field::rows)) walk().basis.take_matrices(data);
   }
 
-  // Each QP gets what is left of the iteration limit, and one that stops is resumed by the next
-  // call.
-  template <typename Observer>
-  [[nodiscard]] Status solve(const Data& data, const int* levels, qp::Options<Scalar> options,
-                             Observer& observer, int& iterations) noexcept {
-    if (options.start == Start::cold) dense::set_zero(x_);
-    if (options.start == Start::cold || stage_ == Stage::idle) begin(data, levels);
-    const int limit = options.iteration_limit;
+  // Fills in all of the result but its `error`.
+  template <typename Observer, typename Result>
+  void solve(const Data& data, const priority::Options<Scalar>& options, Observer& observer,
+             Result& result) noexcept {
+    if (options.start == Start::cold) forget(data);
+    if (!std::exchange(is_under_way_, true)) begin_attempt(data, 0);
+    Budget budget(options.iteration_limit, automatic_qp_iterations(data.size()), options.deadline);
     Verdict verdict = go_on;
     while (!verdict) {
-      if (limit != automatic) options.iteration_limit = limit - iterations;
-      const Status outcome = qp_.solve(options, observer).status;
-      iterations += qp_.result().iterations;
-      if (is_limit(outcome)) return outcome;
-      verdict = advance(data, levels, outcome, options.tolerance);
-      if (!verdict && options.deadline.has_passed()) return Status::time_limit;
-      options.start = Start::warm;
+      const int before = budget.used();
+      verdict = advance(data, budget, options.tolerance);
+      if (budget.used() == before || std::is_same_v<std::decay_t<Observer>, NoObserver>) continue;
+      const priority::Iteration<Scalar> iteration = describe(data, budget.used());
+      observer(iteration);
     }
-    stage_ = Stage::idle;
-    return *verdict;
-  }
-
-  template <typename Result>
-  void publish(const Data& data, Result& result) noexcept {
-    result.unsettled_level = level_;
-    dense::copy_out(result.x, x_);
-    if (result.has_solution()) {
-      result.objective = qp_.result().objective;
-      result.x_error = qp_.result().x_error;
-    } else {
-      data.hessian().multiply_symmetric(scratch_, x_);
-      result.objective = dense::dot(x_, scratch_) / 2 + dense::dot(x_, data.gradient());
-    }
-    for (int i = 0; i < data.rows(); ++i) result.violations.data()[i] = violation(data, i, x_);
-    result.ray = qp_.result().ray;
+    result.status = *verdict;
+    result.iterations = budget.used();
+    publish(data, options.tolerance, result);
+    is_under_way_ = is_limit(*verdict);
+    walk().point.remember(data, walk().basis);
+    if (verdict == Status::numerical_failure) forget(data);
   }
 
  private:
-  using Point = typename Data::VariableVector;
+  [[nodiscard]] Walk<Data>& walk() noexcept { return descent_.walk; }
 
-  enum class Stage : std::uint8_t { idle, all_rows, level, objective };
-
-  void begin(const Data& data, const int* levels) noexcept {
-    for (int j = 0; j < data.bounds(); ++j)
-      x_[j] = std::clamp(x_[j], data.lower()[j], data.upper()[j]);
-    stage_ = Stage::all_rows;
-    level_ = 0;
-    pose_objective(data);
-    pose_limits(data, levels, data.lower(), data.upper(), past_last_level);
+  // Also after an overflow, which may have reached any padding.
+  PATHWISE_RARE void forget(const Data& data) noexcept {
+    descent_.reset(data);
+    answer_.reset(data);
+    walk().cost.objective.take_hessian(data);
+    walk().basis.take_matrices(data);
+    is_under_way_ = false;
   }
 
-  // Takes a finished QP, and poses the next.
-  Verdict advance(const Data& data, const int* levels, Status outcome, Scalar tolerance) noexcept {
-    const bool has_point =
-        outcome == Status::optimal || (outcome == Status::unbounded && stage_ != Stage::level);
-    if (outcome == Status::not_convex) return outcome;
-    if (stage_ == Stage::all_rows && !has_point) {
-      face_.begin(data);
-      dense::set_zero(reached_);
-      return next_level(data, levels, -1);
+  void begin_attempt(const Data& data, int attempt) noexcept {
+    attempt_ = attempt;
+    walk().basis.rebuild(data);
+    walk().point.start(data, walk().basis);
+    if (attempt == 0 && walk().point.has_strayed(data)) {
+      walk().basis.forget(data);
+      walk().basis.rebuild(data);
+      walk().point.reset(data);
+      walk().point.start(data, walk().basis);
     }
-    if (!has_point) return Status::numerical_failure;
-    const auto& solution = qp_.result();
-    if (stage_ == Stage::objective && !keeps_levels(data, levels, solution.x, tolerance))
-      return Status::numerical_failure;
-    dense::assign(x_, solution.x);
-    if (stage_ != Stage::level) {
-      level_ = past_last_level;
-      return outcome;
-    }
-    if (!settles_level(data, levels, tolerance)) return Status::numerical_failure;
-    return next_level(data, levels, level_);
+    walk().directions.is_careful = attempt > 0;
+    descent_.is_strict = 2 * attempt < most_attempts;
+    const bool is_within_bounds = walk().point.adopt_bounds(data, walk().basis);
+    begin_level(data, is_within_bounds ? data.levels.after(bounds_level) : bounds_level);
   }
 
-  [[nodiscard]] bool settles_level(const Data& data, const int* levels, Scalar tolerance) noexcept {
+  [[nodiscard]] Verdict advance(const Data& data, Budget& budget, Scalar tolerance) noexcept {
+    if (!is_convex_) return Status::not_convex;
     const Scalar accuracy = accuracy_for(tolerance, qp_tolerance<Scalar>);
-    bool is_met = true;
-    for (int i = 0; i < data.rows(); ++i) {
-      if (levels[i] != level_) continue;
-      const Scalar own = violation(data, i, x_);
-      reached_[data.first_row() + i] = (1 + accuracy) * own + allowance(data, i, x_, tolerance);
-      is_met = is_met && own <= allowance(data, i, x_, 0);
-    }
-    // The rows of a level that is met describe its solutions themselves.
-    if (is_met) return true;
-    const auto& solution = qp_.result();
-    const auto multiplier = [&](int j) {
-      return data.is_bound(j) ? solution.bound_multipliers.data()[j]
-                              : solution.row_multipliers.data()[j - data.first_row()];
-    };
-    return face_.narrow(data, multiplier, [&](int j) {
-      return !data.is_bound(j) && levels[j - data.first_row()] == level_;
-    });
+    const Progress progress = descent_.advance(data, budget, accuracy);
+    if (progress == Progress::iterated) return go_on;
+    if (progress == Progress::interrupted) return budget.stop_status();
+    if (progress == Progress::lost) return try_again(data);
+    if (!walk().cost.is_objective()) return next_level(data, budget);
+    const auto& [basis, point, cost, slopes, directions] = walk().parts();
+    if (progress == Progress::unbounded &&
+        !answer_.is_endless(data, basis, point, directions.rates))
+      return try_again(data);
+    if (answer_.take(data, basis, point, objective_level, tolerance) != objective_level)
+      return try_again(data);
+    return progress == Progress::unbounded ? Status::unbounded : Status::optimal;
   }
 
-  // A face's limits hold only within the tolerance, which large multipliers can magnify.
-  template <typename Proposed>
-  [[nodiscard]] bool keeps_levels(const Data& data, const int* levels, const Proposed& point,
-                                  Scalar tolerance) noexcept {
-    dense::assign(scratch_, point);
-    for (int level = next_after(data, levels, -1); level != past_last_level;
-         level = next_after(data, levels, level)) {
-      Scalar loss = 0;
-      for (int i = 0; i < data.rows(); ++i) {
-        if (levels[i] != level) continue;
-        loss += violation(data, i, scratch_) - reached_[data.first_row() + i] -
-                allowance(data, i, scratch_, tolerance);
-      }
-      if (loss > 0) return false;
-    }
-    return true;
+  [[nodiscard]] Verdict next_level(const Data& data, const Budget& budget) noexcept {
+    const int settled = walk().cost.level();
+    if (settled == bounds_level && !descent_.is_met() && descent_.is_strict) return try_again(data);
+    settle_level(data, walk(), descent_.is_met() || settled == bounds_level);
+    begin_level(data, data.levels.after(settled));
+    return budget.is_late() ? Verdict(Status::time_limit) : go_on;
   }
 
-  [[nodiscard]] static int next_after(const Data& data, const int* levels, int level) noexcept {
-    int next = past_last_level;
-    for (int i = 0; i < data.rows(); ++i) {
-      if (levels[i] > level) next = std::min(levels[i], next);
-    }
-    return next;
+  void begin_level(const Data& data, int level) noexcept {
+    is_convex_ = level != objective_level || convexity_.holds(data, walk());
+    descent_.begin(data, level);
   }
 
-  // Twice what the QP allows a hard row, since the sums here are plain ones.
-  [[nodiscard]] static Scalar allowance(const Data& data, int row, const Point& x,
-                                        Scalar tolerance) noexcept {
-    const Scalar value = data.value(data.first_row() + row, x);
-    return 2 * allowed_violation(value, data.matrix().terms(row, x), tolerance);
-  }
-
-  // Passes over the levels that x already meets.
-  Verdict next_level(const Data& data, const int* levels, int settled) noexcept {
-    level_ = past_last_level;
-    for (int i = 0; i < data.rows(); ++i) {
-      if (levels[i] > settled && levels[i] < level_ && violation(data, i, x_) > 0)
-        level_ = levels[i];
-    }
-    if (level_ == past_last_level) {
-      stage_ = Stage::objective;
-      pose_objective(data);
-    } else if (std::exchange(stage_, Stage::level) != Stage::level) {
-      pose_no_objective(data);
-    }
-    pose_limits(data, levels, face_.lower, face_.upper, level_);
+  [[nodiscard]] PATHWISE_RARE Verdict try_again(const Data& data) noexcept {
+    if (attempt_ + 1 == most_attempts) return Status::numerical_failure;
+    walk().point.remember(data, walk().basis);
+    walk().basis.distrust();
+    // The last attempt owes nothing to the others.
+    if (attempt_ + 2 == most_attempts || !dense::all_finite(walk().point.values().high))
+      forget(data);
+    is_under_way_ = true;
+    begin_attempt(data, attempt_ + 1);
     return go_on;
   }
 
-  void pose_objective(const Data& data) noexcept {
-    if (!std::exchange(has_hessian_, true)) qp_.set_hessian(data.hessian().transposed().eigen());
-    qp_.set_gradient(data.gradient().eigen());
+  [[nodiscard]] priority::Iteration<Scalar> describe(const Data& data, int number) noexcept {
+    const auto& point = walk().point;
+    const int j = walk().changed;
+    const Scalar value = point.value(j), lower = data.lower()[j], upper = data.upper()[j];
+    const int side = upper - value < value - lower ? 1 : -1;
+    priority::Iteration<Scalar> iteration;
+    iteration.number = number;
+    iteration.primal_residual = dense::max(excess(value, lower, upper), Scalar(0));
+    iteration.kind = data.is_bound(j) ? ConstraintKind::bound : ConstraintKind::row;
+    iteration.index = data.is_bound(j) ? j : j - data.first_row();
+    iteration.state = ConstraintState(point.is_held(j) ? side : 2 * walk().cost.piece(j));
+    for (int c = 0; c < data.variables(); ++c)
+      iteration.active += point.is_held(walk().basis.member(c)) ? 1 : 0;
+    return iteration;
   }
 
-  void pose_no_objective(const Data& data) noexcept {
-    has_hessian_ = false;
-    qp_.set_hessian(0 * data.hessian().transposed().eigen());
-    qp_.set_gradient(0 * data.gradient().eigen());
-  }
-
-  // The rows of the levels before `soft_level` are hard, and those after it are left out.
-  void pose_limits(const Data& data, const int* levels, const typename Data::Stacked& lower,
-                   const typename Data::Stacked& upper, int soft_level) noexcept {
-    if constexpr (Data::has_bounds) {
-      qp_.set_bounds(data.bounds_of(lower).eigen(), data.bounds_of(upper).eigen());
+  template <typename Result>
+  PATHWISE_OUT_OF_LINE void publish(const Data& data, Scalar tolerance, Result& result) noexcept {
+    auto& [basis, point, cost, slopes, directions] = walk().parts();
+    result.unsettled_level = objective_level;
+    if (result.status != Status::optimal && result.status != Status::unbounded) {
+      result.unsettled_level =
+          std::max(0, answer_.take(data, basis, point, cost.level(), tolerance));
     }
-    for (int i = 0; i < data.rows(); ++i) {
-      const int j = data.first_row() + i;
-      const bool counts = levels[i] <= soft_level;
-      qp_.set_row_limits(i, counts ? lower[j] : -infinity<Scalar>,
-                         counts ? upper[j] : infinity<Scalar>);
-      qp_.set_row_weight(i, levels[i] == soft_level ? 1 : infinity<Scalar>);
+    dense::copy_out(result.x, data.bounds_of(answer_.x));
+    for (int i = 0; i < data.rows(); ++i) result.violations.data()[i] = answer_.violation(data, i);
+    result.objective = cost.objective.value(data, answer_.x);
+    result.ray.setZero();
+    if (result.status == Status::unbounded)
+      dense::copy_out(result.ray, data.bounds_of(directions.rates));
+    if (result.status == Status::optimal) {
+      const Scalar error = descent_.correction() + point.error(data, basis, answer_.x);
+      result.x_error = dense::max(error / cost.objective.size_of_x(data, point), epsilon<Scalar>);
     }
   }
 
-  [[nodiscard]] static Scalar violation(const Data& data, int row, const Point& x) noexcept {
-    const int j = data.first_row() + row;
-    return dense::max(excess(data.value(j, x), data.lower()[j], data.upper()[j]), Scalar(0));
-  }
-
-  Qp qp_;
-  PriorityFace<Data> face_;
-  Point x_;  // Always within the bounds.
-  Point scratch_;
-  typename Data::Stacked reached_;  // Each row's violation when its level was settled, with slack.
-  Stage stage_ = Stage::idle;
-  int level_ = 0;
-  bool has_hessian_ = false;  // Whether the QP holds the caller's.
+  Descent<Data> descent_;
+  Convexity<Data> convexity_;
+  Answer<Data> answer_;
+  int attempt_ = 0;
+  bool is_convex_ = true;
+  bool is_under_way_ = false;  // Whether a solve that stopped at a limit can be resumed.
 };
 
-}  // namespace pathwise::PATHWISE_TARGET::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail::hierarchy

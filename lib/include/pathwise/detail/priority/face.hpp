@@ -1,50 +1,75 @@
-// The points that are best for the levels settled so far, as limits on the rows and bounds.
+// Turns a level's solution into limits that describe all its solutions.
 //
-// A level's least violation is a linear program, and its multipliers describe all its solutions:
-// a constraint with a multiplier stays on its limit, and a row whose multiplier has reached its
-// weight of 1 stays on or beyond it. So no violation is ever carried over as a rounded number.
+// A constraint with a multiplier stays on its limit. A violated row of an absolute level stays on
+// or beyond its limit, and one of a squared level keeps its value, as that is the same in every
+// solution. So no weight has to exceed another.
 #pragma once
 
-#include "pathwise/detail/dense/assign.hpp"
-#include "pathwise/detail/priority/proof.hpp"
+#include "pathwise/detail/priority/walk.hpp"
 
-namespace pathwise::PATHWISE_TARGET::detail {
+namespace pathwise::PATHWISE_TARGET::detail::hierarchy {
+
+// Each held coordinate may go only where the cost does not rise.
+template <typename Data>
+void narrow_held(const Data& data, Walk<Data>& walk) noexcept {
+  using Scalar = typename Data::Scalar;
+  auto& point = walk.point;
+  for (int c = 0; c < data.variables(); ++c) {
+    const int j = walk.basis.member(c);
+    if (!point.is_held(j) || walk.is_locked(c)) continue;
+    if (!walk.cost.is_absolute() && walk.cost.is_soft(j)) continue;
+    const auto limit = [&](int sign, Scalar old) {
+      if (walk.slope(c, sign) > walk.slopes.noise[c]) return point.nearer_limit(j);
+      return walk.is_outward(j, sign) ? Scalar(sign) * infinity<Scalar> : old;
+    };
+    const Scalar lower = limit(-1, point.lower[j]), upper = limit(1, point.upper[j]);
+    point.lower[j] = lower;
+    point.upper[j] = upper;
+  }
+}
+
+// Damping leaves a distance that is not the least. The row's limits then move by it, which is
+// continuous in the data.
+template <typename Data>
+void keep_distance(const Data& data, Walk<Data>& walk, int j,
+                   typename Data::Scalar stretch_rounding) noexcept {
+  using Scalar = typename Data::Scalar;
+  auto& point = walk.point;
+  const Scalar value = point.value(j), least = data.lower()[j], most = data.upper()[j];
+  const Scalar distance = excess(value, least, most), root = walk.cost.roots()[j];
+  point.lower[j] = least;
+  point.upper[j] = most;
+  if (distance <= point.allowances()[j] || root == 0) return;
+  const Scalar error = stretch_rounding / root + std::abs(walk.directions.rates[j]);
+  point.remainders[j] = point.values().low[j];
+  point.doubts[j] = walk.basis.wear() * (error + point.allowances()[j]);
+  Scalar& passed = value > most ? point.upper[j] : point.lower[j];
+  Scalar& other = value > most ? point.lower[j] : point.upper[j];
+  if (data.is_equality(j)) {
+    other = value;
+  } else if (walk.cost.is_damped()) {
+    other += value - passed;
+  } else if (distance > noise_margin * (point.allowances()[j] + error)) {
+    other = value;
+  }
+  passed = value;
+}
 
 template <typename Data>
-class PriorityFace {
- public:
-  using Scalar = typename Data::Scalar;
-
-  void reset(const Data& data) {
-    for (auto* vector : {&lower, &upper}) vector->reset(data.size());
-    proof_.reset(data);
-  }
-
-  // Starts from the caller's limits.
-  void begin(const Data& data) noexcept {
-    dense::copy(lower, data.lower());
-    dense::copy(upper, data.upper());
-  }
-
-  // Takes the multipliers of a level's linear program, in which the rows that are `is_soft` count.
-  // Returns whether they prove it.
-  template <typename Multiplier, typename IsSoft>
-  [[nodiscard]] bool narrow(const Data& data, Multiplier multiplier, IsSoft is_soft) noexcept {
-    if (!proof_.find(data, multiplier, is_soft)) return false;
-    for (int j = 0; j < data.size(); j = data.next(j)) {
-      const Scalar y = proof_.multiplier(j);
-      if (y == 0) continue;
-      lower[j] = upper[j] = y > 0 ? upper[j] : lower[j];
-      if (proof_.holds(j)) continue;
-      (y > 0 ? upper[j] : lower[j]) = y * infinity<Scalar>;
+PATHWISE_OUT_OF_LINE void settle_level(const Data& data, Walk<Data>& walk, bool is_met) noexcept {
+  auto& cost = walk.cost;
+  if (!is_met && !cost.is_damped()) narrow_held(data, walk);
+  const auto stretch_rounding = is_met ? 0 : cost.stretch_rounding(walk.point);
+  for (int s = 0; s < cost.soft_count(); ++s) {
+    const int j = cost.soft(s);
+    if (is_met) {
+      walk.point.lower[j] = data.lower()[j];
+      walk.point.upper[j] = data.upper()[j];
+    } else if (!cost.is_absolute()) {
+      keep_distance(data, walk, j, stretch_rounding);
     }
-    return true;
   }
+  for (int s = 0; s < cost.soft_count(); ++s) walk.point.hold_if_on_limit(walk.basis, cost.soft(s));
+}
 
-  typename Data::Stacked lower, upper;
-
- private:
-  PriorityProof<Data> proof_;
-};
-
-}  // namespace pathwise::PATHWISE_TARGET::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail::hierarchy

@@ -1,0 +1,1 @@
+pathwise_add_example(whole_body whole_body.cpp)

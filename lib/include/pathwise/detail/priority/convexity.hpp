@@ -1,0 +1,78 @@
+// Whether the objective is convex on the points that the levels leave.
+#pragma once
+
+#include "pathwise/detail/penalty/convexity.hpp"
+#include "pathwise/detail/priority/walk.hpp"
+
+namespace pathwise::PATHWISE_TARGET::detail::hierarchy {
+
+template <typename Data>
+class Convexity {
+ public:
+  using Scalar = typename Data::Scalar;
+
+  void reset(const Data& data) {
+    for (auto* vector : {&direction_, &product_, &scratch_}) vector->reset(data.variables());
+  }
+
+  void take_hessian(const Data& data, Walk<Data>& walk) noexcept {
+    is_convex_everywhere_ = walk.cost.objective.has_dominant_diagonal();
+    if (is_convex_everywhere_) return;
+    auto& factor = walk.directions.lend_room();
+    for (int k = 0; k < data.variables(); ++k) {
+      dense::copy(factor.matrix().col(k), data.hessian().transposed().col(k));
+      factor.matrix()(k, k) += allowance(data, std::abs(data.hessian()(k, k)));
+    }
+    is_convex_everywhere_ = factor.factorize();
+  }
+
+  // After the last level.
+  [[nodiscard]] bool holds(const Data& data, Walk<Data>& walk) noexcept {
+    return is_convex_everywhere_ || holds_on_face(data, walk);
+  }
+
+ private:
+  [[nodiscard]] PATHWISE_RARE bool holds_on_face(const Data& data, Walk<Data>& walk) noexcept {
+    for (int j = 0; j < data.size(); j = data.next(j)) lock_if_equality(data, walk, j);
+    auto& factor = walk.directions.lend_room();
+    const auto is_locked = [&](int c) { return walk.point.is_pinned(walk.basis.member(c)); };
+    for (int c = 0; c < data.variables(); ++c) {
+      dense::copy(direction_, walk.basis.tableau().col(c));
+      if (is_locked(c)) dense::set_zero(direction_);
+      data.multiply_hessian(product_, direction_, scratch_);
+      for (int k = c; k < data.variables(); ++k)
+        factor.matrix()(k, c) =
+            is_locked(k) ? 0 : dense::dot(product_, walk.basis.tableau().col(k));
+      dense::set_zero(product_);
+      add_magnitudes(product_, data.hessian().transposed(), direction_);
+      factor.matrix()(c, c) += allowance(data, dense::absolute_dot(product_, direction_));
+    }
+    return factor.factorize();
+  }
+
+  // A diagonal entry of 0 then passes only in a row of zeros.
+  [[nodiscard]] static Scalar allowance(const Data& data, Scalar terms) noexcept {
+    return penalty::arithmetic_doubt<Scalar>(data.variables()) * terms + least_size<Scalar>;
+  }
+
+  // An equality need not have become a coordinate, if it never was in the way.
+  static void lock_if_equality(const Data& data, Walk<Data>& walk, int j) noexcept {
+    auto& basis = walk.basis;
+    if (walk.point.lower[j] < walk.point.upper[j]) return;
+    int best = -1;
+    for (int c = 0; !basis.is_member(j) && c < data.variables(); ++c) {
+      if (walk.point.is_pinned(basis.member(c))) continue;
+      if (best < 0 || basis.share(j, c) > basis.share(j, best)) best = c;
+    }
+    if (best >= 0 && basis.confirms(data, j, best)) {
+      walk.point.release(basis.member(best));
+      basis.exchange(j, best);
+    }
+    if (basis.is_member(j)) walk.point.hold_at(basis, j, walk.point.lower[j]);
+  }
+
+  typename Data::VariableVector direction_, product_, scratch_;
+  bool is_convex_everywhere_ = false;
+};
+
+}  // namespace pathwise::PATHWISE_TARGET::detail::hierarchy
