@@ -1,0 +1,189 @@
+// G = L D L', for a positive definite G that gains and loses rows and columns. It serves where
+// `InverseFactor` does, in half the memory, on a target that counts instructions and not latency.
+//
+// L is kept in strips of four rows, each a column at a time. A removal leaves the other rows of L
+// in their order, so the factor keeps track of which row of G each one is.
+#pragma once
+
+#include <cstdint>
+
+#include "pathwise/detail/dense/entries.hpp"
+#include "pathwise/detail/dense/products.hpp"
+
+namespace pathwise::PATHWISE_TARGET::detail::dense {
+
+template <typename Scalar, int Kind>
+class GrowingLdlt {
+ public:
+  using Slots = Vector<Scalar, Kind, 1>;
+
+  void reset(int /*capacity*/) noexcept {
+    entries_.reset(entry_count);
+    clear();
+  }
+  void clear() noexcept { size_ = 0; }
+  [[nodiscard]] int size() const noexcept { return size_; }
+
+  // out = G^-1 b. Returns b' G^-1 b.
+  PATHWISE_OUT_OF_LINE Scalar solve(const Slots& b, Slots& out) noexcept {
+    take(b);
+    const Scalar square = run_forward(false);
+    run_back(out);
+    return square;
+  }
+
+  // About the largest b' G^-1 b over the signs of b, which are chosen one by one.
+  [[nodiscard]] Scalar largest_square(const Slots& b) noexcept {
+    take(b);
+    return run_forward(true);
+  }
+
+  // Of G^-1.
+  [[nodiscard]] PATHWISE_RARE Scalar diagonal(int i) noexcept {
+    for (int p = 0; p < size_; ++p) work_[p] = order_[p] == i ? 1 : 0;
+    return run_forward(false);
+  }
+
+  // Borders G with the b of the last `solve`, and a diagonal entry of b' G^-1 b + pivot.
+  void append(const Slots& /*solved*/, Scalar pivot) noexcept { add_row(pivot); }
+
+  // From empty, takes in a whole G. fill(part, c) writes the leading part of a column. Stays empty
+  // if a pivot is not above least_pivot(c).
+  template <typename Fill, typename LeastPivot>
+  [[nodiscard]] bool assign(int size, Fill fill, LeastPivot least_pivot) noexcept {
+    for (int c = 0; c < size; ++c) {
+      fill(Span<Scalar, Kind, 1>(work_.data(), c + 1), c);
+      const Scalar own = work_[c], pivot = own - run_forward(false);
+      if (!(pivot > least_pivot(c))) {
+        clear();
+        return false;
+      }
+      add_row(pivot);
+    }
+    return true;
+  }
+
+  // Removes row and column i of G, and moves the last ones into their place. `column` receives the
+  // old G^-1 e_i in the new order. Returns its entry i.
+  template <typename Reflect>
+  Scalar remove(int i, Slots& column, Slots& /*scratch*/, Reflect /*reflect*/) noexcept {
+    const Scalar own = diagonal(i);
+    run_back(column);
+    move_last_to(column, i, size_ - 1);
+    drop_row(i);
+    return own;
+  }
+
+ private:
+  static constexpr int strip = 4;
+  static constexpr int most_rows = padded(capacity(Kind), strip);
+  static constexpr int entry_count = most_rows * (most_rows + strip) / 2;
+
+  // Its entries are a strip's height apart.
+  [[nodiscard]] Scalar* row(int p) noexcept {
+    const int top = p & -strip;
+    return entries_.data() + top * (top + strip) / 2 + (p - top);
+  }
+
+  PATHWISE_INLINE void take(const Slots& b) noexcept {
+    for (int p = 0; p < size_; ++p) work_[p] = b[order_[p]];
+  }
+
+  // Turns the work vector b into D^-1 L^-1 b, keeps that as the next row, and returns b' G^-1 b.
+  PATHWISE_OUT_OF_LINE Scalar run_forward(bool chooses_signs) noexcept {
+    const Scalar* from = entries_.data();
+    Scalar* const first = work_.data();
+    for (Scalar* top = first; top < first + size_; top += strip, from += strip * strip) {
+      Scalar sums[strip] = {};
+      for (const Scalar* known = first; known != top; ++known) accumulate(sums, from, *known);
+      PATHWISE_UNROLL
+      for (int r = 0; r < strip; ++r) {
+        const Scalar entry = (chooses_signs && sums[r] > 0 ? -top[r] : top[r]) - sums[r];
+        top[r] = entry;
+        PATHWISE_UNROLL
+        for (int later = r + 1; later < strip; ++later)
+          sums[later] += from[r * strip + later] * entry;
+      }
+    }
+    Scalar square = 0;
+    for (int p = 0; p < size_; ++p) {
+      next_row_[p] = work_[p] * weights_[p];
+      square += next_row_[p] * work_[p];
+    }
+    for (int p = size_; p % strip != 0; ++p) {
+      work_[p] = 0;
+      PATHWISE_PLAIN_LOOP;
+    }
+    return square;
+  }
+
+  PATHWISE_OUT_OF_LINE void run_back(Slots& out) noexcept {
+    copy_scalars<Kind>(work_.data(), next_row_.data(), size_);
+    for (int top = padded(size_, strip) - strip; top >= 0; top -= strip) {
+      const Scalar* from = row(top);
+      Scalar known[strip];
+      PATHWISE_UNROLL
+      for (int r = strip - 1; r >= 0; --r) {
+        known[r] = work_[top + r];
+        PATHWISE_UNROLL
+        for (int later = r + 1; later < strip; ++later)
+          known[r] -= from[(top + r) * strip + later] * known[later];
+        work_[top + r] = known[r];
+      }
+      for (Scalar* to = work_.data(); to != work_.data() + top; ++to) {
+        Scalar rest = *to;
+        read_scalars<strip>(from, [&](int r, Scalar entry)
+                                      PATHWISE_INLINE_LAMBDA { return rest -= entry * known[r]; });
+        *to = rest;
+      }
+    }
+    for (int p = 0; p < size_; ++p) out[order_[p]] = work_[p];
+  }
+
+  PATHWISE_OUT_OF_LINE void add_row(Scalar pivot) noexcept {
+    const int last = size_++;
+    Scalar* const to = row(last);
+    for (int c = 0; c < last; ++c) to[c * strip] = next_row_[c];
+    weights_[last] = 1 / pivot;
+    order_[last] = static_cast<std::uint16_t>(last);
+  }
+
+  // The later rows move up, and take in the lost column as an update of rank one, after Gill,
+  // Golub, Murray and Saunders, "Methods for modifying matrix factorizations" (1974).
+  PATHWISE_OUT_OF_LINE void drop_row(int i) noexcept {
+    int lost = 0;
+    while (lost + 1 < size_ && order_[lost] != i) ++lost;
+    Scalar share = 1 / weights_[lost];
+    --size_;
+    for (int p = lost; p < size_; ++p) {
+      const Scalar* const from = row(p + 1);
+      Scalar* const to = row(p);
+      for (int c = 0; c < lost; ++c) to[c * strip] = from[c * strip];
+      Scalar rest = from[lost * strip];
+      for (int c = lost; c < p; ++c) {
+        const Scalar entry = from[(c + 1) * strip];
+        rest -= work_[c] * entry;
+        to[c * strip] = entry + next_row_[c] * rest;
+      }
+      const Scalar pivot = 1 / weights_[p + 1];
+      weights_[p] = 1 / (pivot + share * rest * rest);
+      work_[p] = rest;
+      next_row_[p] = share * rest * weights_[p];
+      share *= pivot * weights_[p];
+      order_[p] = order_[p + 1];
+    }
+    for (int p = 0; p < size_; ++p) {
+      if (order_[p] == size_) order_[p] = static_cast<std::uint16_t>(i);
+    }
+  }
+
+  int size_ = 0;
+  Array<std::uint16_t, Kind> order_;
+  Array<Scalar, most_rows> work_;
+  Array<Scalar, Kind> next_row_;
+  Array<Scalar, Kind> weights_;  // D^-1
+  // The rows that fill up the last strip are stale, but finite, and meet only zeros.
+  Array<Scalar, entry_count> entries_;
+};
+
+}  // namespace pathwise::PATHWISE_TARGET::detail::dense

@@ -1,0 +1,314 @@
+// One solve of a prepared problem. It stands where ocp/driver.hpp does in an MPC tick, with nothing
+// to factorize and no fallback.
+//
+// It runs the regulator, and if that breaks a limit, follows the path. The plan is `optimal` if the
+// estimate of its error is within the accuracy, and otherwise becomes the base of another pass.
+#pragma once
+
+#include "pathwise/detail/mpc/driver.hpp"
+#include "pathwise/detail/mpc/prepared/path.hpp"
+#include "pathwise/detail/ocp/driver.hpp"
+
+namespace pathwise::PATHWISE_TARGET::detail::prepared {
+
+template <typename Data>
+class Driver {
+ public:
+  using Scalar = typename Data::Scalar;
+
+  void reset(const Data& /*data*/) noexcept {}
+
+  // Notes what depends on the changes.
+  [[nodiscard]] PATHWISE_RARE stagewise::Factorization absorb(Data& data,
+                                                              stagewise::Changed changed) noexcept {
+    restart();
+    needs_regulator_ = needs_regulator_ || changed.vectors;
+    if (changed.vectors || changed.limits) workspace.has_base = false;
+    if (changed.limits) {
+      widest_range_ = 0;
+      for (int j = 0; j < data.rate_limit(0); ++j) {
+        const Scalar range = data.limits.upper[j] - data.limits.lower[j];
+        if (range < infinity<Scalar>) widest_range_ = dense::max(range, widest_range_);
+      }
+      data.any_soft = false;
+      for (int j = data.first_soft(); j < data.limit_count(); ++j)
+        data.any_soft |= !data.is_hard(j);
+      path_.take_limits(data, workspace.forces, std::exchange(is_new_, false));
+    }
+    return stagewise::Factorization::done;
+  }
+
+  // The first state is new, so that a solve which was cut short starts over.
+  void restart() noexcept { is_on_path_ = false; }
+  // The next solve is of the next tick.
+  void end_tick() noexcept { owes_shift_ = true; }
+
+  PATHWISE_RARE void forget(const Data& /*data*/) noexcept {
+    restart();
+    workspace.has_base = false;
+    clear_multipliers();
+  }
+
+  // The next solve starts with the soft limits that the workspace's measured plan is beyond.
+  void guess_from_plan(const Data& data) noexcept {
+    clear_multipliers();
+    for (int j = data.first_soft(); j < data.limit_count(); ++j) {
+      const Scalar value = workspace.values[j];
+      if (data.is_hard(j) || excess(value, data.limits.lower[j], data.limits.upper[j]) <= 0)
+        continue;
+      workspace.multipliers[j] =
+          value > data.limits.upper[j] ? data.penalties[j] : -data.penalties[j];
+      has_multipliers_ = true;
+    }
+  }
+
+  void prepare(const Data& data, bool /*shifts*/, bool /*will_last*/) noexcept {
+    if (!is_on_path_ && std::exchange(needs_regulator_, false)) workspace.find_regulator(data);
+  }
+
+  // With `optimal` the workspace has the absolute plan, its values and its multipliers. With
+  // `infeasible` its forces are the certificate. After a limit, solving again resumes.
+  template <typename Observer>
+  [[nodiscard]] PATHWISE_RARE Status solve(const Data& data, Scalar tolerance, bool shifts,
+                                           Budget& budget, Observer& observer) noexcept {
+    const auto report = [&](int j, Scalar violation, ConstraintState state, int active) {
+      qp::Iteration<Scalar> iteration;
+      iteration.number = budget.used();
+      iteration.primal_residual = violation;
+      iteration.kind = ConstraintKind::row;
+      iteration.index = j;
+      iteration.state = state;
+      iteration.active = active;
+      observer(std::as_const(iteration));
+    };
+    if (!is_on_path_) start(data, shifts);
+    Verdict verdict = go_on;
+    while (!verdict) {
+      if (!is_on_path_ && !begin_pass(data)) break;
+      const Outcome outcome = is_on_path_ ? path_.follow(data, workspace, budget, tolerance, report)
+                                          : Outcome::finished;
+      if (outcome == Outcome::interrupted) return budget.stop_status();
+      if (outcome == Outcome::blocked) verdict = Status::infeasible;
+      if (outcome != Outcome::finished) break;
+      verdict = judge_pass(data, tolerance);
+    }
+    restart();
+    if (verdict != Status::optimal) {
+      path_.take_limits(data, workspace.values, true);
+      workspace.has_base = false;
+      if (verdict != Status::infeasible) clear_multipliers();
+    }
+    return verdict.value_or(Status::numerical_failure);
+  }
+
+  // After any other status: leaves the regulator, and as the plan the least of the Lagrangian for
+  // the last multipliers. Returns a cost that no feasible plan is under.
+  PATHWISE_RARE Scalar take_iterate(const Data& data, Scalar /*tolerance*/) noexcept {
+    const bool had_base = std::exchange(workspace.has_base, false);
+    const auto& y = workspace.multipliers;
+    const Scalar terms = workspace.terms() + workspace.run(data, &y) +
+                         workspace.estimate.survey(workspace.sweeps.plan);
+    Scalar value = stagewise::cost_of(data, workspace.sweeps.plan, workspace.sweeps.work);
+    for (int j = 0; j < data.limit_count(); ++j) {
+      if (y[j] == 0) continue;
+      value += y[j] * (workspace.values[j] - data.limits.at(j, y[j])) -
+               std::abs(y[j]) * workspace.estimate.noise(data, j);
+      if (const Scalar beyond = std::abs(y[j]) - data.penalties[j]; !data.is_hard(j) && beyond > 0)
+        value -= beyond * beyond / (2 * data.quadratic_penalty(j));
+    }
+    workspace.has_base = had_base;
+    value -= 2 * epsilon<Scalar> * terms;
+    return std::isfinite(value) ? value : -infinity<Scalar>;
+  }
+
+  // After `optimal`.
+  template <typename Out>
+  [[nodiscard]] Status feedback_gain(const Data& data, Out& gain) noexcept {
+    if (!has_shape(gain, data.inputs(), data.states())) return Status::invalid_input;
+    auto& sweeps = workspace.sweeps;
+    for (int j = 0; j < data.states(); ++j) {
+      sweeps.start_from_zero();
+      sweeps.plan.states(j, 0) = 1;
+      workspace.run_change(data, nullptr);
+      if (has_multipliers_) {
+        dense::set_zero(workspace.forces);
+        path_.keep_on_limits(workspace);
+        workspace.run_change(data, &workspace.forces);
+      }
+      for (int i = 0; i < data.inputs(); ++i) gain(i, j) = sweeps.plan.input(0)[i];
+    }
+    return Status::optimal;
+  }
+
+  [[nodiscard]] bool has_multipliers() const noexcept { return has_multipliers_; }
+
+  Scalar objective = 0;  // With `optimal`.
+  Scalar error = 0;
+  Scalar largest_violation = 0;
+
+ private:
+  PATHWISE_RARE void clear_multipliers() noexcept {
+    dense::set_zero(workspace.multipliers);
+    has_multipliers_ = false;
+    path_.unload();
+  }
+
+  void start(const Data& data, bool shifts) noexcept {
+    // A base that has multipliers in its cost was for one solve only.
+    if (std::exchange(base_has_multipliers_, false)) workspace.has_base = false;
+    prepare(data, shifts, true);
+    if (std::exchange(owes_shift_, false) && shifts && has_multipliers_) shift_multipliers(data);
+    passes_ = 0;
+    has_coasted_ = false;
+  }
+
+  // Each limit takes the side of the one a stage later. The last stage keeps its own, so that a
+  // steady set keeps its factor.
+  void shift_multipliers(const Data& data) noexcept {
+    auto& y = workspace.multipliers;
+    for (int j = 0; j < data.limit_count(); ++j) {
+      const bool is_row = Data::has_rows && j >= data.row_limit(0);
+      const int end = is_row             ? data.limit_count()
+                      : data.is_input(j) ? data.rate_limit(0)
+                                         : data.row_limit(0);
+      const int later = j + (is_row ? data.rows() : data.inputs());
+      if (later >= end) continue;
+      const bool is_capped = !data.is_hard(later) && std::abs(y[later]) >= data.penalties[later];
+      const bool was_capped = !data.is_hard(j) && std::abs(y[j]) >= data.penalties[j];
+      if ((y[j] > 0) != (y[later] > 0) || (y[j] < 0) != (y[later] < 0) || is_capped != was_capped)
+        path_.unload();
+      y[j] = y[later];
+    }
+  }
+
+  // Runs the regulator. A pass that meets no limit needs no path. Returns false after an overflow.
+  [[nodiscard]] bool begin_pass(const Data& data) noexcept {
+    (void)workspace.run(data, nullptr);
+    if (passes_ == 0) largest_free_input_ = workspace.largest_input();
+    const auto& [lower, upper] = workspace.limits(data);
+    is_on_path_ = base_has_multipliers_;
+    for (int j = 0; j < data.limit_count(); ++j) {
+      const Scalar value = workspace.values[j];
+      if (!std::isfinite(value)) return false;
+      is_on_path_ = is_on_path_ || value < lower[j] || value > upper[j];
+    }
+    if (is_on_path_) {
+      has_multipliers_ = true;
+      path_.begin(data, workspace, base_has_multipliers_);
+    } else if (has_multipliers_) {
+      clear_multipliers();
+    }
+    return true;
+  }
+
+  // Accepts the pass's plan, or makes it the base of the next, or gives up.
+  [[nodiscard]] Verdict judge_pass(const Data& data, Scalar tolerance) noexcept {
+    auto& estimate = workspace.estimate;
+    Scalar terms = workspace.terms();
+    if (std::exchange(is_on_path_, false))
+      terms += workspace.run(data, &workspace.forces, !workspace.has_base);
+    terms += estimate.survey(workspace.sweeps.plan);
+    const Scalar force = epsilon<Scalar> * std::sqrt(terms) + std::sqrt(workspace.squared_clamps);
+    const Scalar moved = farthest_limit_move(data, force);
+    const Scalar distance = has_multipliers_ && moved > 0 ? path_.magnification() * moved : moved;
+    const Scalar free_off = estimate.reach * force + estimate.input_noise();
+    const Scalar off = free_off + estimate.reach * distance;
+    // Only what the inputs with no limits have beyond their error counts for their size.
+    if (passes_ == 0) largest_free_input_ = dense::max(largest_free_input_ - free_off, Scalar(0));
+    const Scalar largest = workspace.largest_input();
+    const Scalar size = size_of_point(largest, widest_range_, largest_free_input_);
+    error = dense::max(off / size, epsilon<Scalar>);
+    if (stagewise::estimate_margin * off <= accuracy_for(tolerance, qp_tolerance<Scalar>) * size) {
+      if (accept(data, size, tolerance)) return Status::optimal;
+    }
+    if (++passes_ == most_passes || !std::isfinite(off)) return Status::numerical_failure;
+    // No correction makes an input exactly zero, so inputs that may all be are tried as that.
+    const bool coasts = !has_multipliers_ && largest <= off && !has_coasted_;
+    has_coasted_ = has_coasted_ || coasts;
+    base_has_multipliers_ = has_multipliers_;
+    workspace.rebase(data, coasts);
+    return go_on;
+  }
+
+  // How far, in its own lengths, any limit would have to move to suit the plan and its multiplier.
+  [[nodiscard]] PATHWISE_OUT_OF_LINE Scalar farthest_limit_move(const Data& data,
+                                                                Scalar force) const noexcept {
+    const auto& limits = workspace.limits(data);
+    Scalar farthest = 0;
+    for (int j = 0; j < data.limit_count(); ++j) {
+      const Scalar value = workspace.values[j];
+      Scalar length = workspace.estimate.lengths[j], off = 0;
+      if (const auto [side, given, compliance] = path_.member(data, j);
+          has_multipliers_ && side != 0) {
+        off = std::abs(value - limits.at(j, Scalar(side)) - given);
+        if constexpr (Data::Tables::has_quadratic_penalties) {
+          off += epsilon<Scalar> * std::abs(given);
+          length = std::sqrt(length * length + compliance);
+        }
+      } else if (data.is_hard(j)) {
+        off = excess(value, limits.lower[j], limits.upper[j]) + length * force;
+      } else {
+        const Scalar cap = data.quadratic_penalty(j) > 0 ? infinity<Scalar> : data.penalties[j];
+        off = excess(value, limits.lower[j], limits.upper[j], workspace.multipliers[j], cap) +
+              length * force;
+      }
+      off += workspace.estimate.noise(data, j);
+      if (length > 0 && !(off <= farthest * length)) farthest = off / length;
+    }
+    return farthest;
+  }
+
+  // Makes the plan absolute, and checks it. If it fails, it is no longer a change of the base.
+  [[nodiscard]] bool accept(const Data& data, Scalar size, Scalar tolerance) noexcept {
+    auto& sweeps = workspace.sweeps;
+    if (workspace.has_base) {
+      objective = workspace.make_absolute(data);
+      stagewise::settle(data, workspace, workspace.multipliers.data(), tolerance);
+    } else {
+      objective = stagewise::cost_of(data, sweeps.plan, sweeps.work);
+    }
+    if constexpr (Data::has_rows || Data::has_rate_limits) {
+      objective += stagewise::penalty_of(data, workspace.values);
+      largest_violation = stagewise::largest_hard_violation(data, workspace.values);
+      if (largest_violation > 0 && !stagewise::meets_hard_limits(data, workspace, size, tolerance))
+        objective = infinity<Scalar>;
+    }
+    if (!std::isfinite(objective)) workspace.has_base = false;
+    return std::isfinite(objective);
+  }
+
+  Scalar widest_range_ = 0;  // Of the inputs' that are finite.
+  Scalar largest_free_input_ = 0;
+  int passes_ = 0;
+  bool is_new_ = true;
+  bool is_on_path_ = false;
+  bool needs_regulator_ = true;
+  bool has_multipliers_ = false;
+  bool base_has_multipliers_ = false;
+  bool has_coasted_ = false;
+  bool owes_shift_ = false;
+
+ public:
+  Workspace<Data> workspace;
+
+ private:
+  Path<Data> path_;
+};
+
+// Stands for the QP that brings an input within the rows of D, where there is no D.
+struct NoProjection {
+  void resize(int /*inputs*/, int /*outputs*/) noexcept {}
+};
+
+// The whole tick, unless the tables were refused.
+template <typename Data, typename Qp>
+struct DriverOf {
+  using Type =
+      MpcDriver<Data, std::conditional_t<Data::has_feedthrough, Qp, NoProjection>, Driver<Data>>;
+};
+template <typename Qp>
+struct DriverOf<Absent, Qp> {
+  using Type = Absent;
+};
+
+}  // namespace pathwise::PATHWISE_TARGET::detail::prepared

@@ -1,0 +1,80 @@
+// What rounding may have done to a plan that was found in plain arithmetic.
+//
+// As in ocp/estimate.hpp, errors in the sweeps act as forces on v, and an error in a limit's value
+// moves that limit. Here the tables say how much the rounding of each entry counts, so the plan's
+// own part is only its squares. sensitivity.hpp finds those weights.
+#pragma once
+
+#include "pathwise/detail/mpc/prepared/layout.hpp"
+
+namespace pathwise::PATHWISE_TARGET::detail::prepared {
+
+template <typename Data>
+class Estimate {
+ public:
+  using Scalar = typename Data::Scalar;
+  using Tables = typename Data::Tables;
+
+  // The squared terms of an entry are its square times its weight.
+  [[nodiscard]] PATHWISE_OUT_OF_LINE static Scalar terms_of(const Scalar* entries,
+                                                            const Scalar* weights,
+                                                            int size) noexcept {
+    Scalar sum = 0;
+    for (int i = 0; i < size; ++i) sum += entries[i] * weights[i] * entries[i];
+    return sum;
+  }
+
+  // Those of the constants that the cost's gradient subtracts.
+  [[nodiscard]] static Scalar terms_of_references(const Data& data) noexcept {
+    const Scalar* const weights = Tables::plan_sensitivity[0];
+    Scalar sum = 0;
+    for (int k = 0; k < data.horizon(); ++k) {
+      sum += terms_of(data.state_cost.reference.col(k).data(), weights, n) +
+             terms_of(data.input_cost.reference.col(k).data(), weights + n, m);
+      if constexpr (Tables::has_output_weight) {
+        for (const auto* matrix : {&data.output_cost.reference, &data.row_offsets})
+          sum += terms_of(matrix->col(k).data(), Tables::output_sensitivity[0], data.rows());
+      }
+    }
+    return sum;
+  }
+
+  // Takes in a plan, and returns its squared terms.
+  PATHWISE_OUT_OF_LINE Scalar survey(const stagewise::Plan<Layout<Tables>>& plan) noexcept {
+    Scalar sizes[n + m];
+    for (int i = 0; i < n + m; ++i) {
+      const Scalar* const first = i < n ? &plan.states(i, 0) : &plan.inputs(i - n, 0);
+      const int stride = i < n ? n : m;
+      Scalar sum = 0;
+      for (int k = 0; k <= Tables::horizon; ++k) sum += first[k * stride] * first[k * stride];
+      sizes[i] = std::sqrt(sum);
+    }
+    for (int i = 0; i < signals; ++i)
+      noise_[i] = epsilon<Scalar> * std::sqrt(terms_of(sizes, Tables::value_sensitivity[i], n + m));
+    return terms_of(sizes, Tables::plan_sensitivity[0], n + m);
+  }
+
+  // After `survey`: the rounding of a limit's value, and the largest of an input.
+  [[nodiscard]] Scalar noise(const Data& data, int j) const noexcept {
+    if constexpr (Data::has_rows) {
+      if (const int row = j - data.row_limit(0); row >= 0)
+        return noise_[signals - data.rows() + row % data.rows()];
+    }
+    return noise_[j % m + (Data::has_rate_limits && !data.is_input(j) ? m : 0)];
+  }
+  [[nodiscard]] Scalar input_noise() const noexcept {
+    return *std::max_element(noise_, noise_ + m);
+  }
+
+  // How far a v of unit size can move each limit's value, and any input.
+  static constexpr const Scalar* lengths = Tables::lengths[0];
+  static constexpr const Scalar& reach = Tables::reach[0][0];
+
+ private:
+  static constexpr int n = Tables::states, m = Tables::inputs;
+  static constexpr int signals = (Data::has_rate_limits ? 2 * m : m) + Tables::outputs;
+
+  Scalar noise_[signals] = {};
+};
+
+}  // namespace pathwise::PATHWISE_TARGET::detail::prepared

@@ -1,0 +1,26 @@
+// The numbers that a prepared MPC decides by.
+#pragma once
+
+#include "pathwise/detail/thresholds.hpp"
+
+namespace pathwise::PATHWISE_TARGET::detail::prepared {
+
+// A pivot under this share of the squared lengths that it is the difference of may be only
+// rounding.
+template <typename Scalar>
+inline constexpr Scalar pivot_rounding = 4 * epsilon<Scalar>;
+
+// A pass gains several digits once it has the right limits. With no fallback behind it, the first
+// few are allowed to gain nothing while they look for those.
+inline constexpr int most_passes = 10;
+
+// Each gains the digits that the factor has.
+inline constexpr int most_certificate_corrections = 2;
+
+// One gain serves all moves if that at most doubles the rounding errors, whose squares these are.
+inline constexpr double most_merging_loss = 4;
+
+// A pass whose rounding moves v by more than this share cannot gain on the one before.
+inline constexpr double most_rounding_of_v = 0.25;
+
+}  // namespace pathwise::PATHWISE_TARGET::detail::prepared
