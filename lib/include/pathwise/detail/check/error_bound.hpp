@@ -40,7 +40,7 @@ class ErrorBound {
       const P diagonal = data.hessian().template diagonal_packet<lanes>(i);
       const P inverse = (-dense::diagonal_packet(negated_inverse, i) + ... +
                          (dense::load<lanes>(terms.data() + i) / most_cancellation<Scalar>));
-      dense::store(diagonal_.data() + i, diagonal);
+      if constexpr (lanes > 1) dense::store(diagonal_.data() + i, diagonal);
       dense::store(inverse_diagonal_.data() + i, inverse);
       safe = dense::both(safe, diagonal * inverse < most_cancellation<Scalar>);
       cancellation += diagonal * inverse;
@@ -111,7 +111,7 @@ class ErrorBound {
     candidate.measure_variables(data, [&](int i, P residual, P x, P g,
                                           P hx) PATHWISE_INLINE_LAMBDA {
       const P inverse = dense::load<lanes>(inverse_diagonal_.data() + i);
-      const P square = dense::load<lanes>(diagonal_.data() + i) * x * x;
+      const P square = diagonal_at(data, i) * x * x;
       P left = dense::abs(residual);
       // A bound's multiplier could take up this much without changing its sign.
       if constexpr (Data::has_bounds)
@@ -151,6 +151,16 @@ class ErrorBound {
   static constexpr int lanes = VariableVector::lanes;
   using P = dense::PacketIn<VariableVector>;
 
+  // Of H. Only packets are worth keeping.
+  [[nodiscard]] PATHWISE_INLINE P diagonal_at([[maybe_unused]] const Data& data,
+                                              int i) const noexcept {
+    if constexpr (lanes > 1) {
+      return dense::load<lanes>(diagonal_.data() + i);
+    } else {
+      return data.hessian()(i, i);
+    }
+  }
+
   // A second look at x. An inverse leaves its residual mostly where H is stiff, which diagonals
   // cannot show, and an x near 0 has a larger size than its own. Spends the residual.
   template <typename NewtonStep>
@@ -188,8 +198,10 @@ class ErrorBound {
       if (violation > 0) sum.add_product(data.weight(j), violation);
     }
     candidate.objective = sum.value();
-    return epsilon<Scalar> * dense::weighted_square(candidate.x, diagonal_) <=
-           accuracy * std::abs(candidate.objective);
+    P squares{};
+    dense::for_each_packet([&](int i, P x) { squares += x * diagonal_at(data, i) * x; },
+                           candidate.x);
+    return epsilon<Scalar> * dense::lane_sum(squares) <= accuracy * std::abs(candidate.objective);
   }
 
   // A row that is near its limit without being active may be beyond it in truth, or once the active
@@ -283,7 +295,7 @@ class ErrorBound {
     return true;
   }
 
-  VariableVector diagonal_;
+  MemberIf<(lanes > 1), VariableVector> diagonal_;
   VariableVector inverse_diagonal_;
   MemberIf<Data::has_rows, VariableVector> column_sizes_;  // The largest |a_ij| of each column.
   Scalar row_rounding_ = 0;  // What the rounding of A'y adds to the energy, for each unit of y'y.

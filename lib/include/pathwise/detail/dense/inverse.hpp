@@ -120,6 +120,9 @@ class Sweeper : Pivots {
     for (; first + panel <= size; first += panel) {
       if (!sweep_panel<panel>(first)) return false;
     }
+    if constexpr (!is_exact(kind) || is_listed) {
+      if (first + 2 <= size && !sweep_panel<2>(std::exchange(first, first + 2))) return false;
+    }
     constexpr int rest = is_exact(kind) && !is_listed ? kind % panel : 1;
     if constexpr (rest > 0) {
       for (; first < size; first += rest) {

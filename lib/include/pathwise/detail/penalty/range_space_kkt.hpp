@@ -7,7 +7,7 @@
 
 #include "pathwise/detail/check/conditions.hpp"
 #include "pathwise/detail/dense/inverse.hpp"
-#include "pathwise/detail/penalty/column_cache.hpp"
+#include "pathwise/detail/penalty/triangle_cache.hpp"
 #include "pathwise/detail/penalty/working_set.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail::penalty {
@@ -139,9 +139,9 @@ class RangeSpaceKkt {
   }
 
   // -K_j
-  [[nodiscard]] PATHWISE_INLINE const Scalar* cached_column([[maybe_unused]] const Data& data,
-                                                            [[maybe_unused]] const Set& set,
-                                                            int j) noexcept {
+  [[nodiscard]] PATHWISE_INLINE auto cached_column([[maybe_unused]] const Data& data,
+                                                   [[maybe_unused]] const Set& set,
+                                                   int j) noexcept {
     if constexpr (Data::has_rows) {
       if (!cache_.contains(j)) compute_column(data, set, j);
     }
@@ -150,7 +150,7 @@ class RangeSpaceKkt {
 
   // Sets set.rates for constraint j, and returns its squared length off the working set.
   PATHWISE_SHARED Scalar project(const Data& data, Set& set, int j) noexcept {
-    const Scalar* const negated = cached_column(data, set, j);
+    const auto negated = cached_column(data, set, j);
     squared_length_ = -negated[j];
     if (set.size() == 0) return squared_length_;
     return squared_length_ - set.solve([&](int slot) { return -negated[set.member(slot)]; });
@@ -201,8 +201,13 @@ class RangeSpaceKkt {
 
   // The multiplier of j, which is not a member, has risen by `change` in all.
   PATHWISE_SHARED void settle(int j, Scalar change) noexcept {
-    dense::add_scaled(values, change,
-                      dense::Span<const Scalar, Data::kind, Data::lanes>(column(j), values.size()));
+    if constexpr (has_triangle) {
+      cache_.add_column(values, change, j);
+    } else {
+      dense::add_scaled(
+          values, change,
+          dense::Span<const Scalar, Data::kind, Data::lanes>(column(j), values.size()));
+    }
     if constexpr (!Data::has_bounds) moved_[j] += change;
   }
 
@@ -214,11 +219,15 @@ class RangeSpaceKkt {
   }
 
   PATHWISE_SHARED void update_values(const Data& /*data*/, const Set& set) noexcept {
-    const auto member_column = [&](int slot)
-                                   PATHWISE_INLINE_LAMBDA { return column(set.member(slot)); };
-    dense::combine_columns<dense::Into::add>(values, set.size(), member_column, pending_.data());
-    if constexpr (!Data::has_bounds) {
-      for (int slot = 0; slot < set.size(); ++slot) moved_[set.member(slot)] += pending_[slot];
+    if constexpr (has_triangle) {
+      for (int slot = 0; slot < set.size(); ++slot) settle(set.member(slot), pending_[slot]);
+    } else {
+      const auto member_column = [&](int slot)
+                                     PATHWISE_INLINE_LAMBDA { return column(set.member(slot)); };
+      dense::combine_columns<dense::Into::add>(values, set.size(), member_column, pending_.data());
+      if constexpr (!Data::has_bounds) {
+        for (int slot = 0; slot < set.size(); ++slot) moved_[set.member(slot)] += pending_[slot];
+      }
     }
     dense::set_zero(pending_.head(set.size()));
   }
@@ -243,9 +252,13 @@ class RangeSpaceKkt {
   Stacked inverse_norms;  // 1 / K_jj, which makes violations comparable.
 
  private:
+  static constexpr bool has_triangle =
+      Data::has_rows && suits_triangle<Data, CachedColumns, ActiveKind>();
+  using Cache = std::conditional_t<has_triangle, TriangleCache<Data>,
+                                   ColumnCache<Data, CachedColumns, ActiveKind>>;
   static constexpr Scalar unknown_norm = std::numeric_limits<Scalar>::max();
 
-  [[nodiscard]] PATHWISE_INLINE const Scalar* column(int j) const noexcept {
+  [[nodiscard]] PATHWISE_INLINE auto column(int j) const noexcept {
     if constexpr (Data::has_rows) {
       return cache_.column(j);
     } else {
@@ -265,7 +278,11 @@ class RangeSpaceKkt {
 
   PATHWISE_OUT_OF_LINE void compute_column(const Data& data, const Set& set, int j) noexcept {
     solve_for(data, j);
-    data.evaluate(cache_.claim(j, [&](int owner) { return set.side(owner) != 0; }), solved_);
+    if constexpr (has_triangle) {
+      cache_.keep(data, j, [&](auto out) { data.evaluate(out, solved_); });
+    } else {
+      data.evaluate(cache_.claim(j, [&](int owner) { return set.side(owner) != 0; }), solved_);
+    }
     inverse_norms[j] = inverse_norm_of(-column(j)[j]);
   }
 
@@ -275,7 +292,7 @@ class RangeSpaceKkt {
   }
 
   dense::NegatedInverse<Scalar, Data::variable_kind> inverse_;
-  MemberIf<Data::has_rows, ColumnCache<Data, CachedColumns, ActiveKind>> cache_;
+  MemberIf<Data::has_rows, Cache> cache_;
   typename Set::Slots pending_;  // Changes of the members' multipliers that the values lack.
   MemberIf<!Data::has_bounds, Stacked> moved_;  // Changes of all multipliers that x lacks.
   VariableVector row_;

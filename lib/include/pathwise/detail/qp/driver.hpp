@@ -148,8 +148,9 @@ class QpDriver {
       suits_equality_block<Data> && Traits::has_fallback && Traits::max_active == automatic;
   static constexpr Fields matrices = field::hessian | field::rows;
   static constexpr Fields limits = field::row_limits | field::bounds | field::row_weights;
-  using Workspace = QpWorkspace<Data, active_kind>;
-  using Quick = QpQuickPath<Data, active_kind, Traits::cached_columns>;
+  static constexpr bool refines = Traits::has_refinement || Traits::has_fallback;
+  using Workspace = QpWorkspace<Data, active_kind, refines>;
+  using Quick = QpQuickPath<Data, active_kind, Traits::cached_columns, refines>;
 
   // Where the solve is, and so where one that stopped at a limit resumes.
   enum class Stage : std::uint8_t { start, block, path, fallback, trace };
@@ -263,8 +264,8 @@ class QpDriver {
 
   // The method proper. What it cannot solve is left to the fallback, from no active set.
   template <typename Observer>
-  [[nodiscard]] PATHWISE_OUT_OF_LINE Verdict follow_path(const Workspace& w, Budget& budget,
-                                                         Observer& observer) noexcept {
+  [[nodiscard]] PATHWISE_HOT Verdict follow_path(const Workspace& w, Budget& budget,
+                                                 Observer& observer) noexcept {
     if (!quick_.is_definite()) return go_on;
     if (std::exchange(stage_, Stage::path) == Stage::start) quick_.start(w);
     factor_ = Factor::range_space;
@@ -352,7 +353,7 @@ class QpDriver {
     fallback_.reset(data);
   }
 
-  QpIterate<Data, active_kind> iterate_;
+  QpIterate<Data, active_kind, refines> iterate_;
   penalty::WarmStart<Data> warm_;
   Quick quick_;
   MemberIf<has_short_cut, QpShortCut<Data, Quick>> short_cut_;

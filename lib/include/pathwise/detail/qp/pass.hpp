@@ -50,7 +50,8 @@ PATHWISE_INLINE void add_held_rows(const Data& data, const Set& set,
   return outcome == Outcome::blocked ? Status::infeasible : Status::numerical_failure;
 }
 
-template <typename Data, typename Kkt>
+// Unless it `Refines`, it has no correction, and gives up on any conflict.
+template <typename Data, typename Kkt, bool Refines = true>
 class QpPass {
  public:
   using Scalar = typename Data::Scalar;
@@ -70,7 +71,7 @@ class QpPass {
   // A correction must have been posed. The QP itself starts from the last working set, with no
   // multipliers but capped ones.
   PATHWISE_INLINE void begin() noexcept {
-    if (correction_ != nullptr) {
+    if (Refines && correction_ != nullptr) {
       set_.go_on_from(data_, correction_->limits, candidate_.multipliers);
       absorb_force();
     } else {
@@ -91,10 +92,10 @@ class QpPass {
     for (int conflicts = 0; conflicts <= 4 * data_.size(); ++conflicts) {
       const Outcome outcome = follow_and_report(data_, set_, path_, budget, observer);
       kkt_.locate(data_, unknown_);
-      if (correction_ != nullptr) add_step();
-      if (outcome != Outcome::blocked) {
+      if (Refines && correction_ != nullptr) add_step();
+      if (!Refines || outcome != Outcome::blocked) {
         set_.scatter(candidate_.multipliers);
-        return outcome;
+        return outcome == Outcome::blocked ? Outcome::lost : outcome;
       }
       QpConflict<Data, Kkt> conflict(data_, set_, kkt_, path_, candidate_, correction_, tolerance);
       if (const Outcome settled = conflict.settle(); settled != Outcome::finished) return settled;

@@ -8,12 +8,12 @@
 
 namespace pathwise::PATHWISE_TARGET::detail {
 
-template <typename Data, int ActiveKind, int CachedColumns>
+template <typename Data, int ActiveKind, int CachedColumns, bool Refines>
 class QpQuickPath {
  public:
   using Scalar = typename Data::Scalar;
   using Kkt = penalty::RangeSpaceKkt<Data, ActiveKind, CachedColumns>;
-  using Workspace = QpWorkspace<Data, ActiveKind>;
+  using Workspace = QpWorkspace<Data, ActiveKind, Refines>;
 
   void reset(const Data& data, const typename Kkt::Set& set) {
     kkt.reset(data, set);
@@ -63,6 +63,31 @@ class QpQuickPath {
   template <typename Observer>
   [[nodiscard]] PATHWISE_INLINE Status run(const Workspace& w, Budget& budget,
                                            Observer& observer) noexcept {
+    if constexpr (Refines) {
+      return run_and_refine(w, budget, observer);
+    } else {
+      const Outcome outcome = pass(w).run(budget, w.tolerance, observer);
+      if (outcome != Outcome::finished) return status_of_pass(outcome, budget);
+      w.candidate.clamp(w.data);
+      return proves(w, [&] { return w.set.factor.trace(); }) ? Status::optimal
+                                                             : Status::numerical_failure;
+    }
+  }
+
+  Kkt kkt;
+
+ private:
+  using Pass = QpPass<Data, Kkt, Refines>;
+
+  [[nodiscard]] PATHWISE_INLINE Pass pass(const Workspace& w) noexcept {
+    QpCorrection<Data>* correction = nullptr;
+    if constexpr (Refines) correction = corrections_ > 0 ? &w.correction : nullptr;
+    return {w.data, w.set, kkt, w.candidate, correction};
+  }
+
+  template <typename Observer>
+  [[nodiscard]] PATHWISE_INLINE Status run_and_refine(const Workspace& w, Budget& budget,
+                                                      Observer& observer) noexcept {
     for (; corrections_ <= most_quick_corrections; ++corrections_, begin_correction(w)) {
       const Outcome outcome = pass(w).run(budget, w.tolerance, observer);
       if (outcome != Outcome::finished) return status_of_pass(outcome, budget);
@@ -75,15 +100,6 @@ class QpQuickPath {
       if (const Verdict verdict = refine(w)) return *verdict;
     }
     return Status::numerical_failure;
-  }
-
-  Kkt kkt;
-
- private:
-  using Pass = QpPass<Data, Kkt>;
-
-  [[nodiscard]] PATHWISE_INLINE Pass pass(const Workspace& w) noexcept {
-    return {w.data, w.set, kkt, w.candidate, corrections_ > 0 ? &w.correction : nullptr};
   }
 
   PATHWISE_RARE void begin_correction(const Workspace& w) noexcept {

@@ -8,11 +8,11 @@
 namespace pathwise::PATHWISE_TARGET::detail {
 
 // `ActiveKind` bounds the number of active constraints.
-template <typename Data, int ActiveKind>
+template <typename Data, int ActiveKind, bool Refines = true>
 struct QpIterate {
   penalty::WorkingSet<Data, ActiveKind> set;
   QpCandidate<Data> candidate;
-  QpCorrection<Data> correction;
+  MemberIf<Refines, QpCorrection<Data>> correction;
 
   // Also after an overflow, which may have reached any padding. Only a new size allocates.
   PATHWISE_RARE void reset(const Data& data) {
@@ -23,11 +23,12 @@ struct QpIterate {
 };
 
 // What a stage works on, for the length of one call.
-template <typename Data, int ActiveKind>
+template <typename Data, int ActiveKind, bool Refines = true>
 struct QpWorkspace {
   using Scalar = typename Data::Scalar;
 
-  QpWorkspace(const Data& problem, QpIterate<Data, ActiveKind>& iterate, Scalar allowed) noexcept
+  QpWorkspace(const Data& problem, QpIterate<Data, ActiveKind, Refines>& iterate,
+              Scalar allowed) noexcept
       : data(problem),
         set(iterate.set),
         candidate(iterate.candidate),
@@ -47,7 +48,7 @@ struct QpWorkspace {
   const Data& data;
   penalty::WorkingSet<Data, ActiveKind>& set;
   QpCandidate<Data>& candidate;
-  QpCorrection<Data>& correction;
+  MemberIf<Refines, QpCorrection<Data>>& correction;
   Scalar tolerance;
 };
 
