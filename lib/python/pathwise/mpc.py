@@ -15,6 +15,8 @@ a number for all its entries, a vector for all stages, or a column for each.
 """
 
 import copy
+import re
+from pathlib import Path
 from typing import Any, overload
 
 import numpy as np
@@ -22,13 +24,14 @@ import numpy.typing as npt
 
 from pathwise import _state_space
 from pathwise._arrays import Array, Values, as_array
+from pathwise._files import PathLike, write_file
 from pathwise._result import Word
 from pathwise._settings import Settings
 from pathwise._solver import checked_dtype
 from pathwise._stagewise import PlanResult, StagewiseSolver
 from pathwise._state_space import StateSpace
 
-__all__ = ["Result", "Solver", "StateSpace", "TerminalWeight"]
+__all__ = ["Result", "Solver", "StateSpace", "TerminalWeight", "write_header"]
 
 
 class TerminalWeight(Word):
@@ -290,3 +293,24 @@ class Solver(StagewiseSolver):
             "resume", iteration_limit, time_limit, tolerance, start, shift
         )
         return result
+
+
+def write_header(
+    controller: Solver,
+    path: PathLike,
+    *,
+    name: str | None = None,
+    dtype: npt.DTypeLike | None = None,
+) -> None:
+    """Writes the controller as constant data for the flash of a C++ `mpc::PreparedSolver`.
+
+    Args:
+        name: A letter, and then letters, digits or _. The header defines `struct NAME_data`. By
+            default, the file's name.
+        dtype: The firmware's scalar. By default, the controller's.
+    """
+    scalar = checked_dtype(controller.dtype if dtype is None else dtype)
+    name = re.sub(r"[^A-Za-z0-9]", "_", Path(path).stem) if name is None else name
+    # In double, so that each number is rounded only once.
+    header = controller.astype(np.float64)._engine.write(f"{scalar}_header", name)
+    write_file(path, header.value.encode())

@@ -54,3 +54,21 @@ class Solver(QuadraticSolver, PlainSolver[Result]):
     def set_row_level(self, i: int, level: int) -> None:
         """The same for one row."""
         self._engine.set("row_levels", i, level)
+
+    def set_row_weights(self, weights: Values) -> None:
+        """How much each row counts within its level. 1 by default, and 0 leaves it out."""
+        self._engine.set("row_weights", None, weights)
+
+    def set_row_weight(self, i: int, weight: float) -> None:
+        """The same for one row."""
+        self._engine.set("row_weights", i, weight)
+
+    def set_level_norm(self, level: int, norm: str) -> None:
+        """A `Norm` or its spelling. The default is "absolute"."""
+        if norm not in tuple(Norm):
+            raise ValueError(f"level_norm: expected 'absolute' or 'squared', given {norm!r}")
+        self._engine.set("level_norm", None, level, tuple(Norm).index(Norm(norm)))
+
+    def set_level_damping(self, level: int, damping: float) -> None:
+        """Adds the square of `damping` times that of |x| to a squared level."""
+        self._engine.set("level_damping", None, level, damping)

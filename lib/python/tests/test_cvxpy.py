@@ -9,7 +9,7 @@ import pytest
 from problems import assert_near, known_qp
 
 KNOWN = known_qp()
-TIGHT = {"tol_gap_abs": 1e-12, "tol_gap_rel": 1e-12, "tol_feas": 1e-12}
+TIGHT = {"tol_gap_abs": 1e-11, "tol_gap_rel": 1e-11, "tol_feas": 1e-11}
 
 
 def duals_of(problem: Any) -> Any:

@@ -37,6 +37,17 @@ def test_answers_and_duals_are_those_of_qpsolvers(left_out: str) -> None:
         np.testing.assert_allclose(getattr(ours, name), getattr(theirs, name), atol=1e-6)
 
 
+def test_rows_that_are_bounds() -> None:
+    given = arguments()
+    box = np.vstack([np.eye(8), given["G"], -np.eye(8), 2 * np.eye(8), np.zeros(8)])
+    limits = np.concatenate([given["ub"], given["h"], -given["lb"], 2 * given["ub"] + 1, [0]])
+    assert_near(solve_qp(**arguments(G=box, h=limits, lb=None, ub=9)), known_qp().x)
+    assert solve_qp(**arguments(G=box, h=limits, lb=9, ub=None)) is None
+    limits[9] = np.nan
+    with pytest.raises(ValueError, match=r"^h\[9\]"):
+        solve_qp(**arguments(G=box, h=limits))
+
+
 def test_no_call_depends_on_those_before_it() -> None:
     first = solve_qp(**arguments())
     for seed in range(1, 20):

@@ -81,6 +81,12 @@ def test_priorities_in_both_norms(dtype: Any) -> None:
     solver.set_row_limits([2, 0, 0, 3], [2, 0, 0, 3])
     solver.set_row_levels([0, 1, 1, 1])
     assert_near(solver.solve().violations, [0, 0, 0, 3], ACCURACY[dtype])
+    solver.set_level_norm(1, priority.Norm.squared)
+    assert_near(solver.solve().x, [1, 1], ACCURACY[dtype])
+    solver.set_row_weight(3, 4)
+    assert_near(solver.solve().x, [2, 0], ACCURACY[dtype])
+    solver.set_level_damping(1, 1)  # 2x + 4(x - 3) + x - (2 - x) = 0
+    assert_near(solver.solve().x, [1.75, 0.25], ACCURACY[dtype])
     with pytest.raises(ValueError, match=r"row_levels\[2\]: not an integer"):
         solver.set_row_levels([0, 1, 1.5, 1])
 

@@ -1,6 +1,7 @@
 """Each way to solve a sequence gives a function for each tick, from prepared arrays to x."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import daqp
@@ -20,6 +21,17 @@ def varies(ticks: list[Tick], field: str, part: slice = slice(None)) -> bool:
     return any(
         (getattr(each, field)[part] != getattr(ticks[0], field)[part]).any() for each in ticks
     )
+
+
+def as_recorded(contender: Contender) -> Contender:
+    """With bounds left as rows of G, as they reach qpsolvers."""
+
+    def restore(tick: Tick) -> Tick:
+        file = tick.as_recorded
+        rows = np.ascontiguousarray(file.rows)
+        return replace(tick, rows=rows, lower=file.row_lower, upper=file.row_upper)
+
+    return lambda ticks: contender([restore(tick) for tick in ticks])
 
 
 def our_one_shot(ticks: list[Tick]) -> list[Step]:
@@ -107,6 +119,7 @@ def daqp_ticks(ticks: list[Tick], always_hessian: bool = False) -> list[Step]:
 # With bounds and a constant H, daqp's update gives a wrong x, so it gets two other ways.
 CONTENDERS: dict[str, dict[str, Contender]] = {
     "one-shot": {"pathwise": our_one_shot, "daqp": daqp_one_shot},
+    "one-shot rows": {"pathwise": as_recorded(our_one_shot), "daqp": as_recorded(daqp_one_shot)},
     "warm": {
         "pathwise": our_ticks,
         "daqp": daqp_ticks,

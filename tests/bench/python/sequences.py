@@ -21,6 +21,7 @@ class Tick:
     lower: Array  # Of the bounds, if there are any, and then of the rows.
     upper: Array
     solution: Array
+    as_recorded: qp.Problem  # Its variables are free, and its rows have upper limits only.
 
     @property
     def bounds(self) -> int:
@@ -55,6 +56,7 @@ def read_tick(path: Path, solution: str) -> Tick:
         np.array(lower),
         np.array(upper),
         np.array(solution.split(), float),
+        problem,
     )
 
 

@@ -1,5 +1,4 @@
-#include "pathwise/mpc.hpp"
-
+#include "pathwise/mpc_header.hpp"
 #include "solvers/stagewise.hpp"
 
 namespace pathwise::python {
@@ -8,6 +7,19 @@ namespace {
 struct MpcTraits : mpc::DefaultTraits {
   static constexpr bool has_rate_limits = true;
 };
+
+// Only from double, which saves compiling the writer twice more.
+template <typename Solver>
+void write_header([[maybe_unused]] Solver& solver, const Call& call, Record& record) {
+  [[maybe_unused]] const auto keep = [&](std::string_view text) { record.add("value", text); };
+  if constexpr (std::is_same_v<Scalar, double>) {
+    record.error = call.name == "float32_header"
+                       ? mpc::write_header<float>(solver, call.text, keep)
+                       : mpc::write_header<double>(solver, call.text, keep);
+  } else {
+    call.refuse(": not for this solver");
+  }
+}
 
 class MpcEngine final
     : public Adapter<mpc::Solver<Scalar, dynamic, dynamic, dynamic, dynamic, MpcTraits>> {
@@ -35,6 +47,8 @@ class MpcEngine final
     } else if (call.name == "terminal_weight") {
       record.error = solver_.prepare();
       record.add("value", Matrix(solver_.terminal_weight()));
+    } else if (call.name == "float32_header" || call.name == "float64_header") {
+      write_header(solver_, call, record);
     } else {
       refuse_name(call);
     }

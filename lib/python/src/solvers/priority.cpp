@@ -17,6 +17,12 @@ class PriorityEngine final : public Adapter<priority::Solver<Scalar, dynamic, dy
     } else if (call.name == "row_levels") {
       const std::vector<int> levels = given.integers(0);
       solver_.set_row_levels(Eigen::VectorXi::Map(levels.data(), given.vector(0).size()));
+    } else if (call.name == "row_weights") {
+      set_row_weights(solver_, call, given);
+    } else if (call.name == "level_norm") {
+      solver_.set_level_norm(given.integer(0), static_cast<priority::Norm>(given.integer(1)));
+    } else if (call.name == "level_damping") {
+      solver_.set_level_damping(given.integer(0), given.number(1));
     } else {
       refuse_name(call);
     }
