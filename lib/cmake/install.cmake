@@ -15,12 +15,16 @@ endif()
 
 install(EXPORT pathwise NAMESPACE pathwise:: FILE pathwise-targets.cmake DESTINATION "${package_dir}")
 write_basic_package_version_file(pathwise-config-version.cmake COMPATIBILITY SameMajorVersion)
+file(GLOB c_templates "${PROJECT_SOURCE_DIR}/lib/cmake/c_*.in")
 install(FILES lib/cmake/pathwise-config.cmake "${PROJECT_BINARY_DIR}/pathwise-config-version.cmake"
-        lib/cmake/c_interface.cmake lib/cmake/c_qp.h.in lib/cmake/c_qp.cpp.in
+        lib/cmake/c_interface.cmake ${c_templates}
         DESTINATION "${package_dir}")
 
 file(RELATIVE_PATH headers_from_pkgconfig "${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig"
      "${CMAKE_INSTALL_FULL_INCLUDEDIR}")
+if(NOT PATHWISE_READY_SOLVERS)
+  set(pkgconfig_definitions " -DPATHWISE_NO_READY_SOLVERS")
+endif()
 configure_file(lib/cmake/pathwise.pc.in pathwise.pc @ONLY)
 install(FILES "${PROJECT_BINARY_DIR}/pathwise.pc" DESTINATION "${pkgconfig_dir}")
 

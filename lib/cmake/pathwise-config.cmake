@@ -1,4 +1,5 @@
-# What find_package(pathwise) reads. It defines pathwise::pathwise and pathwise_add_c_qp.
+# What find_package(pathwise) reads. It defines pathwise::pathwise, pathwise_add_c_qp and
+# pathwise_add_c_mpc.
 include(CMakeFindDependencyMacro)
 
 # With no version, since Eigen 5 refuses a request for 3.4.

@@ -23,3 +23,14 @@ foreach(width baseline avx2 avx512)
   set_source_files_properties(src/kernels_${width}.cpp PROPERTIES COMPILE_OPTIONS
                               "-O2;-finline;-march=x86-64;${${width}_flags}")
 endforeach()
+
+# The ready QP is compiled whole for each width, unless the build has chosen a wide one itself, or
+# does not care for speed.
+pathwise_target_has(wants_widths "!__AVX__ && __OPTIMIZE__ && !__OPTIMIZE_SIZE__ && !__NO_INLINE__")
+if(wants_widths)
+  target_compile_definitions(pathwise PRIVATE PATHWISE_READY_FOR_EACH_WIDTH)
+  foreach(width avx2 avx512)
+    set_source_files_properties(src/ready_qp_${width}.cpp PROPERTIES COMPILE_OPTIONS
+                                "-O2;${${width}_flags}")
+  endforeach()
+endif()

@@ -14,6 +14,7 @@
 #include "pathwise/detail/input/setters.hpp"
 #include "pathwise/detail/qp/data.hpp"
 #include "pathwise/detail/qp/least_violation.hpp"
+#include "pathwise/detail/qp/ready.hpp"
 #include "pathwise/detail/qp/slack_driver.hpp"
 #include "pathwise/qp_types.hpp"
 
@@ -69,10 +70,12 @@ class Solver : detail::Checked<Scalar, Traits, DefaultTraits, detail::AtLeastOne
   template <typename Linear, typename Quadratic>
   void set_row_weights(const Eigen::MatrixBase<Linear>& linear,
                        const Eigen::MatrixBase<Quadratic>& quadratic) noexcept {
-    if constexpr (takes_quadratic_weights()) data_.set_row_weights(linear, quadratic);
+    if constexpr (detail::takes_quadratic_weights<has_slacks, Rows>())
+      data_.set_row_weights(linear, quadratic);
   }
   void set_row_weight(int i, Scalar linear, Scalar quadratic) noexcept {
-    if constexpr (takes_quadratic_weights()) data_.set_row_weight(i, linear, quadratic);
+    if constexpr (detail::takes_quadratic_weights<has_slacks, Rows>())
+      data_.set_row_weight(i, linear, quadratic);
   }
 
   // As `borrow_rows`, for traits with `hessian_storage = Storage::borrowed`.
@@ -181,11 +184,6 @@ class Solver : detail::Checked<Scalar, Traits, DefaultTraits, detail::AtLeastOne
       Traits::method == Method::automatic || Traits::method == Method::penalty;
   static constexpr bool can_relax = Data::has_soft_rows && Traits::has_fallback;
 
-  [[nodiscard]] static constexpr bool takes_quadratic_weights() noexcept {
-    static_assert(has_slacks, "pathwise: a quadratic weight needs quadratic_rows in the traits");
-    return has_slacks;
-  }
-
   [[nodiscard]] Data& linear_data() noexcept { return data_; }
   [[nodiscard]] const Data& linear_data() const noexcept { return data_; }
 
@@ -198,8 +196,7 @@ class Solver : detail::Checked<Scalar, Traits, DefaultTraits, detail::AtLeastOne
   }
 
   template <typename Observer>
-  PATHWISE_HOT void run(const Options& options, Observer& observer,
-                                Result& result) noexcept {
+  PATHWISE_HOT void run(const Options& options, Observer& observer, Result& result) noexcept {
     if (accept(options, result)) driver_.solve(data_, options, observer, result);
   }
 
@@ -275,5 +272,17 @@ class Solver : detail::Checked<Scalar, Traits, DefaultTraits, detail::AtLeastOne
   detail::MemberIf<can_relax, detail::LeastViolation<Data>> least_violation_;
   Result result_;
 };
+
+#ifdef PATHWISE_USES_READY_SOLVERS
+// These two are compiled in the archive, and cost a program almost nothing to compile.
+template <>
+class Solver<double, dynamic, dynamic> : public detail::ReadyQp<dynamic> {
+  using ReadyQp::ReadyQp;
+};
+template <>
+class Solver<double, dynamic, 0> : public detail::ReadyQp<0> {
+  using ReadyQp::ReadyQp;
+};
+#endif
 
 }  // namespace pathwise::PATHWISE_TARGET::qp

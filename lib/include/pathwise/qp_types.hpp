@@ -106,3 +106,14 @@ struct Iteration {
 };
 
 }  // namespace pathwise::PATHWISE_TARGET::qp
+
+namespace pathwise::PATHWISE_TARGET::detail {
+
+// The observer of a solve that nobody watches. Each type costs a compilation of the whole solver,
+// so the archive names the one that it has already.
+template <typename Traits>
+struct SilentObserver {
+  using Type = NoObserver;
+};
+
+}  // namespace pathwise::PATHWISE_TARGET::detail

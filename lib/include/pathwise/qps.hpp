@@ -3,6 +3,7 @@
 #pragma once
 
 #include "pathwise/detail/qp/qps_writer.hpp"
+#include "pathwise/detail/qp/ready_data.hpp"
 #include "pathwise/qp.hpp"
 
 namespace pathwise::PATHWISE_TARGET::qp {
@@ -15,11 +16,20 @@ template <typename Scalar, int Variables, int Rows, typename Traits, typename Ou
 InputError write_qps(const Solver<Scalar, Variables, Rows, Traits>& solver, Output&& output) {
   constexpr bool is_output = std::is_invocable_v<Output&, const char*, std::size_t>;
   static_assert(is_output, "pathwise: the output must take (const char* text, std::size_t length)");
-  const auto& data = detail::SetterAccess::data<Solver<Scalar, Variables, Rows, Traits>>(solver);
-  if (!data.has_good_size() || !data.changes().are_set(detail::field::any))
-    return data.find_error(0);
-  if constexpr (is_output) detail::QpsWriter(data, output).write();
-  return {};
+  using Held = Solver<Scalar, Variables, Rows, Traits>;
+  if constexpr (!is_output) {
+    return {};
+  } else if constexpr (std::is_convertible_v<Held*, detail::ReadyQp<Rows>*>) {
+    const detail::ReadyQpData data(solver);
+    if (!data.error()) detail::QpsWriter(data, output).write();
+    return data.error();
+  } else {
+    const auto& data = detail::SetterAccess::data<Held>(solver);
+    if (!data.has_good_size() || !data.changes().are_set(detail::field::any))
+      return data.find_error(0);
+    detail::QpsWriter(data, output).write();
+    return {};
+  }
 }
 
 }  // namespace pathwise::PATHWISE_TARGET::qp

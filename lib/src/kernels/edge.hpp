@@ -32,8 +32,7 @@ class Edge {
   // With zeros beyond the column, where it reads nothing.
   [[nodiscard]] PATHWISE_INLINE Wide<Scalar> load(const Scalar* from) const noexcept {
 #if defined(__AVX512F__)
-    const auto mask = static_cast<__mmask8>((1U << count_ * 2 / narrow_lanes) - 1);
-    return reinterpret_cast<Wide<Scalar>>(_mm512_maskz_loadu_pd(mask, from));
+    return native::load_first(from, count_);
 #elif defined(__AVX__)
     const long long upper = count_ == lanes ? -1 : 0;
     return reinterpret_cast<Wide<Scalar>>(

@@ -18,6 +18,17 @@
 #define PATHWISE_DISPATCHES 1
 #endif
 
+// With an operating system, the archive has the dynamic QP and MPC in double ready.
+#if (defined(__unix__) || defined(__APPLE__) || defined(_WIN32)) && __STDC_HOSTED__ && \
+    !defined(PATHWISE_NO_READY_SOLVERS) && !defined(PATHWISE_NO_VECTORS)
+#define PATHWISE_HAS_READY_SOLVERS 1
+#endif
+
+// Its own units make them of the templates.
+#if defined(PATHWISE_HAS_READY_SOLVERS) && !defined(PATHWISE_TARGET)
+#define PATHWISE_USES_READY_SOLVERS 1
+#endif
+
 #if defined(__FMA__) && defined(PATHWISE_NO_VECTORS)
 #define PATHWISE_TARGET_FOR(set) for_##set##_fma_scalar
 #elif defined(__FMA__)

@@ -7,9 +7,14 @@
 
 namespace pathwise::PATHWISE_TARGET::detail::dense {
 
-template <typename Scalar, int... I>
+// Reads only `count` entries.
+template <bool IsConstant, typename Scalar, int... I>
 PATHWISE_INLINE auto load_first(const Scalar* from, int count,
                                 std::integer_sequence<int, I...> /*lanes*/) noexcept {
+#if defined(PATHWISE_X86_PACKETS) && defined(__AVX512F__)
+  if constexpr (!IsConstant && sizeof...(I) * sizeof(Scalar) == 64)
+    return Packet<Scalar, sizeof...(I)>(native::load_first(from, count));
+#endif
   return Packet<Scalar, sizeof...(I)>{(I < count ? from[I] : Scalar(0))...};
 }
 
@@ -32,8 +37,9 @@ PATHWISE_INLINE void assign_from(Out&& out, const Scalar* from, Function functio
     int i = 0;
     for (; i + lanes <= size; i += lanes) store(out.data() + i, function(load<lanes>(from + i)));
     if (lanes > 1 && i < size) {
-      store(out.data() + i,
-            function(load_first(from + i, size - i, std::make_integer_sequence<int, lanes>{})));
+      constexpr bool is_constant = is_exact(std::decay_t<Out>::kind);
+      store(out.data() + i, function(load_first<is_constant>(
+                                from + i, size - i, std::make_integer_sequence<int, lanes>{})));
     }
   }
 }
@@ -92,7 +98,10 @@ PATHWISE_INLINE void copy_out(EigenOut& out, const In& in) noexcept {
   } else {
     int i = 0;
     for (; i + lanes <= size; i += lanes) store(out.data() + i, load<lanes>(in.data() + i));
-    for (; i < size; ++i) out.data()[i] = in[i];
+    for (; i < size; ++i) {
+      out.data()[i] = in[i];
+      if constexpr (!is_exact(In::kind)) PATHWISE_PLAIN_LOOP;
+    }
   }
 }
 

@@ -48,6 +48,14 @@ inline __m512d max(__m512d a, __m512d b) noexcept { return _mm512_mask_max_pd(a,
 inline __m512d min(__m512d a, __m512d b) noexcept { return _mm512_mask_min_pd(a, 0xFF, a, b); }
 inline __m512 max(__m512 a, __m512 b) noexcept { return _mm512_mask_max_ps(a, 0xFFFF, a, b); }
 inline __m512 min(__m512 a, __m512 b) noexcept { return _mm512_mask_min_ps(a, 0xFFFF, a, b); }
+
+// Reads only `count` entries, and leaves the other lanes zero.
+inline __m512d load_first(const double* from, int count) noexcept {
+  return _mm512_maskz_loadu_pd(static_cast<__mmask8>((1U << count) - 1), from);
+}
+inline __m512 load_first(const float* from, int count) noexcept {
+  return _mm512_maskz_loadu_ps(static_cast<__mmask16>((1U << count) - 1), from);
+}
 #endif
 
 #ifdef __FMA__
