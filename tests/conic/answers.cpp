@@ -63,6 +63,18 @@ TEST_CASE_TEMPLATE("problems that are built around their answers get them", Solv
   }
 }
 
+TEST_CASE_TEMPLATE("an answer of zero is exact, however ill conditioned H is", Solver, Dynamic,
+                   Float) {
+  Problem problem = feet({0, 0, 0}, {0, 0, 0});
+  problem.hessian = Random(5).semidefinite(6, 6, is_float<Solver> ? 1e4 : 1e10);
+  problem.cones[0].offset[0] = problem.cones[1].offset[0] = 1;
+  Solver solver;
+  problem.load(solver);
+  const Claim claim = checked_solve(solver, problem);
+  CHECK(claim.status == Status::optimal);
+  CHECK(claim.x.isZero(0));
+}
+
 TEST_CASE("a conflict names its parts") {
   // The left foot must push sideways by 2, and may carry only 3.
   Problem problem = feet({0, 0, 1}, {0, 0, 1});

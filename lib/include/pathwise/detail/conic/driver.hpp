@@ -132,8 +132,13 @@ class Driver {
     });
     if (outcome == Outcome::interrupted) return budget.stop_status();
     const bool has_ended = outcome != Outcome::finished;
+    const bool is_promising = path_.leads_to_solution();
     stage_ = has_ended ? Stage::last : Stage::checkpoint;
-    if (!has_ended && !path_.leads_to_solution()) return try_certificates();
+    if (!has_ended && !is_promising) return leave_checkpoint();
+    if (path_.tau() < doubtful_tau<Scalar>) {
+      if (const Verdict verdict = try_certificates(); verdict || stage_ == Stage::path)
+        return verdict;
+    }
     path_.read_faces(problem_, path_.tau(), finish_.point());
     finish_.forget_factors();
     finish_.begin(problem_, has_ended ? last_steps() : checkpoint_steps);
@@ -148,12 +153,17 @@ class Driver {
     return true;
   }
 
-  // The last thing that is tried at a checkpoint.
+  // After a ray the stage is `path`.
   PATHWISE_OUT_OF_LINE Verdict try_certificates() noexcept {
-    Faces<Scaled>& rough = finish_.point();
-    path_.read_faces(problem_, 1, rough);
-    if (certificates_.prove_infeasible(problem_, kkt_, rough)) return Status::infeasible;
-    if (try_ray()) return go_on;
+    path_.read_faces(problem_, 1, finish_.point());
+    if (certificates_.prove_infeasible(problem_, kkt_, finish_.point())) return Status::infeasible;
+    try_ray();
+    return go_on;
+  }
+
+  [[nodiscard]] Verdict leave_checkpoint() noexcept {
+    if (const Verdict verdict = try_certificates(); verdict || stage_ == Stage::path)
+      return verdict;
     if (stage_ == Stage::last) return Status::numerical_failure;
     path_.pass_checkpoint(problem_);
     stage_ = Stage::path;
@@ -168,7 +178,7 @@ class Driver {
     if (outcome == Outcome::interrupted) return budget.stop_status();
     if (outcome == Outcome::finished) return has_ray_ ? Status::unbounded : Status::optimal;
     if (stage_ == Stage::warm) return begin_cold(data, options);
-    return finish_.has_ray() && try_ray() ? go_on : try_certificates();
+    return finish_.has_ray() && try_ray() ? go_on : leave_checkpoint();
   }
 
   template <typename Result>

@@ -54,16 +54,9 @@ class Finish {
   // Whether it was `blocked` by a descent that nothing stops. The point's x is then that ray.
   [[nodiscard]] bool has_ray() const noexcept { return has_ray_; }
 
-  // The last step has a rounding of its own, which shows where the units differ by as much.
   [[nodiscard]] Scalar x_error(const Problem& problem, const Kkt<Problem>& kkt) const noexcept {
     if (kkt.is_flat() || problem.has_no_costs()) return infinity<Scalar>;
-    const auto& sizes = problem.units().sizes();
-    const auto if_in_use = [](auto x, auto size) { return x != 0 ? size : decltype(x){}; };
-    const Scalar unit = dense::max_of(if_in_use, at_.x, sizes);
-    if (unit == 0) return refinement_.error();
-    const Scalar step = std::max(dense::max_abs(step_.values), dense::max_abs(step_.multipliers));
-    return std::max(refinement_.error(),
-                    epsilon<Scalar> * condition_ * step * unit / dense::scaled_size(at_.x, sizes));
+    return std::max({refinement_.error(), rounding<Scalar>, unseen_error(problem)});
   }
 
   // The objective less the dual's, to first order in the last step.
@@ -98,8 +91,7 @@ class Finish {
     Move newton(problem, at_, residuals_, step_, Stride::newton);
     refinement_.record(relative_step(problem));
     length = newton.length();
-    if (!newton.keeps_every_sign() ||
-        !refinement_.has_reached(accuracy / tangency_margin<Scalar>) ||
+    if (newton.is_blocked() || !refinement_.has_reached(accuracy / tangency_margin<Scalar>) ||
         !are_multipliers_settled(problem, tolerance))
       return take(newton);
     residuals_.find_force_terms(problem, at_);
@@ -117,10 +109,10 @@ class Finish {
       for (int j = 0; j < problem.variables(); ++j) at_.x[j] = ray_.values[j];
       return false;
     }
-    const bool is_answer = residuals_.is_feasible(problem, tolerance) &&
-                           residuals_.is_on_faces(problem, at_, tolerance) &&
-                           residuals_.is_stationary(tolerance) &&
-                           (!kkt.is_flat() || is_gap_closed(problem, accuracy));
+    const bool is_answer =
+        newton.keeps_every_sign() && residuals_.is_feasible(problem, tolerance) &&
+        residuals_.is_on_faces(problem, at_, tolerance) && residuals_.is_stationary(tolerance) &&
+        (kkt.is_flat() ? is_gap_closed(problem, accuracy) : unseen_error(problem) <= accuracy);
     return is_answer || take(newton);
   }
 
@@ -149,6 +141,15 @@ class Finish {
     return std::max(
         ours / size_of_point(dense::max_abs(at_.x), none, free_step),
         theirs / size_of_point(dense::scaled_size(at_.x, sizes), none, free_step * least_unit));
+  }
+
+  // Even accurate residuals have a rounding. It shows where the variables' units differ by as much.
+  [[nodiscard]] Scalar unseen_error(const Problem& problem) const noexcept {
+    const auto& sizes = problem.units().sizes();
+    const auto if_in_use = [](auto x, auto size) { return x != 0 ? size : decltype(x){}; };
+    const Scalar unit = dense::max_of(if_in_use, at_.x, sizes);
+    if (unit == 0) return 0;
+    return resolution<Scalar> * dense::max_abs(at_.x) * unit / dense::scaled_size(at_.x, sizes);
   }
 
   [[nodiscard]] bool are_multipliers_settled(const Problem& problem,

@@ -45,18 +45,13 @@ class Move {
 
   // Returns by what share the cones on their sides have turned or changed their curvature.
   Scalar take() noexcept {
-    const Scalar t = length();
-    Scalar drift = 0;
-    for (int j = 0; j < problem_.variables(); ++j) {
-      at_.x[j] = without_noise(at_.x[j] + t * step_.values[j], t * primal_size_);
-      if (at_.is_held(j) && !is_blocked()) at_.x[j] = at_.value_range(problem_, j).low;
-    }
-    at_.clamp_to_bounds(problem_);
+    move_x();
     if (line_ >= 0) at_.lines[line_] = line_face_;
     for (int i = 0; i < problem_.linear(); ++i) {
       move_multiplier(i);
       at_.clamp_multiplier(problem_, i);
     }
+    Scalar drift = 0;
     for (int k = 0; k < problem_.cones(); ++k) {
       const Lines cone = problem_.cone(k);
       const ConeFace face = at_.cones[k].face;
@@ -193,6 +188,26 @@ class Move {
     return {rho / 2, nu / 2};
   }
 
+  // An entry on its way to zero would gain a few digits a step, and never arrive. Nor would all of
+  // x, where no gradient gives it a size. If zero is wrong, the next step undoes it.
+  void move_x() noexcept {
+    const Scalar t = length(), size = dense::max_abs(at_.x);
+    Scalar new_size = 0;
+    for (int j = 0; j < problem_.variables(); ++j) {
+      const Scalar next = without_noise(at_.x[j] + t * step_.values[j], t * primal_size_);
+      const bool fades =
+          std::abs(next) < std::min(resolution<Scalar> * size, std::abs(at_.x[j]) / 2);
+      at_.x[j] = fades ? 0 : next;
+      new_size = std::max(new_size, std::abs(next));
+    }
+    if (new_size < collapse<Scalar> * size && dense::max_abs(problem_.gradient()) == 0)
+      dense::set_zero(at_.x);
+    for (int j = 0; !is_blocked() && j < problem_.variables(); ++j) {
+      if (at_.is_held(j)) at_.x[j] = at_.value_range(problem_, j).low;
+    }
+    at_.clamp_to_bounds(problem_);
+  }
+
   void move_multiplier(int i) noexcept {
     at_.y[i] = without_noise(at_.y[i] + length() * step_.multipliers[i], length() * dual_size_);
   }
@@ -202,8 +217,9 @@ class Move {
     const Lines cone = problem_.cone(k);
     const Scalar t = length(), rho = at_.cones[k].rho, nu = at_.cones[k].nu;
     const auto [rho_rate, nu_rate] = rates(k);
-    const Scalar rho_noise = std::max(t * primal_size_, data_terms(cone.first));
-    const Scalar new_rho = std::max(Scalar(0), without_noise(rho + t * rho_rate, rho_noise));
+    // Within the rounding of s, the curvature nu / rho would only amplify that rounding.
+    Scalar new_rho = without_noise(rho + t * rho_rate, t * primal_size_);
+    if (new_rho <= data_rounding<Scalar> * residuals_.terms[cone.first]) new_rho = 0;
     const Scalar new_nu = std::max(Scalar(0), without_noise(nu + t * nu_rate, t * dual_size_));
     const bool follows_slack =
         new_rho > 0 && (new_nu == 0 || std::abs(rho_rate) * nu <= std::abs(nu_rate) * rho);
@@ -221,11 +237,6 @@ class Move {
       return a == b ? 0 : std::abs(a - b) / std::max(a, b);
     };
     return cone.size > 2 ? angle + share(rho, new_rho) + share(nu, new_nu) : 0;
-  }
-
-  // Accurate residuals tell a rho from 0 down to the rounding of this.
-  [[nodiscard]] Scalar data_terms(int i) const noexcept {
-    return epsilon<Scalar> * residuals_.terms[i];
   }
 
   // A part that leaves its cone through the tip, or from it, passes over the side.

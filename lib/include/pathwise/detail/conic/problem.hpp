@@ -96,7 +96,7 @@ class Problem {
       upper_[i] = scaled(upper, units_.factor(i));
       weights_[i] = data.weight(given);
       if (is_soft(i)) weights_[i] = scaled(weights_[i], 1 / (units_.factor(i) * units_.cost()));
-      const bool is_met_by_zeros = i >= n && (lower > 0 || upper < 0) &&
+      const bool is_met_by_zeros = i >= n && !is_soft(i) && (lower > 0 || upper < 0) &&
                                    std::max(lower, -upper) <= zero_row_tolerance<Scalar> &&
                                    data.matrix().is_zero_row(i - n);
       if (weights_[i] == 0 || is_met_by_zeros) release(i);

@@ -48,6 +48,20 @@ inline constexpr Scalar slowest_contraction = Scalar(0.01);
 template <typename Scalar>
 inline constexpr Scalar tangency_margin = 8;
 
+// The share of x under which accurate residuals show nothing.
+template <typename Scalar>
+inline constexpr Scalar resolution = rounding<Scalar>* epsilon<Scalar>;
+
+// A step that leaves less than this share of x may have left only its own error, which for the
+// least curvature that is not flat is about as large.
+template <typename Scalar>
+inline constexpr Scalar collapse = Scalar(0.25);
+
+// With a smaller tau, x is far beyond its likely size. Limits that conflict would hold there within
+// the tolerance of their terms, so a certificate is sought first.
+template <typename Scalar>
+inline constexpr Scalar doubtful_tau = Scalar(1e-2);
+
 // Of dependent lines, those with the smallest terms are met exactly. Terms count as no less than
 // this share of x, which bounds how small a pivot that preference can choose.
 template <typename Scalar>
