@@ -29,6 +29,10 @@ struct ConicCase {
         cone_units(setting.units(random, built.problem.cone_count())),
         cost(setting.unit(random)) {
     lines.head(recipe.variables) = variables.cwiseInverse();
+    // A row of zeros has an absolute allowance, which other units would change.
+    for (int i = 0; i < lines.size(); ++i) {
+      if (built.problem.lines.row(i).isZero(0)) lines[i] = 1;
+    }
     expected.objective = built.problem.objective(built.x);
     if (recipe.status == Status::infeasible) expected.margin = recipe.gap / 100;
     // Rounding the data turns an exact degeneracy into a conflict or a slope.

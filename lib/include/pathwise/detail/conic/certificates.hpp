@@ -139,6 +139,15 @@ class Certificates {
   using Cone = interior::SecondOrder<Scalar>;
   static constexpr int corrections = 2;  // The second takes out the rounding of the first.
 
+  // What a projection leaves may be so small that the checks' products would underflow.
+  template <typename Vector>
+  [[nodiscard]] static bool bring_to_unit_size(Vector& vector) noexcept {
+    const Scalar size = dense::max_abs(vector);
+    if (!std::isnormal(size)) return false;
+    scaling::divide_by_power(vector, size);
+    return true;
+  }
+
   // N'y = 0, by changing the largest entries.
   [[nodiscard]] bool cancel_multipliers(const Problem& problem, Kkt<Problem>& kkt,
                                         Stacked& y) noexcept {
@@ -154,7 +163,7 @@ class Certificates {
       const Scalar size = dense::max_abs(step_.multipliers);
       for (int i = 0; i < y.size(); ++i) y[i] = without_noise(y[i] + step_.multipliers[i], size);
     }
-    return true;
+    return bring_to_unit_size(y);
   }
 
   // The line of a cone with the least magnitude in `a`, among those for which is_open(line).
@@ -207,6 +216,7 @@ class Certificates {
       for (int j = 0; j < ray_.size(); ++j)
         ray_[j] = without_noise(ray_[j] - step_.values[j], size);
     }
+    if (!bring_to_unit_size(ray_)) return false;
     find_rates(problem);
     return true;
   }

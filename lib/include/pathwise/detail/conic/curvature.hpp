@@ -48,7 +48,7 @@ class Curvature {
 
   [[nodiscard]] int size() const noexcept { return size_; }
   [[nodiscard]] bool is_left(int q) const noexcept { return left_[q] != 0; }
-  [[nodiscard]] bool is_complete() const noexcept { return rank_ == size_; }
+  [[nodiscard]] int rank() const noexcept { return rank_; }
 
   [[nodiscard]] Scalar per_least_pivot() const noexcept {
     Scalar largest = 0;

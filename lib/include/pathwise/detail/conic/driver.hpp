@@ -75,7 +75,10 @@ class Driver {
     if (stage_ != Stage::warm) return begin_cold(data, options);
     if (has_new_hessian) problem_.load_hessian(data);
     if (has_new_lines) problem_.load_lines(data);
-    if (has_new_hessian || has_new_lines) finish_.forget_factors();
+    if (has_new_hessian || has_new_lines) {
+      if (problem_.has_outgrown_units()) return begin_cold(data, options);
+      finish_.forget_factors();
+    }
     if (!problem_.load_vectors(data) || !is_convex()) return begin_cold(data, options);
     finish_.begin(problem_, warm_steps);
     return go_on;

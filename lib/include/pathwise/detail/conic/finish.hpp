@@ -31,6 +31,7 @@ class Finish {
     at_.clamp_to_bounds(problem);
     steps_left_ = steps;
     has_ray_ = false;
+    if (std::exchange(needs_faint_curvature_, false)) forget_factors();
     at_.forget_changes(problem);
     refinement_.restart();
   }
@@ -60,17 +61,20 @@ class Finish {
   }
 
   // The objective less the dual's, to first order in the last step.
-  [[nodiscard]] Scalar gap() const noexcept {
-    return std::abs(dense::dot(at_.y, step_.values)) +
-           std::abs(dense::dot(residuals_.force, step_.values));
-  }
+  [[nodiscard]] Scalar gap() const noexcept { return gap_of(step_); }
 
  private:
+  [[nodiscard]] Scalar gap_of(const Step<Stacked>& step) const noexcept {
+    return std::abs(dense::dot(at_.y, step.values)) +
+           std::abs(dense::dot(residuals_.force, step.values));
+  }
+
   [[nodiscard]] bool find_step(const Problem& problem, Kkt<Problem>& kkt) noexcept {
     residuals_.measure(problem, at_);
     if (!(drift_ * condition_ <= slowest_contraction<Scalar>)) {
       at_.weigh(problem, residuals_.terms, kkt);
       if (!kkt.factorize(problem)) return false;
+      if (needs_faint_curvature_) kkt.use_faint_curvature();
       condition_ = kkt.condition(problem);
       drift_ = 0;
     }
@@ -109,11 +113,23 @@ class Finish {
       for (int j = 0; j < problem.variables(); ++j) at_.x[j] = ray_.values[j];
       return false;
     }
-    const bool is_answer =
-        newton.keeps_every_sign() && residuals_.is_feasible(problem, tolerance) &&
-        residuals_.is_on_faces(problem, at_, tolerance) && residuals_.is_stationary(tolerance) &&
-        (kkt.is_flat() ? is_gap_closed(problem, accuracy) : unseen_error(problem) <= accuracy);
-    return is_answer || take(newton);
+    const bool is_answer = newton.keeps_every_sign() &&
+                           residuals_.is_feasible(problem, tolerance) &&
+                           residuals_.is_on_faces(problem, at_, tolerance) &&
+                           residuals_.is_stationary(tolerance, kkt.is_flat()) &&
+                           (kkt.is_flat() ? is_gap_closed(problem, step_, accuracy)
+                                          : unseen_error(problem) <= accuracy);
+    return is_answer ? !can_gain_by_faint_curvature(problem, kkt, accuracy) : take(newton);
+  }
+
+  // A slope within the rounding of large terms can still be worth much of a small objective.
+  [[nodiscard]] bool can_gain_by_faint_curvature(const Problem& problem, Kkt<Problem>& kkt,
+                                                 Scalar accuracy) noexcept {
+    if (!kkt.is_flat() || !kkt.use_faint_curvature()) return false;
+    forget_factors();
+    kkt.solve(problem, residuals_.force, residuals_.targets, ray_);
+    needs_faint_curvature_ = !is_gap_closed(problem, ray_, accuracy);
+    return needs_faint_curvature_;
   }
 
   bool take(Move<Problem>& move) noexcept {
@@ -186,12 +202,13 @@ class Finish {
   }
 
   // The gap may also hold what rounding x can cause.
-  [[nodiscard]] bool is_gap_closed(const Problem& problem, Scalar accuracy) const noexcept {
+  [[nodiscard]] bool is_gap_closed(const Problem& problem, const Step<Stacked>& step,
+                                   Scalar accuracy) const noexcept {
     const auto work = [](auto y, auto terms) { return dense::abs(y) * terms; };
     const Scalar size = dense::max_abs(at_.x);
     const Scalar noise = dense::sum_of(work, at_.y, residuals_.terms) +
                          epsilon<Scalar> * problem.curvature() * size * size;
-    return gap() <=
+    return gap_of(step) <=
            accuracy / 2 * std::abs(residuals_.objective(problem, at_)) + rounding<Scalar> * noise;
   }
 
@@ -203,6 +220,7 @@ class Finish {
   Scalar condition_ = 1;
   int steps_left_ = 0;
   bool has_ray_ = false;
+  bool needs_faint_curvature_ = false;
 };
 
 }  // namespace pathwise::PATHWISE_TARGET::detail::conic

@@ -62,6 +62,7 @@ class Kkt {
 
   // Returns false if the numbers have overflowed.
   [[nodiscard]] bool factorize(const Problem& problem) noexcept {
+    is_flat_ = false;
     eliminate_held_lines(problem);
     if (!form_curvature(problem)) return false;
     if (curvature_.eliminate(stiff_pivot<Scalar>)) return true;
@@ -74,8 +75,16 @@ class Kkt {
     if (basis_.count() > fixed_ && !form_curvature(problem)) return false;
     if (curvature_.eliminate(doubtful_pivot<Scalar>)) return true;
     recompute_doubtful_curvature(problem);
-    curvature_.eliminate(flat_pivot<Scalar>);
+    is_flat_ = !curvature_.eliminate(flat_pivot<Scalar>);
     return true;
+  }
+
+  // Lets the steps use any curvature that the flat directions do have. Returns whether there is
+  // any.
+  bool use_faint_curvature() noexcept {
+    const int rank = curvature_.rank();
+    curvature_.eliminate(faint_pivot<Scalar>);
+    return curvature_.rank() > rank;
   }
 
   // In place of a factorization: whether H is semidefinite where the held lines let x move.
@@ -147,7 +156,7 @@ class Kkt {
     return false;
   }
 
-  [[nodiscard]] bool is_flat() const noexcept { return !curvature_.is_complete(); }
+  [[nodiscard]] bool is_flat() const noexcept { return is_flat_; }
 
   // About how many times a relative change in the weights or frames can change a solution.
   [[nodiscard]] Scalar condition(const Problem& problem) const noexcept {
@@ -281,6 +290,7 @@ class Kkt {
   AccurateVector<Variables> product_;
   int fixed_ = 0;  // The coordinates that are held lines. They come first.
   int held_count_ = 0;
+  bool is_flat_ = false;
 };
 
 }  // namespace pathwise::PATHWISE_TARGET::detail::conic

@@ -77,6 +77,14 @@ class Problem {
     curvature_ = dense::max_abs(diagonal_);
   }
 
+  // Whether new matrices have grown too large for the units that were chosen for the old.
+  [[nodiscard]] bool has_outgrown_units() const noexcept {
+    Scalar largest = curvature_;
+    for (int j = 0; j < variables(); ++j)
+      largest = std::max(largest, dense::max_abs(normals_.col(j)));
+    return largest > most_growth<Scalar>;
+  }
+
   // Returns whether the units suit them: none has left the range in which sums are accurate.
   bool load_vectors(const Data& data) noexcept {
     const int n = variables();

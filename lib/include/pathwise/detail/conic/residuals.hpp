@@ -56,8 +56,9 @@ struct Residuals {
   }
 
   // The rounding along a flat direction may gather in any one entry.
-  [[nodiscard]] bool is_stationary(Scalar tolerance) const noexcept {
-    const Scalar noise = rounding<Scalar> * dense::max_abs(force_terms);
+  [[nodiscard]] bool is_stationary(Scalar tolerance, bool is_flat) const noexcept {
+    const Scalar noise =
+        (is_flat ? rounding<Scalar> : resolution<Scalar>)*dense::max_abs(force_terms);
     return dense::all_of(
         [=](auto a, auto size) { return dense::abs(a) <= tolerance * size + noise; }, force,
         force_terms);

@@ -23,6 +23,11 @@ inline constexpr int warm_steps = 32;
 inline constexpr int checkpoint_steps = 12;
 inline constexpr int last_steps_per_line = 2;
 
+// A warm start keeps the units, in which the largest entries began near 1. Beyond this they would
+// cost float half its digits.
+template <typename Scalar>
+inline constexpr Scalar most_growth = 4096;
+
 // The path takes 5 to 30 steps, and is followed at most three times in a solve.
 inline constexpr int path_steps = 300;
 
@@ -56,6 +61,10 @@ inline constexpr Scalar resolution = rounding<Scalar>* epsilon<Scalar>;
 // least curvature that is not flat is about as large.
 template <typename Scalar>
 inline constexpr Scalar collapse = Scalar(0.25);
+
+// A pivot that was computed again is good down to this share.
+template <typename Scalar>
+inline constexpr Scalar faint_pivot = resolution<Scalar> / doubtful_pivot<Scalar>;
 
 // With a smaller tau, x is far beyond its likely size. Limits that conflict would hold there within
 // the tolerance of their terms, so a certificate is sought first.
