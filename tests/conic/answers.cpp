@@ -75,19 +75,19 @@ TEST_CASE_TEMPLATE("an answer of zero is exact, however ill conditioned H is", S
   CHECK(claim.x.isZero(0));
 }
 
-// Along (1, -1) the curvature is 2^-24 of the diagonal, and the least value is -2^-24.
+// Along (1, -1) the curvature is 2^-24 of the diagonal, and no gradient shows it. The
+// objective is that curvature's alone, and is least where the bound lets x_0 be smallest.
 TEST_CASE("a flat direction in float is followed while it is worth much of the objective") {
   Problem problem(6, 0);
   problem.hessian.setIdentity();
   problem.hessian(0, 1) = problem.hessian(1, 0) = 1 - 0x1p-24;
-  const Eigen::Vector2d answer(1, -1);
-  problem.gradient.head(2) = -0x1p-24 * answer;
-  problem.lower[0] = 0.5;
+  problem.lower[0] = 1;
+  problem.upper[0] = 9;
   Float solver;
   problem.load(solver);
   const Claim claim = checked_solve(solver, problem);
   REQUIRE(claim.status == Status::optimal);
-  CHECK(problem.objective(claim.x) <= -0x1p-24 * (1 - 1e-3));
+  CHECK(problem.objective(claim.x) <= 0x1p-24 * (1 + 1e-3));
 }
 
 TEST_CASE("a conflict names its parts") {

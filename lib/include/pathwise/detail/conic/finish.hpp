@@ -61,14 +61,12 @@ class Finish {
   }
 
   // The objective less the dual's, to first order in the last step.
-  [[nodiscard]] Scalar gap() const noexcept { return gap_of(step_); }
-
- private:
-  [[nodiscard]] Scalar gap_of(const Step<Stacked>& step) const noexcept {
-    return std::abs(dense::dot(at_.y, step.values)) +
-           std::abs(dense::dot(residuals_.force, step.values));
+  [[nodiscard]] Scalar gap() const noexcept {
+    return std::abs(dense::dot(at_.y, step_.values)) +
+           std::abs(dense::dot(residuals_.force, step_.values));
   }
 
+ private:
   [[nodiscard]] bool find_step(const Problem& problem, Kkt<Problem>& kkt) noexcept {
     residuals_.measure(problem, at_);
     if (!(drift_ * condition_ <= slowest_contraction<Scalar>)) {
@@ -113,12 +111,11 @@ class Finish {
       for (int j = 0; j < problem.variables(); ++j) at_.x[j] = ray_.values[j];
       return false;
     }
-    const bool is_answer = newton.keeps_every_sign() &&
-                           residuals_.is_feasible(problem, tolerance) &&
-                           residuals_.is_on_faces(problem, at_, tolerance) &&
-                           residuals_.is_stationary(tolerance, kkt.is_flat()) &&
-                           (kkt.is_flat() ? is_gap_closed(problem, step_, accuracy)
-                                          : unseen_error(problem) <= accuracy);
+    const bool is_answer =
+        newton.keeps_every_sign() && residuals_.is_feasible(problem, tolerance) &&
+        residuals_.is_on_faces(problem, at_, tolerance) &&
+        residuals_.is_stationary(tolerance, kkt.is_flat()) &&
+        (kkt.is_flat() ? is_gap_closed(problem, accuracy) : unseen_error(problem) <= accuracy);
     return is_answer ? !can_gain_by_faint_curvature(problem, kkt, accuracy) : take(newton);
   }
 
@@ -128,7 +125,8 @@ class Finish {
     if (!kkt.is_flat() || !kkt.use_faint_curvature()) return false;
     forget_factors();
     kkt.solve(problem, residuals_.force, residuals_.targets, ray_);
-    needs_faint_curvature_ = !is_gap_closed(problem, ray_, accuracy);
+    needs_faint_curvature_ =
+        dense::dot(residuals_.force, ray_.values) > allowed_gap(problem, accuracy);
     return needs_faint_curvature_;
   }
 
@@ -201,15 +199,18 @@ class Finish {
     return !(std::abs(fall) <= noise);
   }
 
-  // The gap may also hold what rounding x can cause.
-  [[nodiscard]] bool is_gap_closed(const Problem& problem, const Step<Stacked>& step,
-                                   Scalar accuracy) const noexcept {
-    const auto work = [](auto y, auto terms) { return dense::abs(y) * terms; };
+  // With what rounding x can cost along the faces.
+  [[nodiscard]] Scalar allowed_gap(const Problem& problem, Scalar accuracy) const noexcept {
     const Scalar size = dense::max_abs(at_.x);
-    const Scalar noise = dense::sum_of(work, at_.y, residuals_.terms) +
-                         epsilon<Scalar> * problem.curvature() * size * size;
-    return gap_of(step) <=
-           accuracy / 2 * std::abs(residuals_.objective(problem, at_)) + rounding<Scalar> * noise;
+    return accuracy / 2 * std::abs(residuals_.objective(problem, at_)) +
+           resolution<Scalar> * problem.curvature() * size * size;
+  }
+
+  // And across them.
+  [[nodiscard]] bool is_gap_closed(const Problem& problem, Scalar accuracy) const noexcept {
+    const auto work = [](auto y, auto terms) { return dense::abs(y) * terms; };
+    return gap() <= allowed_gap(problem, accuracy) +
+                        rounding<Scalar> * dense::sum_of(work, at_.y, residuals_.terms);
   }
 
   Faces<Problem> at_;
