@@ -1,5 +1,7 @@
 #include "caller.h"
 
+#include <math.h>
+
 flash_result solve_from_c(bool column_major) {
   static const float hessian[2][2] = {{2, 1}, {1, 2}};
   static const float by_rows[FLASH_MAX_ROWS][FLASH_MAX_VARIABLES] = {{1, 2}, {3, 0}, {0, -1}};
@@ -19,4 +21,18 @@ flash_result solve_from_c(bool column_major) {
   flash_set_gradient(gradient);
   flash_set_row_limits(lower, upper);
   return flash_solve(NULL);
+}
+
+float drive_from_c(float goal) {
+  const float reference[STORED_MAX_STATES] = {goal, 0};
+  float state[] = {0, 0};
+  stored_reset();
+  stored_set_state_reference(reference);
+  for (int tick = 0; tick < 60; ++tick) {
+    const stored_result result = stored_solve(state, NULL);
+    if (!result.has_solution) return NAN;
+    state[0] += 0.25F * state[1] + 0.03125F * result.input[0];
+    state[1] += 0.25F * result.input[0];
+  }
+  return state[0];
 }

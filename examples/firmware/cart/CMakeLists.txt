@@ -3,8 +3,8 @@ enable_language(C)
 pathwise_add_image(cart SCALAR float ON cortex-m4f cortex-m3 cortex-m0 SOURCES cart.c)
 
 if(TARGET firmware_cart)
-  pathwise_add_c_qp(planner SCALAR float VARIABLES 6 ROWS 6
-                    TRAITS has_soft_rows=false has_fallback=false)
+  pathwise_add_c_mpc(planner SCALAR float STATES 2 INPUTS 1 HORIZON 6 OUTPUTS 1
+                     TRAITS has_stage_models=false has_fallback=false)
   pathwise_own_code(planner)
   target_link_libraries(firmware_cart PRIVATE planner)
   if(PATHWISE_BOARD)

@@ -1,8 +1,7 @@
 // A QP solver behind plain arrays, for the C interface.
 #pragma once
 
-#include <new>
-
+#include "pathwise/detail/c/holder.hpp"
 #include "pathwise/qp.h"
 #include "pathwise/qp.hpp"
 
@@ -11,25 +10,17 @@ namespace pathwise::PATHWISE_TARGET::detail {
 template <typename Solver>
 class CQp;
 
-// All zero until its first use, so it works under start-up code that runs no C++ constructors.
 template <typename ScalarType, int Variables, int Rows, typename Traits>
-class CQp<qp::Solver<ScalarType, Variables, Rows, Traits>> {
+class CQp<qp::Solver<ScalarType, Variables, Rows, Traits>>
+    : public CHolder<qp::Solver<ScalarType, Variables, Rows, Traits>> {
   static_assert(Variables != dynamic && Rows != dynamic,
                 "pathwise: a solver for C has no heap, so give it exact sizes or up_to(...)");
   using Solver = qp::Solver<ScalarType, Variables, Rows, Traits>;
+  using CHolder<Solver>::accepts;
 
  public:
   using Scalar = ScalarType;
-
-  void reset() noexcept {
-    is_made_ = false;
-    refused_field_ = nullptr;
-  }
-
-  Solver& solver() noexcept {
-    if (!is_made_) make();
-    return *std::launder(reinterpret_cast<Solver*>(memory_));
-  }
+  using CHolder<Solver>::solver;
 
   template <Storage Where, int Order>
   void take_hessian(const Scalar* entries) noexcept {
@@ -90,11 +81,6 @@ class CQp<qp::Solver<ScalarType, Variables, Rows, Traits>> {
     if constexpr (Traits::has_soft_rows) solver().set_row_weight(i, weight);
   }
 
-  pathwise_input_error prepare() noexcept {
-    const InputError error = solver().prepare();
-    return refused_field_ != nullptr ? refusal() : error_to_c(error);
-  }
-
   template <typename COptions>
   static COptions default_options() noexcept {
     const typename Solver::Options options;
@@ -103,15 +89,15 @@ class CQp<qp::Solver<ScalarType, Variables, Rows, Traits>> {
 
   template <typename CResult, typename COptions>
   CResult solve(const COptions* given, const Deadline& deadline) noexcept {
-    typename Solver::Options options;
-    options.deadline = deadline;
-    if (given != nullptr) {
-      options.iteration_limit = given->iteration_limit;
-      options.tolerance = given->tolerance;
-      options.start = given->start == PATHWISE_START_COLD ? Start::cold : Start::warm;
-    }
-    if (refused_field_ != nullptr) return take_refusal<CResult>();
-    return to_c<CResult>(solver().solve(options));
+    const auto options = this->options_from(given, deadline);
+    const InputError refusal = this->take_refusal();
+    if (!refusal) return to_c<CResult>(solver().solve(options));
+    auto result = to_c<CResult>(solver().result());
+    result.status = PATHWISE_STATUS_INVALID_INPUT;
+    result.has_solution = false;
+    result.error = error_to_c(refusal);
+    result.iterations = 0;
+    return result;
   }
 
  private:
@@ -121,11 +107,6 @@ class CQp<qp::Solver<ScalarType, Variables, Rows, Traits>> {
   template <int Kind>
   using VectorMap = Eigen::Map<const EigenVector<Scalar, Kind>>;
 
-  PATHWISE_OUT_OF_LINE void make() noexcept {
-    new (memory_) Solver;
-    is_made_ = true;
-  }
-
   int variables() noexcept { return solver().variables(); }
   int rows() noexcept { return solver().rows(); }
   auto per_variable(const Scalar* values) noexcept {
@@ -133,40 +114,6 @@ class CQp<qp::Solver<ScalarType, Variables, Rows, Traits>> {
   }
   auto per_row(const Scalar* values) noexcept { return VectorMap<Rows>(values, rows()); }
   bool covers_rows(const Scalar* values) noexcept { return values != nullptr || rows() == 0; }
-
-  // What C++ refuses at compile time has to wait for the next solve here.
-  bool accepts(const char* field, bool is_supported, bool is_given) noexcept {
-    if (is_supported && is_given) return true;
-    if (refused_field_ == nullptr) {
-      refused_field_ = field;
-      refused_fault_ = is_supported ? PATHWISE_FAULT_NOT_SET : PATHWISE_FAULT_NOT_SUPPORTED;
-    }
-    return false;
-  }
-
-  [[nodiscard]] pathwise_input_error refusal() const noexcept {
-    return {refused_field_, refused_fault_, -1, -1, {-1, -1}, {-1, -1}};
-  }
-
-  static pathwise_input_error error_to_c(const InputError& error) noexcept {
-    return {error.field.data(),
-            static_cast<pathwise_fault>(error.fault),
-            error.index,
-            error.column,
-            {error.expected.rows, error.expected.columns},
-            {error.given.rows, error.given.columns}};
-  }
-
-  template <typename CResult>
-  CResult take_refusal() noexcept {
-    auto result = to_c<CResult>(solver().result());
-    result.status = PATHWISE_STATUS_INVALID_INPUT;
-    result.has_solution = false;
-    result.error = refusal();
-    result.iterations = 0;
-    refused_field_ = nullptr;
-    return result;
-  }
 
   template <typename CResult>
   static CResult to_c(const typename Solver::Result& result) noexcept {
@@ -184,11 +131,6 @@ class CQp<qp::Solver<ScalarType, Variables, Rows, Traits>> {
             result.dual_residual,
             result.x_error};
   }
-
-  alignas(Solver) unsigned char memory_[sizeof(Solver)] = {};
-  const char* refused_field_ = nullptr;
-  pathwise_fault refused_fault_ = PATHWISE_FAULT_NONE;
-  bool is_made_ = false;
 };
 
 }  // namespace pathwise::PATHWISE_TARGET::detail
