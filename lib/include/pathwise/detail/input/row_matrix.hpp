@@ -8,6 +8,7 @@
 #include "pathwise/detail/dense/magnitudes.hpp"
 #include "pathwise/detail/dense/products.hpp"
 #include "pathwise/detail/dense/symmetry.hpp"
+#include "pathwise/detail/dense/transposed.hpp"
 #include "pathwise/options.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail {
@@ -34,6 +35,9 @@ class RowMatrix<Scalar, Rows, Cols, Storage::copied> {
       return;
     } else if constexpr (dense::is_contiguous<Derived> && Derived::IsRowMajor) {
       set_lines(matrix.derived());
+    } else if constexpr (dense::is_contiguous<Derived>) {
+      dense::assign_transposed(transposed_, matrix.derived().data(),
+                               matrix.derived().outerStride());
     } else {
       transposed_.eigen().transpose() = dense::without_temporary(matrix.derived());
     }

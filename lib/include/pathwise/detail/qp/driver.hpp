@@ -97,7 +97,7 @@ class QpDriver {
       drop_factor();
       Options finish;
       finish.tolerance = options.tolerance;
-      NoObserver silent;
+      typename SilentObserver<Traits>::Type silent{};
       solve(data, finish, silent, result);
     }
     result.iterations = budget.used();
@@ -219,7 +219,7 @@ class QpDriver {
     const Workspace w(data, iterate_, qp_tolerance<Scalar>);
     const Deadline none;
     Budget budget(automatic, automatic_qp_iterations(data.size()), none);
-    NoObserver silent;
+    typename SilentObserver<Traits>::Type silent{};
     leave_block(data);
     list_equalities(w);
     const Verdict verdict = follow_path(w, budget, silent);
