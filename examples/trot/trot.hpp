@@ -17,15 +17,20 @@ struct Trot {
   using Square = Eigen::Matrix<double, 12, 12>;
   using Stages = Eigen::Matrix<double, 12, horizon>;
 
-  // The outputs are the four sides of each foot's friction pyramid.
   template <typename AnyMpc>
-  static void describe(AnyMpc& mpc) {
+  static void describe_body(AnyMpc& mpc) {
     const Vector weights{25, 25, 10, 2, 2, 50, 0, 0, 0.3, 0.2, 0.2, 0.1};
     mpc.set_state_weight(weights.asDiagonal());
     mpc.set_terminal_weight(weights.asDiagonal());
     mpc.set_input_weight(1e-5);
     mpc.set_disturbance(-9.81 * step *
                         (Vector::Unit(velocity + 2) + step / 2 * Vector::Unit(position + 2)));
+  }
+
+  // The outputs are the four sides of each foot's friction pyramid.
+  template <typename AnyMpc>
+  static void describe(AnyMpc& mpc) {
+    describe_body(mpc);
     Eigen::Matrix<double, 16, 12> sides = Eigen::Matrix<double, 16, 12>::Zero();
     for (int foot = 0; foot < 4; ++foot)
       sides.block<4, 3>(4 * foot, 3 * foot) << 1, 0, -friction, -1, 0, -friction, 0, 1, -friction,

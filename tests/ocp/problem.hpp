@@ -168,4 +168,34 @@ inline void make_extreme(OcpProblem& p, Random& random, double most) {
   p.input_limits.upper /= tightness;
 }
 
+// The same problem, with its states, inputs and rows measured in these units.
+inline OcpProblem in_units(OcpProblem p, const VectorXd& x, const VectorXd& u,
+                           const VectorXd& row_units) {
+  const auto scale = [](const VectorXd& left, std::vector<MatrixXd>& all, const VectorXd& right) {
+    for (MatrixXd& matrix : all) matrix.array() *= left.lazyProduct(right.transpose()).array();
+  };
+  const auto multiply = [](const VectorXd& units, std::initializer_list<MatrixXd*> matrices) {
+    for (MatrixXd* matrix : matrices) matrix->array().colwise() *= units.array();
+  };
+  const auto convert = [&](const VectorXd& units, OcpLimits& limits) {
+    multiply(units.cwiseInverse(), {&limits.lower, &limits.upper});
+    multiply(units, {&limits.linear, &limits.quadratic, &limits.quadratic});
+  };
+  scale(x.cwiseInverse(), p.a, x);
+  scale(x.cwiseInverse(), p.b, u);
+  scale(x, p.q, x);
+  scale(u, p.r, u);
+  scale(u, p.s, x);
+  scale(row_units.cwiseInverse(), p.c, x);
+  scale(row_units.cwiseInverse(), p.d, u);
+  if (p.is_free()) p.arrival.array() *= x.lazyProduct(x.transpose()).array();
+  multiply(x.cwiseInverse(), {&p.drift, &p.first_state});
+  multiply(x, {&p.state_gradient});
+  multiply(u, {&p.input_gradient});
+  convert(u, p.input_limits);
+  convert(x, p.state_limits);
+  convert(row_units, p.row_limits);
+  return p;
+}
+
 }  // namespace pathwise::test

@@ -15,6 +15,7 @@
 
 #include "pathwise/detail/mpc/discretizer.hpp"
 #include "pathwise/detail/mpc/driver.hpp"
+#include "pathwise/detail/mpc/ready.hpp"
 #include "pathwise/mpc_types.hpp"
 #include "pathwise/qp.hpp"
 
@@ -30,13 +31,16 @@ template <typename Scalar, int States, int Inputs, int Horizon, int Outputs = 0,
 class Solver
     : detail::Checked<Scalar, Traits, DefaultTraits, detail::AtLeastOne<States, Inputs, Horizon>,
                       detail::AtLeastZero<Outputs>>,
-      detail::CopiesMatrices<Traits> {
+      detail::CopiesMatrices<Traits>,
+      public Traits::Cones::template MpcSetters<
+          Solver<Scalar, States, Inputs, Horizon, Outputs, Traits>> {
   static_assert(Traits::max_moves == automatic || Traits::max_moves > 0,
                 "pathwise: max_moves must be positive, or automatic");
 
  public:
   using Options = mpc::Options<Scalar>;
-  using Result = mpc::Result<Scalar, States, Inputs, Horizon, Outputs>;
+  using Result = typename Traits::Cones::template MpcResult<
+      mpc::Result<Scalar, States, Inputs, Horizon, Outputs>, Scalar, Horizon>;
   using Iteration = mpc::Iteration<Scalar>;
 
   // A capacity starts full. A dynamic solver needs `resize` first.
@@ -196,9 +200,7 @@ class Solver
   }
   template <typename Lower, typename Upper>
   void set_rate_limits(const Lower& lower, const Upper& upper) noexcept {
-    static_assert(Traits::has_rate_limits,
-                  "pathwise: set_rate_limits needs has_rate_limits = true in the traits");
-    if constexpr (Traits::has_rate_limits)
+    if constexpr (detail::takes_rate_limits<Traits::has_rate_limits, Lower>())
       set_pair<Inputs>(detail::mpc_field::rate_limits, data_.rate_limits(), lower, upper);
   }
   template <typename Lower, typename Upper>
@@ -268,17 +270,19 @@ class Solver
   Status feedback_gain(Eigen::MatrixBase<Out>& gain) noexcept {
     if (!result_.has_solution() || !driver_.is_current(data_)) return Status::not_run;
     if constexpr (detail::takes_matrix<Scalar, Inputs, States, Out>())
-      return driver_.solver.feedback_gain(data_, gain);
+      return detail::stagewise::find_feedback_gain(data_, driver_.solver, gain);
     return Status::invalid_input;
   }
 
   [[nodiscard]] const Result& result() const noexcept { return result_; }
 
  private:
+  friend struct detail::ConeAccess;
   friend struct detail::MpcInspector;
 
   using Data = detail::MpcData<Scalar, States, Inputs, Horizon, Outputs, Traits>;
-  using Qp = qp::Solver<Scalar, Inputs, Outputs, detail::control::NearestInputTraits<Inputs>>;
+  using Qp = qp::Solver<Scalar, Inputs, detail::sum_kind(Outputs, Traits::Cones::cuts),
+                        detail::control::NearestInputTraits<Inputs>>;
   using Stage = detail::stagewise::Stage;
   static constexpr Stage all_stages = detail::stagewise::all_stages;
 
@@ -339,11 +343,24 @@ class Solver
     data_.reset(states, inputs, horizon, outputs);
     driver_.reset(data_);
     detail::control::size_result(data_, result_);
+    if constexpr (Data::has_cones) driver_.solver.size_result(data_, result_);
   }
 
   Data data_;
   detail::MpcDriver<Data, Qp> driver_;
   Result result_;
 };
+
+#ifdef PATHWISE_USES_READY_SOLVERS
+// These two are compiled in the archive, and cost a program almost nothing to compile.
+template <>
+class Solver<double, dynamic, dynamic, dynamic, dynamic> : public detail::ReadyMpc<dynamic> {
+  using ReadyMpc::ReadyMpc;
+};
+template <>
+class Solver<double, dynamic, dynamic, dynamic, 0> : public detail::ReadyMpc<0> {
+  using ReadyMpc::ReadyMpc;
+};
+#endif
 
 }  // namespace pathwise::PATHWISE_TARGET::mpc

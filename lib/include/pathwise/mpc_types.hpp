@@ -1,6 +1,7 @@
 // What goes into and comes out of `mpc::Solver`. Include "pathwise/mpc.hpp" to get both.
 #pragma once
 
+#include "pathwise/detail/no_cones.hpp"
 #include "pathwise/qp_types.hpp"
 
 namespace pathwise::PATHWISE_TARGET::mpc {
@@ -17,6 +18,8 @@ struct DefaultTraits : qp::DefaultTraits {
   static constexpr int max_moves = automatic;
   // Without it there is no Q, P or state reference, and the outputs are what is weighted.
   static constexpr bool has_state_weight = true;
+  // `StageCones<count, size>`, from stage_cones.hpp, makes room for second-order cones.
+  using Cones = detail::NoCones;
 };
 
 template <typename Scalar>

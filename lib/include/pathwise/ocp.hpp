@@ -25,14 +25,18 @@ template <typename Scalar, int States, int Inputs, int Horizon, int Rows = 0,
           typename Traits = DefaultTraits>
 class Solver
     : detail::Checked<Scalar, Traits, DefaultTraits, detail::AtLeastOne<States, Inputs, Horizon>,
-                      detail::AtLeastZero<Rows>> {
+                      detail::AtLeastZero<Rows>>,
+      public Traits::Cones::template OcpSetters<
+          Solver<Scalar, States, Inputs, Horizon, Rows, Traits>> {
   static_assert(Traits::method == Method::automatic || Traits::method == Method::penalty ||
                     Traits::method == Method::safe_fast,
                 "pathwise: this solver takes only Method::penalty and Method::safe_fast");
 
  public:
   using Options = ocp::Options<Scalar>;
-  using Result = ocp::Result<Scalar, States, Inputs, Horizon, Rows>;
+  using Result =
+      typename Traits::Cones::template OcpResult<ocp::Result<Scalar, States, Inputs, Horizon, Rows>,
+                                                 Scalar, States, Inputs, Horizon>;
   using Iteration = ocp::Iteration<Scalar>;
 
   // A capacity starts full. A dynamic solver needs `resize` first.
@@ -255,6 +259,7 @@ class Solver
       error_ = detail::check_options(options);
       const detail::Verdict refusal = error_ ? Status::invalid_input : absorb(0);
       data_.changes.forget_refusal();
+      if constexpr (Data::has_cones) data_.cones.forget_refusal();
       result_.error = error_;
       result_.status = refusal ? *refusal : run(options, observer);
       is_current_ = true;
@@ -272,7 +277,7 @@ class Solver
   Status feedback_gain(Eigen::MatrixBase<Out>& gain) noexcept {
     if (!has_derivatives()) return Status::not_run;
     if constexpr (detail::takes_matrix<Scalar, Inputs, States, Out>())
-      return driver_.feedback_gain(data_, gain);
+      return detail::stagewise::find_feedback_gain(data_, driver_, gain);
     return Status::invalid_input;
   }
   template <typename Change, typename Out>
@@ -296,6 +301,8 @@ class Solver
   [[nodiscard]] const Result& result() const noexcept { return result_; }
 
  private:
+  friend struct detail::ConeAccess;
+
   using Data = detail::OcpData<Scalar, States, Inputs, Horizon, Rows, Traits>;
   using Section = detail::stagewise::Section;
   using Stage = detail::stagewise::Stage;
@@ -339,6 +346,7 @@ class Solver
       matrix->setZero(data_.states(), stages + 1);
     result_.costates.setZero(data_.states(), stages);
     result_.row_multipliers.setZero(data_.rows(), stages + 1);
+    if constexpr (Data::has_cones) driver_.size_result(data_, result_);
   }
 
   [[nodiscard]] bool has_derivatives() const noexcept {
@@ -376,7 +384,7 @@ class Solver
   }
 
   Data data_;
-  detail::stagewise::Driver<Data> driver_;
+  detail::stagewise::DriverFor<Data> driver_;
   InputError error_;  // Of the last check.
   Result result_;
   bool is_current_ = false;  // Whether the factors are still those of the result.

@@ -1,6 +1,7 @@
 // What goes into and comes out of `ocp::Solver`. Include "pathwise/ocp.hpp" to get both.
 #pragma once
 
+#include "pathwise/detail/no_cones.hpp"
 #include "pathwise/qp_types.hpp"
 
 namespace pathwise::PATHWISE_TARGET::ocp {
@@ -23,6 +24,8 @@ struct DefaultTraits {
   // For how many limits the response of all others is kept while the matrices stay the same.
   // Automatic: up to 12,288 numbers.
   static constexpr int cached_columns = automatic;
+  // `StageCones<count, size>`, from stage_cones.hpp, makes room for second-order cones.
+  using Cones = detail::NoCones;
 };
 
 template <typename Scalar>

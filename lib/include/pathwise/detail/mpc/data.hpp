@@ -74,6 +74,9 @@ class MpcData : public Cost {
   }
 
   [[nodiscard]] bool needs_check() const noexcept {
+    if constexpr (Layout::has_cones) {
+      if (this->cones.needs_check()) return true;
+    }
     return this->changes.has(mpc_field::any) || !this->changes.is_complete();
   }
 
@@ -102,11 +105,15 @@ class MpcData : public Cost {
       check(field::output_penalties,
             [&](auto name) { return find_penalty_error(name, output_penalties()); });
     }
+    if constexpr (Layout::has_cones) {
+      if (!error) error = this->cones.find_error();
+    }
     return error;
   }
 
   // Gives each move the limits of all the stages that it lasts, and the outputs their penalties.
   [[nodiscard]] PATHWISE_OUT_OF_LINE InputError pose_limits() noexcept {
+    if constexpr (Layout::has_cones) this->cones.relax(infinity<Scalar>, true);
     auto& [lower, upper] = this->limits;
     std::fill_n(lower.data(), this->row_limit(0), -infinity<Scalar>);
     std::fill_n(upper.data(), this->row_limit(0), infinity<Scalar>);

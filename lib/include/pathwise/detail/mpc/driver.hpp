@@ -17,7 +17,7 @@ namespace pathwise::PATHWISE_TARGET::detail {
 // Reads a solver's data, to write it as a header.
 struct MpcInspector;
 
-template <typename Data, typename Qp, typename Solver = stagewise::Driver<Data>>
+template <typename Data, typename Qp, typename Solver = stagewise::DriverFor<Data>>
 class MpcDriver {
  public:
   using Scalar = typename Data::Scalar;
@@ -83,6 +83,7 @@ class MpcDriver {
     if (!result.error && (needs_limits_ || data.needs_check())) {
       result.error = absorb(data);
       data.changes.forget_refusal();
+      if constexpr (Data::has_cones) data.cones.forget_refusal();
     }
     if (!result.error && find_plan(data, options, observer, result)) {
       control::publish_plan(data, solver.workspace, result);
@@ -190,6 +191,9 @@ class MpcDriver {
       return solver.solve(data, options.tolerance, options.shift, budget, observer);
     };
     result.status = is_relaxing_ ? Status::infeasible : solve();
+    if constexpr (Data::has_cones) {
+      if (!is_relaxing_) solver.publish(data, result.status, result);
+    }
     bool has_plan = true;
     if (result.status == Status::optimal) {
       auto& workspace = solver.workspace;
@@ -217,7 +221,8 @@ class MpcDriver {
     };
     shows_multipliers_ = true;
     // The limits of the inputs alone cannot conflict.
-    if ((Data::has_rows || Data::has_rate_limits) && result.status == Status::infeasible) {
+    if ((Data::has_rows || Data::has_rate_limits || Data::has_cones) &&
+        result.status == Status::infeasible) {
       if (!std::exchange(is_relaxing_, true)) {
         control::publish_multipliers(data, workspace.forces, result);
         (void)choose_safe_plan();

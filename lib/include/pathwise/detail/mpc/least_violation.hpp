@@ -1,6 +1,6 @@
 // Finds, for an infeasible MPC tick, the cheapest plan among those with the least sum of violations
-// of the hard outputs. The limits on inputs and rates stay hard, and so do those on outputs that
-// read the inputs alone, unless they are themselves in conflict.
+// of the hard outputs and cones. The limits on inputs and rates stay hard, and so do the outputs
+// and cones that read the inputs alone, unless they are themselves in conflict.
 //
 // The hard outputs get a penalty w. The plan that results is no dearer than the one wanted, and its
 // sum of violations is larger by at most the cost's slope over w, times the distance between the
@@ -22,7 +22,7 @@ class LeastViolation {
   PATHWISE_RARE void start(Data& data, Solver& solver, Scalar tolerance) noexcept {
     if constexpr (Data::has_rate_limits) let_rates_give_way(data);
     trials_ = 0;
-    keeps_rows_of_inputs_ = data.has_feedthrough;
+    keeps_rows_of_inputs_ = data.has_feedthrough || Data::has_cones;
     const Scalar needed = needed_penalty(data, solver, tolerance);
     pose(data, solver, std::isfinite(needed) ? penalty_margin * needed : 1 / tolerance);
     solver.guess_from_plan(data);
@@ -57,6 +57,7 @@ class LeastViolation {
       const bool stays = keeps_rows_of_inputs_ && data.is_row_of_inputs(j);
       if (data.output_penalty(j) == infinity<Scalar> && !stays) data.penalties[j] = penalty;
     }
+    if constexpr (Data::has_cones) data.cones.relax(penalty, keeps_rows_of_inputs_);
     (void)solver.absorb(data, {false, false, true});
   }
 
@@ -76,6 +77,17 @@ class LeastViolation {
       } else if (std::isfinite(beyond)) {
         longest = dense::max(length, longest);
       }
+    }
+    if constexpr (Data::has_cones) {
+      data.cones.for_each([&](int number, int /*k*/, const auto& cone) {
+        const Scalar length = workspace.cone_lengths[number];
+        const Scalar force = workspace.cone_multipliers[number * cone.size];
+        if (data.cones.given_penalty(number).is_hard()) {
+          longest = dense::max(length, longest);
+        } else {
+          slope += force * length;
+        }
+      });
     }
     const Scalar accuracy = accuracy_for(tolerance, qp_tolerance<Scalar>);
     return slope == 0 || longest == 0 ? 1 : slope / (accuracy * longest);

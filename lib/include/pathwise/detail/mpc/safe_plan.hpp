@@ -45,6 +45,12 @@ template <typename Data, typename Workspace, typename Scalar>
       merit.largest_violation = dense::max(beyond, merit.largest_violation);
     }
   }
+  if constexpr (Data::has_cones) {
+    const auto toll = data.cones.toll_of(data, plan, workspace.cone_value, tolerance);
+    merit.objective += toll.penalty;
+    merit.violation += toll.violation;
+    merit.largest_violation = dense::max(toll.largest_violation, merit.largest_violation);
+  }
   for (int k = data.has_previous_input ? 0 : 1; Data::has_rate_limits && k < data.horizon(); ++k) {
     for (int i = 0; i < data.inputs(); ++i) {
       const Scalar rate = plan.input(k)[i] - plan.input(k - 1)[i];

@@ -30,4 +30,9 @@ inline constexpr int most_riccati_passes = 3;
 inline constexpr int penalty_margin = 8;
 inline constexpr int most_penalty_trials = 6;
 
+// An input is brought inside its cones by this many times the QP's tolerance, in so many rounds at
+// most. Only one that tends to the tip of a cone that is far from round needs more than a few.
+inline constexpr int cut_margin = 4;
+inline constexpr int most_cut_rounds = 64;
+
 }  // namespace pathwise::PATHWISE_TARGET::detail::control

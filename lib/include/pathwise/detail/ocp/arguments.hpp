@@ -176,12 +176,16 @@ template <typename Scalar>
 }
 
 template <typename Scalar>
+[[nodiscard]] Fault penalty_fault(Scalar linear, Scalar quadratic) noexcept {
+  if (linear < 0 || quadratic < 0) return Fault::negative;
+  return std::isnan(linear) ? Fault::not_a_number : coefficient_fault(quadratic);
+}
+
+template <typename Scalar>
 [[nodiscard]] InputError find_penalty_error(std::string_view field,
                                             Destination<Scalar> in) noexcept {
-  return find_pair_error(field, in, [](Scalar linear, Scalar quadratic) {
-    if (linear < 0 || quadratic < 0) return Fault::negative;
-    return std::isnan(linear) ? Fault::not_a_number : coefficient_fault(quadratic);
-  });
+  return find_pair_error(
+      field, in, [](Scalar linear, Scalar quadratic) { return penalty_fault(linear, quadratic); });
 }
 
 }  // namespace pathwise::PATHWISE_TARGET::detail::stagewise

@@ -137,6 +137,9 @@ class Base {
     return cost;
   }
 
+  [[nodiscard]] WidePlan<Plan<Layout>> wide() noexcept { return {high, low_}; }
+  [[nodiscard]] Work<Layout, true>& wide_work() noexcept { return work_; }
+
   Plan<Layout> high;             // The plan, rounded.
   typename Data::Limits limits;  // Less their values.
   Feedforward<Layout> feedforward;
@@ -163,8 +166,6 @@ class Base {
       }
     }
   };
-
-  [[nodiscard]] Wide wide() noexcept { return {high, low_}; }
 
   PATHWISE_RARE void measure(const Data& data) noexcept {
     limits = data.limits;

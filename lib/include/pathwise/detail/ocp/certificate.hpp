@@ -27,11 +27,20 @@ class Certificate {
   using Signals = typename Data::Signals;
 
   // Drops from y what cannot take part, and scales the rest. The limits of the inputs and of a free
-  // first state get whatever makes the sum cancel.
+  // first state get whatever makes the sum cancel. With cones, z may point to their multipliers,
+  // which are inside them and are scaled too. Each takes its product with its cone's value from the
+  // sum.
   [[nodiscard]] PATHWISE_RARE static Conflict<Scalar> check(
-      const Data& data, Signals& y, Work<typename Data::Layout, false>& work) noexcept {
+      const Data& data, Signals& y, Work<typename Data::Layout, false>& work,
+      [[maybe_unused]] Scalar* z = nullptr) noexcept {
     Certificate certificate(data, y, work);
-    const Scalar largest = dense::max_abs(y);
+    Scalar largest = dense::max_abs(y);
+    if constexpr (Data::has_cones) {
+      const int entries = z == nullptr ? 0 : data.cones.entries();
+      for (int i = 0; i < entries; ++i) largest = dense::max(z[i], largest);
+      for (int i = 0; i < entries && largest > 0; ++i) z[i] /= largest;
+      certificate.z_ = z;
+    }
     if (!(largest > 0) || !dense::all_finite(y)) return {};
     for (int j = 0; j < data.limit_count(); ++j)
       y[j] = certificate.can_hold(j, y[j]) && !data.is_input(j) ? y[j] / largest : 0;
@@ -95,6 +104,27 @@ class Certificate {
       for (int i = 0; i < data_.inputs(); ++i) input_.add(i, multiplier * rows.input(i, r));
       if constexpr (Data::lag > 0) add_to_margin(multiplier * data_.row_offsets(r, k));
     }
+    if constexpr (Data::has_cones) {
+      if (z_ == nullptr) return;
+      data_.cones.for_each_in(
+          k, [&](int number, const auto& cone) { add_cone(cone, z_ + number * cone.size); });
+    }
+  }
+
+  // Rounding turns a cone as a whole, so each row's terms count with the multiplier of the first.
+  template <typename Cone>
+  void add_cone(const Cone& cone, const Scalar* z) noexcept {
+    for (int r = 0; z[0] > 0 && r < Cone::size; ++r) {
+      const auto add = [&](const auto& sums, const auto& rows) {
+        for (int i = 0; i < rows.rows(); ++i) {
+          sums.values[i] -= z[r] * rows(i, r);
+          sums.terms[i] += z[0] * std::abs(rows(i, r));
+        }
+      };
+      add(state_, cone.state);
+      add(input_, cone.input);
+      add_to_margin(-z[r] * cone.offset[r]);
+    }
   }
 
   void go_through_model(int k) noexcept {
@@ -149,6 +179,7 @@ class Certificate {
   Sums<typename Data::Input> input_;
   typename Data::State& costate_;
   Conflict<Scalar> conflict_;
+  MemberIf<Data::has_cones, const Scalar*> z_{};
 };
 
 }  // namespace pathwise::PATHWISE_TARGET::detail::stagewise

@@ -107,6 +107,9 @@ class OcpData : public stagewise::Stages<
   }
 
   [[nodiscard]] bool needs_check() const noexcept {
+    if constexpr (Layout::has_cones) {
+      if (this->cones.needs_check()) return true;
+    }
     return this->changes.has(0xFFFF) || !this->changes.is_complete();
   }
 
@@ -153,6 +156,9 @@ class OcpData : public stagewise::Stages<
             [&](auto text) { return check_vector(text, this->first_state); });
     }
     if (!error && changed().limits) error = find_limit_error();
+    if constexpr (Layout::has_cones) {
+      if (!error) error = this->cones.find_error();
+    }
     return error;
   }
 

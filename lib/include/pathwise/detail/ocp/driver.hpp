@@ -6,27 +6,16 @@
 // change.
 #pragma once
 
+#include "pathwise/detail/ocp/bound.hpp"
+#include "pathwise/detail/ocp/call.hpp"
 #include "pathwise/detail/ocp/central.hpp"
 #include "pathwise/detail/ocp/faces.hpp"
 #include "pathwise/detail/ocp/finish.hpp"
 #include "pathwise/detail/ocp/history.hpp"
 #include "pathwise/detail/ocp/path.hpp"
-#include "pathwise/qp_types.hpp"
+#include "pathwise/detail/ocp/sensitivity.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail::stagewise {
-
-// What a problem has changed since the driver last saw it.
-struct Changed {
-  bool matrices = false;
-  bool vectors = false;  // Of the cost, the models or the rows.
-  bool limits = false;
-};
-
-// For a problem that could not be factorized.
-[[nodiscard]] constexpr InputError error_of(Factorization outcome) noexcept {
-  if (outcome == Factorization::overflow) return {"model", Fault::out_of_range};
-  return {"input_weight", Fault::not_positive};
-}
 
 // The `Form` of the data also has the traits `method`, `has_fallback`, `max_active` and
 // `cached_columns`.
@@ -34,7 +23,6 @@ template <typename Data>
 class Driver {
  public:
   using Scalar = typename Data::Scalar;
-  using Iteration = qp::Iteration<Scalar>;
 
   void reset(const Data& data) {
     workspace.reset(data);
@@ -103,7 +91,7 @@ class Driver {
   template <typename Observer>
   [[nodiscard]] Status solve(const Data& data, Scalar tolerance, bool shifts, Budget& budget,
                              Observer& observer) noexcept {
-    const Call<Observer> call{data, tolerance, budget, observer};
+    const Call<Data, Observer> call{data, tolerance, budget, observer};
     Verdict verdict = phase_ == Phase::idle ? start(data, tolerance, shifts) : go_on;
     if (!verdict && phase_ == Phase::path) verdict = follow_path(call);
     if constexpr (has_fallback) {
@@ -123,37 +111,23 @@ class Driver {
     auto& sweeps = workspace.sweeps;
     restore_gains(data);
     const bool is_on_path = ended_in_ == Phase::path && dense::all_finite(workspace.multipliers);
-    const Scalar bound = dual_value(data, is_on_path);
+    const Scalar bound = dual_value(data, workspace, is_on_path);
     if (ended_in_ != Phase::path && workspace.base.is_active &&
         dense::all_entries_finite(workspace.base.high.states))
       sweeps.plan = workspace.base.high;
     settle(data, workspace, static_cast<const Scalar*>(nullptr), tolerance);
-    return bound;
+    return is_quick_ ? bound : -infinity<Scalar>;
   }
 
   // After `optimal`: the workspace's plan becomes its derivative along the change that the caller
   // has written to its first state.
   PATHWISE_RARE void differentiate(const Data& data) noexcept {
     auto& sweeps = workspace.sweeps;
-    sweeps.response.clear();
-    sweeps.run(data, sweeps.response, false, workspace.values.data(), data.pairs());
+    run_feedback(data, workspace);
     // The gains of a face hold its limits themselves.
     if (ended_in_ != Phase::path || !has_multipliers_) return;
     path_.keep_on_limits(data, workspace);
     sweeps.run(data, sweeps.response, false, workspace.values.data(), data.pairs());
-  }
-
-  template <typename Out>
-  [[nodiscard]] Status feedback_gain(const Data& data, Out& gain) noexcept {
-    if (!has_shape(gain, data.inputs(), data.states())) return Status::invalid_input;
-    auto& plan = workspace.sweeps.plan;
-    for (int j = 0; j < data.states(); ++j) {
-      workspace.sweeps.start_from_zero();
-      plan.states(j, 0) = 1;
-      differentiate(data);
-      for (int i = 0; i < data.inputs(); ++i) gain(i, j) = plan.input(0)[i];
-    }
-    return Status::optimal;
   }
 
   // Whether any may be other than zero, but for those of fixed inputs.
@@ -172,33 +146,6 @@ class Driver {
 
   // Where a solve is, and so where it resumes.
   enum class Phase : std::uint8_t { idle, path, warm_faces, central, faces };
-
-  template <typename Observer>
-  struct Call {
-    void operator()(int j, Scalar violation, ConstraintState state, int active) const noexcept {
-      Iteration iteration;
-      iteration.number = budget.used();
-      iteration.primal_residual = violation;
-      iteration.kind = j < 0 ? ConstraintKind::none : ConstraintKind::row;
-      iteration.index = j;
-      iteration.state = state;
-      iteration.active = active;
-      observer(std::as_const(iteration));
-    }
-    void operator()(const interior::Step<Scalar>& step) const noexcept {
-      Iteration iteration;
-      iteration.number = budget.used();
-      iteration.mean_product = step.mean_product;
-      iteration.step_length = step.length;
-      iteration.is_fast = step.is_fast;
-      observer(std::as_const(iteration));
-    }
-
-    const Data& data;
-    Scalar tolerance;
-    Budget& budget;
-    Observer& observer;
-  };
 
   [[nodiscard]] Factorization find_gains(const Data& data) noexcept {
     has_free_gains_ = true;
@@ -416,32 +363,6 @@ class Driver {
     }
   }
 
-  // The least of the Lagrangian, less its errors, for the multipliers or for none. Leaves the plan
-  // at which it is.
-  [[nodiscard]] Scalar dual_value(const Data& data, bool has_forces) noexcept {
-    auto& [gains, plan, response, work] = workspace.sweeps;
-    const auto& y = workspace.multipliers;
-    response = workspace.regulator;
-    if (has_forces) workspace.sweeps.respond(data, y.data(), data.pairs() - 1);
-    workspace.sweeps.start_from(data);
-    workspace.sweeps.run(data, response, true, workspace.values.data(), data.pairs());
-    Terms<Scalar> terms = workspace.regulator_terms;
-    terms.of_plan += workspace.estimate.survey(data, workspace.riccati, plan);
-    Scalar value = cost_of(data, plan, work), noise = 0;
-    for (int j = 0; has_forces && j < data.limit_count(); ++j) {
-      if (y[j] == 0) continue;
-      const Scalar beyond = std::abs(y[j]) - data.penalties[j];
-      const Scalar force = y[j] * workspace.estimate.lengths[j];
-      value += y[j] * (workspace.values[j] - data.limits.at(j, y[j]));
-      if (beyond > 0) value -= beyond * beyond / (2 * data.quadratic_penalty(j));
-      noise += std::abs(y[j]) * workspace.estimate.noise(data, j, workspace.values[j]);
-      terms.of_plan += force * force;
-    }
-    const Scalar force = workspace.estimate.force(terms);
-    value -= noise + force * (force + std::sqrt(terms.of_plan));
-    return is_quick_ && std::isfinite(value) ? value : -infinity<Scalar>;
-  }
-
   Path<Data> path_;
   MemberIf<has_fallback, Faces<Data>> faces_;
   MemberIf<has_fallback, Central<Data>> central_;
@@ -460,5 +381,17 @@ class Driver {
   bool owes_shift_ = false;
   bool is_spoilt_ = false;
 };
+
+// The trait `Cones` brings a driver of its own.
+template <typename Data, bool = Data::has_cones>
+struct DriverChoice {
+  using Type = Driver<Data>;
+};
+template <typename Data>
+struct DriverChoice<Data, true> {
+  using Type = typename Data::Form::Cones::template Driver<Data>;
+};
+template <typename Data>
+using DriverFor = typename DriverChoice<Data>::Type;
 
 }  // namespace pathwise::PATHWISE_TARGET::detail::stagewise

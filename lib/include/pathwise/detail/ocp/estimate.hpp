@@ -32,9 +32,11 @@ class Estimate {
     for (auto* vector : {&input_variance, &input_extent_}) vector->reset(data.inputs());
   }
 
-  // After a factorization. Overwrites `values`.
+  // After a factorization. Overwrites `values`, and calls each visit() with each random plan.
+  template <typename... Visit>
   PATHWISE_OUT_OF_LINE void measure(const Data& data, const Riccati<Data>& riccati,
-                                    Sweeps<Data>& sweeps, Signals& values) noexcept {
+                                    Sweeps<Data>& sweeps, Signals& values,
+                                    Visit... visit) noexcept {
     reset(data);
     const auto add_square = [](auto& sum, Scalar share, const auto& vector) {
       dense::transform(
@@ -47,6 +49,7 @@ class Estimate {
     for (int probe = 0; probe < spread_probes; ++probe) {
       draw_plan(data, sweeps, seed, values);
       add_square(lengths, per_probe, values);
+      (visit(), ...);
       for (int k = 0; k < data.horizon(); ++k) {
         add_square(state_variance, per_stage, sweeps.plan.state(k + 1));
         add_square(input_variance, per_stage, sweeps.plan.input(k));

@@ -12,9 +12,8 @@
 #pragma once
 
 #include "pathwise/detail/budget.hpp"
-#include "pathwise/detail/ocp/certificate.hpp"
+#include "pathwise/detail/ocp/constant_rows.hpp"
 #include "pathwise/detail/ocp/root_riccati.hpp"
-#include "pathwise/detail/ocp/workspace.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail::stagewise {
 
@@ -286,7 +285,10 @@ class Faces {
     if (!is_met && check_step(run).is_beyond(tolerance)) return Outcome::blocked;
     // A face that may be in conflict is first given the chance to show it.
     if (!is_near && !is_repeat) return {};
-    if (!settle_constant_rows(run)) return Outcome::blocked;
+    const Constants constants = settle_constant_rows(data, workspace, size_, tolerance);
+    if (constants == Constants::conflicting) return Outcome::blocked;
+    // The multipliers of fixed inputs must then be found again.
+    if (constants == Constants::newly_forced) is_new_face_ = true;
     if (join_violated(run) || !is_met || is_new_face_) return {};
     error_ = (change_ + (has_weak_member(run) ? shift_ * workspace.estimate.reach : 0)) / size_;
     if (estimate_margin * error_ <= accuracy) return Outcome::finished;
@@ -369,31 +371,6 @@ class Faces {
         low_[j] = sum.low;
       }
     }
-  }
-
-  // A row that nothing moves needs no face. Returns false if the forces then prove a conflict.
-  [[nodiscard]] bool settle_constant_rows(const Run& run) noexcept {
-    const Data& data = run.data;
-    Workspace<Data>& workspace = run.workspace;
-    const auto& limits = workspace.base.limits;
-    for (int j = 0; j < data.limit_count(); ++j) {
-      const Scalar beyond = excess(Scalar(0), limits.lower[j], limits.upper[j]);
-      if (workspace.estimate.lengths[j] > 0 || state(j) != 0 || !(beyond > 0)) continue;
-      const Scalar sign = limits.upper[j] < 0 ? 1 : -1;
-      if (!data.is_hard(j)) {
-        const Scalar y = sign * (data.penalties[j] + data.quadratic_penalty(j) * beyond);
-        // The multipliers of fixed inputs must then be found again.
-        if (std::exchange(workspace.multipliers[j], y) == 0 && y != 0) is_new_face_ = true;
-      } else if (beyond >
-                 workspace.allowed_off(data, workspace.base.high, j, sign, size_, run.tolerance) /
-                     2) {
-        dense::set_zero(workspace.forces);
-        workspace.forces[j] = sign;
-        if (Certificate<Data>::check(data, workspace.forces, workspace.sweeps.work).cancels)
-          return false;
-      }
-    }
-    return true;
   }
 
   // Returns whether there is any.

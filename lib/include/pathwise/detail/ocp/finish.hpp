@@ -101,8 +101,14 @@ PATHWISE_OUT_OF_LINE void find_costates(const Data& data, AnyWorkspace& workspac
     }
     visit(k, costate);
   };
-  sweep_back(data, sweeps.gains, sweeps.work, data.pairs() - 1, at_stage,
-             Cost<Data, Plan<typename Data::Layout>>{sweeps.plan}, Forces<Data>{y.data()});
+  const Cost<Data, Plan<typename Data::Layout>> cost{sweeps.plan};
+  if constexpr (Data::has_cones) {
+    sweep_back(data, sweeps.gains, sweeps.work, data.pairs() - 1, at_stage, cost,
+               Forces<Data>{y.data()}, workspace.forces_of(workspace.cone_multipliers));
+  } else {
+    sweep_back(data, sweeps.gains, sweeps.work, data.pairs() - 1, at_stage, cost,
+               Forces<Data>{y.data()});
+  }
 }
 
 // Copies the columns of a matrix from `first` on, or a section of the limits, to an Eigen matrix.

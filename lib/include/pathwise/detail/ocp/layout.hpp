@@ -22,8 +22,8 @@ struct Place {
   int entry;
 };
 
-// A `Form` has `lag`, `max_moves`, `has_rate_limits`, `has_state_bounds`, `has_soft_rows` and
-// `has_stage_models`.
+// A `Form` has `lag`, `max_moves`, `has_rate_limits`, `has_state_bounds`, `has_soft_rows`,
+// `has_stage_models` and `Cones`.
 template <typename ScalarType, int States, int Inputs, int Horizon, int Rows, typename FormType>
 class Layout : dense::Sized<States, 0>,
                dense::Sized<Inputs, 1>,
@@ -34,6 +34,7 @@ class Layout : dense::Sized<States, 0>,
   using Form = FormType;
   static constexpr int lag = Form::lag;
   static constexpr bool has_rows = capacity(Rows) > 0;
+  static constexpr bool has_cones = Form::Cones::count > 0;
   static constexpr int state_kind = States, input_kind = Inputs, horizon_kind = Horizon,
                        row_kind = Rows;
   static constexpr int point_kind = sum_kind(Horizon, 1);

@@ -6,9 +6,9 @@
 namespace pathwise::PATHWISE_TARGET::detail::stagewise {
 
 template <typename Data, typename Scalar, typename Result>
-void publish(const Data& data, Driver<Data>& driver, Status status, Scalar tolerance,
+void publish(const Data& data, DriverFor<Data>& driver, Status status, Scalar tolerance,
              Result& result) noexcept {
-  Workspace<Data>& workspace = driver.workspace;
+  auto& workspace = driver.workspace;
   const auto& plan = workspace.sweeps.plan;
   if (status == Status::optimal) {
     result.objective = result.objective_bound = driver.objective;
@@ -28,12 +28,18 @@ void publish(const Data& data, Driver<Data>& driver, Status status, Scalar toler
       copy_section(result.state_multipliers, y, data.state_limit(0));
     copy_section(result.row_multipliers, y, data.row_limit(0));
   }
+  if constexpr (Data::has_cones) driver.publish(data, status, result);
   if (status != Status::optimal) {
     if (!dense::all_entries_finite(plan.states) || !dense::all_finite(workspace.values)) return;
     result.objective =
         cost_of(data, plan, workspace.sweeps.work) + penalty_of(data, workspace.values);
   }
   result.primal_residual = largest_hard_violation(data, workspace.values);
+  if constexpr (Data::has_cones) {
+    const auto toll = data.cones.toll_of(data, plan, workspace.cone_value);
+    if (status != Status::optimal) result.objective += toll.penalty;
+    result.primal_residual = dense::max(toll.largest_violation, result.primal_residual);
+  }
   copy_columns(result.states, plan.states, 0);
   copy_columns(result.inputs, plan.inputs, 1);
 }

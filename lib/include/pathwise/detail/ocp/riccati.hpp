@@ -26,20 +26,23 @@ class Riccati {
   }
 
   // Each limit's value adds half its square to the cost, times its weight if there are `weights`.
+  template <typename More = NoMoreCost>
   [[nodiscard]] PATHWISE_OUT_OF_LINE Factorization factorize(const Data& data, Gains<Layout>& gains,
-                                                             const Scalar* weights) noexcept {
+                                                             const Scalar* weights,
+                                                             More more = {}) noexcept {
     gains.reads_previous =
         data.has_rate_weight || (Data::Form::has_rate_limits && weights != nullptr);
     is_coupled_ = Data::lag > 0 &&
                   (gains.reads_previous || data.has_feedthrough || data.moves() < data.horizon());
+    if constexpr (Data::lag > 0 && Data::has_cones) is_coupled_ |= data.cones.any_mixed;
     dense::set_zero(state_stiffness);
     dense::set_zero(input_stiffness);
     cost.clear();
-    if constexpr (Data::lag == 0) add_pair(data, data.horizon(), weights);
+    if constexpr (Data::lag == 0) add_pair(data, data.horizon(), weights, more);
     for (int k = data.horizon() - 1; k >= 0; --k) {
-      if constexpr (Data::lag > 0) add_pair(data, k, weights);
+      if constexpr (Data::lag > 0) add_pair(data, k, weights, more);
       go_through_model(data.models[k]);
-      if constexpr (Data::lag == 0) add_pair(data, k, weights);
+      if constexpr (Data::lag == 0) add_pair(data, k, weights, more);
       const int move = data.move_at(k);
       if (move >= 0 && !eliminate_input(data, k, move, weights, gains)) return failure(s_);
       // Otherwise an unstable model would magnify the part that is not symmetric.
@@ -87,8 +90,16 @@ class Riccati {
     for (int i = 0; i < square.cols(); ++i) square(i, i) += entries[i];
   }
 
-  void add_pair(const Data& data, int k, const Scalar* weights) noexcept {
+  template <typename More>
+  void add_pair(const Data& data, int k, const Scalar* weights, More more) noexcept {
     data.add_hessian(k, cost);
+    more.add_hessian(k, cost);
+    more.for_each_block(k, [&](const auto* state, const auto* input) {
+      if (state != nullptr) dense::multiply_by_transpose<Into::add>(cost.xx, *state, *state);
+      if (input != nullptr) dense::multiply_by_transpose<Into::add>(cost.uu, *input, *input);
+      if (state != nullptr && input != nullptr)
+        dense::multiply_by_transpose<Into::add>(cost.xu, *state, *input);
+    });
     if (weights != nullptr) {
       if constexpr (Data::Form::has_state_bounds)
         add_to_diagonal(cost.xx, weights + data.state_limit(k));

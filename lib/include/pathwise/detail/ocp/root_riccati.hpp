@@ -24,11 +24,11 @@ class RootRiccati {
 
   // Each limit's value times root_weight(j) adds half its square to the cost. An input whose weight
   // is infinite is left out. A pivot must keep `least_share` of its squared length.
-  template <typename RootWeight>
+  template <typename RootWeight, typename More = NoMoreCost>
   [[nodiscard]] PATHWISE_RARE Factorization factorize(const Data& data, Sweeps<Data>& sweeps,
                                                       Hessian<Layout>& scratch,
-                                                      RootWeight root_weight,
-                                                      Scalar least_share) noexcept {
+                                                      RootWeight root_weight, Scalar least_share,
+                                                      More more = {}) noexcept {
     Gains<Layout>& gains = sweeps.gains;
     gains.reads_previous = Data::lag > 0;
     const int inputs = data.inputs(), previous = inputs + data.states();
@@ -42,7 +42,7 @@ class RootRiccati {
         fold_row();
       };
       later_ = root_;
-      assemble(data, k, scratch);
+      assemble(data, k, scratch, more);
       for (int i = 0; i < inputs; ++i) {
         for (int j = 0; is_held(i) && j < size(); ++j) root_(i, j) = root_(j, i) = 0;
       }
@@ -53,6 +53,11 @@ class RootRiccati {
         fold();
       }
       for_each_limit(data, k, root_weight, fold);
+      if (k >= Data::lag) {
+        more.for_each_block(k - Data::lag, [&](const auto* state, const auto* input) {
+          for_each_row(data, state, input, fold);
+        });
+      }
       if (!dense::all_entries_finite(root_)) return Factorization::overflow;
       if (move < 0) continue;
 
@@ -81,11 +86,15 @@ class RootRiccati {
     return Data::lag * (data.inputs() + data.states());
   }
 
-  void assemble(const Data& data, int k, Hessian<Layout>& pair) noexcept {
+  template <typename More>
+  void assemble(const Data& data, int k, Hessian<Layout>& pair, More more) noexcept {
     const int x = data.inputs(), u = pair_input_place(data);
     dense::clear_matrix(root_);
     pair.clear();
-    if (k >= Data::lag) data.add_hessian(k - Data::lag, pair);
+    if (k >= Data::lag) {
+      data.add_hessian(k - Data::lag, pair);
+      more.add_hessian(k - Data::lag, pair);
+    }
     for (int i = 0; i < data.states(); ++i) {
       for (int j = 0; j < data.states(); ++j) root_(x + j, x + i) = pair.xx(j, i);
       for (int j = 0; j < data.inputs(); ++j)
@@ -162,6 +171,19 @@ class RootRiccati {
         for (int c = 0; c < data.states(); ++c) row_[x + c] = weight * rows.state(c, i);
         for (int c = 0; c < data.inputs(); ++c) row_[u + c] = weight * rows.input(c, i);
       });
+    }
+  }
+
+  // The same for the rows of a block, of which one part may be null.
+  template <typename OfState, typename OfInput, typename Fold>
+  void for_each_row(const Data& data, const OfState* state, const OfInput* input,
+                    Fold fold) noexcept {
+    for (int i = 0; i < OfState::column_kind; ++i) {
+      dense::set_zero(row_);
+      if (state != nullptr) std::copy_n(&(*state)(0, i), data.states(), &row_[data.inputs()]);
+      if (input != nullptr)
+        std::copy_n(&(*input)(0, i), data.inputs(), &row_[pair_input_place(data)]);
+      fold();
     }
   }
 

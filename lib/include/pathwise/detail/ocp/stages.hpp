@@ -86,6 +86,15 @@ struct Hessian {
   typename Layout::Input input_;
 };
 
+template <typename Layout, bool = Layout::has_cones>
+struct ConesOf {
+  using Type = Absent;
+};
+template <typename Layout>
+struct ConesOf<Layout, true> {
+  using Type = typename Layout::Form::Cones::template Data<Layout>;
+};
+
 template <typename LayoutType>
 class Stages : public LayoutType {
  public:
@@ -111,6 +120,7 @@ class Stages : public LayoutType {
     models.reset(this->horizon(), this->states(), this->inputs());
     row_blocks.reset(this->horizon(), *this);
     terminal_rows.reset(*this);
+    cones.reset(*this);
     drift.reset(this->states(), this->horizon());
     row_offsets.reset(this->rows(), this->horizon());
     limits.reset(this->limit_count());
@@ -271,6 +281,7 @@ class Stages : public LayoutType {
   bool has_feedthrough = false;  // Whether any D is other than zero.
   bool has_rate_weight = false;
   bool any_soft = false, any_quadratic = false, any_fixed = false;
+  typename ConesOf<Layout>::Type cones;
 
  private:
   dense::Array<std::uint8_t, Layout::input_limit_kind> is_fixed_;

@@ -13,6 +13,16 @@ namespace pathwise::PATHWISE_TARGET::detail::stagewise {
 
 enum class Factorization : std::uint8_t { done, singular, indefinite, overflow };
 
+// What a recursion adds to pair k's cost for cones, where there are none.
+struct NoMoreCost {
+  template <typename AnyHessian>
+  static void add_hessian(int /*k*/, AnyHessian& /*pair*/) noexcept {}
+  // Calls visit(state, input) for blocks of rows, a row to a column, which each add half their
+  // squares. A part that is zero is null.
+  template <typename Visit>
+  static void for_each_block(int /*k*/, Visit /*visit*/) noexcept {}
+};
+
 // An input that the recursion left out has zeros in all three.
 template <typename Layout>
 struct Gain {

@@ -1,0 +1,1 @@
+pathwise_add_example(landing landing.cpp)

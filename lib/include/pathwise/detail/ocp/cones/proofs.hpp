@@ -1,0 +1,108 @@
+// The claims of a solver with stage cones, each checked on the caller's data.
+#pragma once
+
+#include "pathwise/detail/ocp/cones/pair.hpp"
+#include "pathwise/detail/ocp/cones/system.hpp"
+#include "pathwise/detail/ocp/constant_rows.hpp"
+
+namespace pathwise::PATHWISE_TARGET::detail::stagewise {
+
+// How far an absolute plan, whose inputs have this size, may be outside a hard cone. At the tip its
+// own terms may all vanish, and then the rounding of the inputs counts.
+template <typename Data, typename Scalar>
+[[nodiscard]] PATHWISE_OUT_OF_LINE Scalar allowed_outside(const Data& data,
+                                                          const ConeWorkspace<Data>& space,
+                                                          const Plan<typename Data::Layout>& plan,
+                                                          int number, Scalar size,
+                                                          Scalar tolerance) noexcept {
+  const auto& cone = data.cones[number];
+  const int k = number / data.cones.count;
+  const Scalar terms = cone.terms([&](int i) { return state_terms(data, plan, k + Data::lag, i); },
+                                  [&](int i) { return std::abs(pair_input(data, plan, k)[i]); });
+  const Scalar length = space.cone_lengths[number];
+  return allowed_violation(dense::max_abs(cone.offset), terms, tolerance) +
+         (length > 0 ? length / space.estimate.reach * epsilon<Scalar> * size : 0);
+}
+
+// For the workspace's absolute plan.
+template <typename Data, typename Scalar>
+[[nodiscard]] bool meets_hard_cones(const Data& data, ConeWorkspace<Data>& space, Scalar size,
+                                    Scalar tolerance) noexcept {
+  bool meets = true;
+  data.cones.for_each([&](int number, int k, const auto& cone) {
+    if (!data.cones.penalty(number).is_hard()) return;
+    cone.evaluate(space.cone_value, data, space.sweeps.plan, k, true);
+    const Scalar beyond = cone.excess(space.cone_value.data());
+    meets = meets &&
+            (beyond <= tolerance / 10 * space.cone_value[0] ||
+             beyond <= allowed_outside(data, space, space.sweeps.plan, number, size, tolerance));
+  });
+  return meets;
+}
+
+// As `settle_constant_rows`, and for the cones too. Returns false if the forces prove a conflict.
+template <typename Data, typename Scalar>
+[[nodiscard]] bool settle_constants(const Data& data, ConeWorkspace<Data>& space, Scalar size,
+                                    Scalar tolerance) noexcept {
+  dense::set_zero(space.cone_forces);
+  bool holds = settle_constant_rows(data, space, size, tolerance) != Constants::conflicting;
+  data.cones.for_each([&](int number, int k, const auto& cone) {
+    if (!holds || space.cone_lengths[number] > 0) return;
+    auto& value = space.cone_value;
+    cone.evaluate(value, data, space.base.high, k, true);
+    const Scalar beyond = cone.excess(value.data()), radius = beyond + value[0];
+    if (!(beyond > 0)) return;
+    const auto write = [&](auto& z, Scalar head) {
+      z[number * cone.size] = head;
+      for (int i = 1; i < cone.size; ++i)
+        z[number * cone.size + i] = radius > 0 ? -head * value[i] / radius : 0;
+    };
+    if (const auto penalty = data.cones.penalty(number); !penalty.is_hard()) {
+      write(space.cone_multipliers, penalty.linear + penalty.quadratic * beyond);
+    } else if (beyond >
+               allowed_outside(data, space, space.base.high, number, size, tolerance) / 2) {
+      dense::set_zero(space.forces);
+      dense::set_zero(space.cone_forces);
+      write(space.cone_forces, 1);
+      holds =
+          !Certificate<Data>::check(data, space.forces, space.sweeps.work, space.cone_forces.data())
+               .cancels;
+    }
+  });
+  return holds;
+}
+
+// Tries the members' multipliers, or a step of them. If they prove it, they are the forces.
+template <typename Data, typename Scalar>
+[[nodiscard]] PATHWISE_RARE bool proves_conflict(const Data& data, ConeWorkspace<Data>& space,
+                                                 const ConeSystem<Data>& system,
+                                                 const typename ConeSystem<Data>::Vector& y,
+                                                 Scalar tolerance) noexcept {
+  const Scalar largest = dense::max_abs(y);
+  for (const Scalar share : noise_shares<Scalar>) {
+    dense::set_zero(space.forces);
+    dense::set_zero(space.cone_forces);
+    system.for_each([&](const Member<Scalar>& member, auto n) {
+      Scalar z[n];
+      for (int i = 0; i < n; ++i) z[i] = y[member.place + i] / largest;
+      if ((member.is_soft() && !system.is_elastic) || largest_of<n>(z) <= share) return;
+      if (!member.is_equality) {
+        const Scalar radius = FacePair<Scalar, n>::radius_of(z);
+        if (z[0] <= 0) return;
+        z[0] = dense::max(radius * (1 + data_rounding<Scalar>), z[0]);
+      }
+      system.template scatter<n>(member, z, space.forces, space.cone_forces);
+    });
+    // The two sides of a limit may cancel.
+    for (int j = 0; j < data.limit_count(); ++j) {
+      if (std::abs(space.forces[j]) * space.estimate.lengths[j] <= share * system.force_unit)
+        space.forces[j] = 0;
+    }
+    if (Certificate<Data>::check(data, space.forces, space.sweeps.work, space.cone_forces.data())
+            .is_beyond(tolerance))
+      return true;
+  }
+  return false;
+}
+
+}  // namespace pathwise::PATHWISE_TARGET::detail::stagewise

@@ -1,0 +1,228 @@
+// What the methods for stage cones share: the plain workspace, the cones' multipliers, and both
+// recursions with weights on the cones.
+//
+// A cost is flat if some change of the inputs costs nothing. Every recursion then also charges a
+// share of a diagonal metric for moving them, so that a step is a proximal one.
+#pragma once
+
+#include "pathwise/detail/ocp/cones/data.hpp"
+#include "pathwise/detail/ocp/cones/thresholds.hpp"
+#include "pathwise/detail/ocp/root_riccati.hpp"
+#include "pathwise/detail/ocp/workspace.hpp"
+
+namespace pathwise::PATHWISE_TARGET::detail::stagewise {
+
+template <typename Data>
+class ConeWorkspace : public Workspace<Data> {
+ public:
+  using Scalar = typename Data::Scalar;
+  using Layout = typename Data::Layout;
+  using Cones = ConeData<Layout>;
+  using Cone = typename Cones::Cone;
+  using Entries = dense::Vector<Scalar, Cones::entry_kind>;
+  using PerCone = dense::Vector<Scalar, Cones::number_kind>;
+  static constexpr int size = Cone::size;
+
+  // For a sweep back: minus the cones' values times multipliers z, and the metric's pull to zero.
+  struct ConeForces {
+    template <typename Costate, typename AnyWork>
+    PATHWISE_INLINE void add_pair(const Data& data, int k, Costate& costate,
+                                  AnyWork& work) const noexcept {
+      data.cones.for_each_in(k, [&](int number, const Cone& cone) PATHWISE_INLINE_LAMBDA {
+        Scalar force[size], sum = 0;
+        for (int i = 0; i < size; ++i) sum += std::abs(force[i] = -z[number * size + i]);
+        if (sum == 0) return;
+        const auto factors = interior::piece<size>(force, size);
+        if (cone.reads_state) dense::product<Into::add>(costate, cone.state, factors);
+        if (cone.reads_input) dense::product<Into::add>(work.gradient, cone.input, factors);
+      });
+      if constexpr (Data::lag == 0) {
+        if (space.anchor > 0) space.add_anchor(data, k, costate, work);
+      }
+    }
+    template <typename AnyWork>
+    static void add_move(const Data& /*data*/, int /*k*/, int /*move*/,
+                         AnyWork& /*work*/) noexcept {}
+
+    const ConeWorkspace& space;
+    const Scalar* z;
+  };
+
+  void reset(const Data& data) {
+    Workspace<Data>::reset(data);
+    const int numbers = data.cones.numbers();
+    for (PerCone* vector : {&cone_lengths, &heights}) vector->reset(numbers);
+    for (Entries* vector : {&cone_multipliers, &cone_forces}) vector->reset(data.cones.entries());
+    roots.reset(static_cast<std::size_t>(data.cones.entries()) * size);
+    is_weighted.reset(static_cast<std::size_t>(numbers));
+    cone_value.reset(size);
+    root_riccati_.reset(data);
+    state_block_.reset(data.states(), size);
+    input_block_.reset(data.inputs(), size);
+    input_metric_.reset(data.inputs());
+    state_metric_.reset(data.states());
+    anchor = 0;
+  }
+
+  [[nodiscard]] ConeForces forces_of(const Entries& z) const noexcept { return {*this, z.data()}; }
+
+  // After a change of the matrices: finds what kind of cost it is, its gains, and the lengths.
+  [[nodiscard]] PATHWISE_OUT_OF_LINE Factorization survey(const Data& data) noexcept {
+    is_flat = false;
+    Factorization outcome = find_lengths(data);
+    if (outcome != Factorization::singular) return outcome;
+    is_flat = true;
+    dense::set_zero(input_metric_);
+    // The first recursion stopped early, and has seen only some of the curvature.
+    for (int round = 0; round < 2; ++round) {
+      choose_metric(data);
+      (void)factorize_free(data, true);
+    }
+    // Only the recursion on roots finds a stage that is not convex.
+    if (factorize_free(data, false) == Factorization::indefinite) return Factorization::indefinite;
+    return find_lengths(data);
+  }
+
+  // With no weights on the limits.
+  [[nodiscard]] Factorization factorize_free(const Data& data, bool is_plain) noexcept {
+    dense::set_zero(this->values);
+    std::fill_n(is_weighted.data(), data.cones.numbers(), 0);
+    const Factorization outcome = factorize(data, 1, is_plain, least_pivot_share<Scalar>);
+    has_free_gains = true;
+    return outcome;
+  }
+
+  // With the limits' weights in `values`, which it spoils, the cones' `roots`, and this share of
+  // the metric.
+  [[nodiscard]] PATHWISE_OUT_OF_LINE Factorization factorize(const Data& data, Scalar share,
+                                                             bool is_plain,
+                                                             Scalar least_share = 0) noexcept {
+    has_free_gains = false;
+    auto& weights = this->values;
+    for (int j = 0; is_flat && j < data.input_limit(data.moves()); ++j)
+      weights[j] += share * input_metric_[j % data.inputs()];
+    const More more{data, *this, is_flat ? share : 0};
+    if (is_plain) return this->riccati.factorize(data, this->sweeps.gains, weights.data(), more);
+    for (int j = 0; j < data.limit_count(); ++j)
+      weights[j] = data.is_input(j) && data.is_fixed(j) ? infinity<Scalar> : std::sqrt(weights[j]);
+    return root_riccati_.factorize(
+        data, this->sweeps, this->riccati.cost, [&](int j) { return weights[j]; }, least_share,
+        more);
+  }
+
+  PerCone cone_lengths;
+  Entries cone_multipliers;  // Inside the cones.
+  PerCone heights;           // The first entries of the values that go with them.
+  Entries cone_forces;       // Scratch, and after `infeasible` the certificate.
+  // The weight on a cone's value is R'R, where R is stored row by row.
+  dense::Array<Scalar, product_kind(Cones::entry_kind, size)> roots;
+  dense::Array<std::uint8_t, Cones::number_kind> is_weighted;
+  typename Cone::Value cone_value;  // Scratch.
+  Scalar anchor = 0;                // The share of the metric that pulls the plan to zero.
+  bool is_flat = false;
+  bool has_curvature = true;    // Whether a flat cost has any.
+  bool is_quick = true;         // Whether the plain recursion has digits.
+  bool has_free_gains = false;  // Or else those of some weights on the limits.
+
+ private:
+  struct More {
+    void add_hessian(int k, Hessian<Layout>& pair) const noexcept {
+      if (k > 0 || share == 0 || !data.has_free_first_state()) return;
+      for (int i = 0; i < data.states(); ++i) pair.xx(i, i) += share * space.state_metric_[i];
+    }
+
+    template <typename Visit>
+    void for_each_block(int k, Visit visit) const noexcept {
+      data.cones.for_each_in(k, [&](int number, const Cone& cone) {
+        if (space.is_weighted[number] == 0) return;
+        const auto weigh = [&](auto& block, const auto& rows) {
+          for (int i = 0; i < size; ++i) {
+            const Scalar* const row = &space.roots[(number * size + i) * size];
+            dense::multiply(block.col(i), rows, interior::piece<size>(row, size));
+          }
+          return &block;
+        };
+        visit(cone.reads_state ? weigh(space.state_block_, cone.state) : nullptr,
+              cone.reads_input ? weigh(space.input_block_, cone.input) : nullptr);
+      });
+    }
+
+    const Data& data;
+    ConeWorkspace& space;
+    Scalar share;
+  };
+
+  template <typename Costate, typename AnyWork>
+  PATHWISE_RARE void add_anchor(const Data& data, int k, Costate& costate,
+                                AnyWork& work) const noexcept {
+    const auto pull = [&](auto& gradient, auto& scratch, const auto& metric, const auto& at) {
+      dense::set_diagonal_product(scratch, metric, at);
+      dense::add_multiple(gradient, anchor, scratch);
+    };
+    const Plan<Layout>& plan = this->base.high;
+    pull(work.gradient, work.plain_input, input_metric_, pair_input(data, plan, k));
+    if (k == 0 && data.has_free_first_state())
+      pull(costate, work.plain_state, state_metric_, plan.state(0));
+  }
+
+  [[nodiscard]] Factorization find_lengths(const Data& data) noexcept {
+    Factorization outcome = Factorization::done;
+    for (const bool is_plain : {true, false}) {
+      is_quick = is_plain;
+      outcome = factorize_free(data, is_plain);
+      if (outcome == Factorization::overflow) break;
+      if (outcome != Factorization::done) continue;
+      dense::set_zero(cone_lengths);
+      this->estimate.measure(data, this->riccati, this->sweeps, this->values, [&] {
+        data.cones.for_each([&](int number, int k, const Cone& cone) {
+          cone.evaluate(cone_value, data, this->sweeps.plan, k, false);
+          cone_lengths[number] += dense::dot(cone_value, cone_value) / (size * spread_probes);
+        });
+      });
+      for (int i = 0; i < cone_lengths.size(); ++i) cone_lengths[i] = std::sqrt(cone_lengths[i]);
+      if (this->estimate.condition < most_condition<Scalar>) break;
+    }
+    return outcome;
+  }
+
+  // Each unknown counts by the squares of its coefficients, and all by as much as the stiffest.
+  PATHWISE_RARE void choose_metric(const Data& data) noexcept {
+    auto& squares = this->sweeps.work.plain_input;
+    dense::set_zero(squares);
+    dense::set_zero(state_metric_);
+    const auto add_rows = [](auto& sums, const auto& rows) {
+      for (int r = 0; r < rows.cols(); ++r) {
+        dense::transform(
+            sums, [](auto sum, auto entry) { return sum + entry * entry; }, sums, rows.col(r));
+      }
+    };
+    for (int k = 0; k < data.horizon(); ++k) {
+      const auto& [a, b, fault] = data.models[k];
+      for (int i = 0; i < data.inputs(); ++i) squares[i] += dense::dot(b.col(i), b.col(i));
+      for (int i = 0; i < data.states(); ++i) state_metric_[i] += dense::dot(a.col(i), a.col(i));
+      if constexpr (Data::has_rows) add_rows(squares, data.rows_of(k).input);
+      data.cones.for_each_in(
+          k, [&](int /*number*/, const Cone& cone) { add_rows(squares, cone.input); });
+    }
+    Scalar stiffest = 0;
+    for (int i = 0; i < data.inputs(); ++i) {
+      if (squares[i] == 0) squares[i] = Scalar(data.horizon());
+      stiffest = dense::max((this->riccati.input_stiffness[i] - input_metric_[i]) / squares[i], stiffest);
+    }
+    has_curvature = stiffest > 0;
+    if (!has_curvature) stiffest = 1;
+    for (int i = 0; i < data.inputs(); ++i) input_metric_[i] = stiffest * squares[i];
+    for (int i = 0; i < data.states(); ++i) {
+      const Scalar own = state_metric_[i] > 0 ? state_metric_[i] : Scalar(data.horizon());
+      state_metric_[i] = dense::max(stiffest * own, this->riccati.state_stiffness[i]);
+    }
+  }
+
+  RootRiccati<Data> root_riccati_;
+  decltype(Cone::state) state_block_;
+  decltype(Cone::input) input_block_;
+  typename Layout::Input input_metric_;
+  typename Layout::State state_metric_;  // Of a free first state.
+};
+
+}  // namespace pathwise::PATHWISE_TARGET::detail::stagewise
