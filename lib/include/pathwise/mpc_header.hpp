@@ -25,6 +25,7 @@ template <typename FirmwareScalar, typename Scalar, int States, int Inputs, int 
     Write&& write) {
   static_assert(detail::is_scalar<FirmwareScalar>,
                 "pathwise: the scalar type must be float or double");
+  static_assert(Traits::Cones::count == 0, "pathwise: a prepared solver has no cones");
   detail::prepared::Contents contents;
   InputError error = detail::prepared::find_name_error(name);
   if (!error) error = solver.prepare();

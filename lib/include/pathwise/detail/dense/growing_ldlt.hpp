@@ -19,29 +19,41 @@ class GrowingLdlt {
 
   void reset(int /*capacity*/) noexcept {
     entries_.reset(entry_count);
+    work_.reset(most_rows);
     clear();
   }
-  void clear() noexcept { size_ = 0; }
+  void clear() noexcept {
+    clear_scalars<Kind>(weights_.data(), size_);
+    size_ = 0;
+  }
   [[nodiscard]] int size() const noexcept { return size_; }
 
   // out = G^-1 b. Returns b' G^-1 b.
   PATHWISE_OUT_OF_LINE Scalar solve(const Slots& b, Slots& out) noexcept {
-    take(b);
-    const Scalar square = run_forward(false);
+    for (int p = 0; p < size_; ++p) work_[p] = b[order_[p]];
+    const Scalar square = run_forward();
     run_back(out);
     return square;
   }
 
   // About the largest b' G^-1 b over the signs of b, which are chosen one by one.
-  [[nodiscard]] Scalar largest_square(const Slots& b) noexcept {
-    take(b);
-    return run_forward(true);
+  template <typename Entry>
+  [[nodiscard]] Scalar largest_square(Entry b) noexcept {
+    Scalar square = 0;
+    for (int p = 0; p < size_; ++p) {
+      const Scalar* const from = row(p);
+      Scalar sum = 0;
+      for (int c = 0; c < p; ++c) sum += from[c * strip] * work_[c];
+      work_[p] = -sum - std::copysign(b(order_[p]), sum);
+      square += work_[p] * weights_[p] * work_[p];
+    }
+    return square;
   }
 
   // Of G^-1.
   [[nodiscard]] PATHWISE_RARE Scalar diagonal(int i) noexcept {
     for (int p = 0; p < size_; ++p) work_[p] = order_[p] == i ? 1 : 0;
-    return run_forward(false);
+    return run_forward();
   }
 
   // Borders G with the b of the last `solve`, and a diagonal entry of b' G^-1 b + pivot.
@@ -53,7 +65,7 @@ class GrowingLdlt {
   [[nodiscard]] bool assign(int size, Fill fill, LeastPivot least_pivot) noexcept {
     for (int c = 0; c < size; ++c) {
       fill(Span<Scalar, Kind, 1>(work_.data(), c + 1), c);
-      const Scalar own = work_[c], pivot = own - run_forward(false);
+      const Scalar own = work_[c], pivot = own - run_forward();
       if (!(pivot > least_pivot(c))) {
         clear();
         return false;
@@ -85,40 +97,35 @@ class GrowingLdlt {
     return entries_.data() + top * (top + strip) / 2 + (p - top);
   }
 
-  PATHWISE_INLINE void take(const Slots& b) noexcept {
-    for (int p = 0; p < size_; ++p) work_[p] = b[order_[p]];
-  }
-
-  // Turns the work vector b into D^-1 L^-1 b, keeps that as the next row, and returns b' G^-1 b.
-  PATHWISE_OUT_OF_LINE Scalar run_forward(bool chooses_signs) noexcept {
+  // Turns the work vector b into L^-1 b, keeps D^-1 times that as the next row, and returns
+  // b' G^-1 b.
+  PATHWISE_OUT_OF_LINE Scalar run_forward() noexcept {
     const Scalar* from = entries_.data();
-    Scalar* const first = work_.data();
-    for (Scalar* top = first; top < first + size_; top += strip, from += strip * strip) {
-      Scalar sums[strip] = {};
-      for (const Scalar* known = first; known != top; ++known) accumulate(sums, from, *known);
+    Scalar square = 0;
+    for (int top = 0; top < size_; top += strip, from += strip * strip) {
+      Scalar rest[strip];
+      PATHWISE_UNROLL
+      for (int r = 0; r < strip; ++r) rest[r] = work_[top + r];
+      for (const Scalar* known = work_.data(); known != &work_[top]; known += strip) {
+        read_scalars<strip * strip>(from, [&](int i, Scalar entry) PATHWISE_INLINE_LAMBDA {
+          return rest[i % strip] -= entry * known[i / strip];
+        });
+      }
       PATHWISE_UNROLL
       for (int r = 0; r < strip; ++r) {
-        const Scalar entry = (chooses_signs && sums[r] > 0 ? -top[r] : top[r]) - sums[r];
-        top[r] = entry;
         PATHWISE_UNROLL
         for (int later = r + 1; later < strip; ++later)
-          sums[later] += from[r * strip + later] * entry;
+          rest[later] -= from[r * strip + later] * rest[r];
+        work_[top + r] = rest[r];
+        next_row_[top + r] = rest[r] * weights_[top + r];
+        square += next_row_[top + r] * rest[r];
       }
-    }
-    Scalar square = 0;
-    for (int p = 0; p < size_; ++p) {
-      next_row_[p] = work_[p] * weights_[p];
-      square += next_row_[p] * work_[p];
-    }
-    for (int p = size_; p % strip != 0; ++p) {
-      work_[p] = 0;
-      PATHWISE_PLAIN_LOOP;
     }
     return square;
   }
 
   PATHWISE_OUT_OF_LINE void run_back(Slots& out) noexcept {
-    copy_scalars<Kind>(work_.data(), next_row_.data(), size_);
+    copy_scalars<Kind>(work_.data(), next_row_.data(), padded(size_, strip));
     for (int top = padded(size_, strip) - strip; top >= 0; top -= strip) {
       const Scalar* from = row(top);
       Scalar known[strip];
@@ -172,6 +179,7 @@ class GrowingLdlt {
       share *= pivot * weights_[p];
       order_[p] = order_[p + 1];
     }
+    weights_[size_] = 0;
     for (int p = 0; p < size_; ++p) {
       if (order_[p] == size_) order_[p] = static_cast<std::uint16_t>(i);
     }
@@ -180,8 +188,8 @@ class GrowingLdlt {
   int size_ = 0;
   Array<std::uint16_t, Kind> order_;
   Array<Scalar, most_rows> work_;
-  Array<Scalar, Kind> next_row_;
-  Array<Scalar, Kind> weights_;  // D^-1
+  Array<Scalar, most_rows> next_row_;
+  Array<Scalar, most_rows> weights_;  // D^-1, and zero beyond it.
   // The rows that fill up the last strip are stale, but finite, and meet only zeros.
   Array<Scalar, entry_count> entries_;
 };

@@ -208,17 +208,21 @@ class Driver {
     if (std::exchange(is_on_path_, false))
       terms += workspace.run(data, &workspace.forces, !workspace.has_base);
     terms += estimate.survey(workspace.sweeps.plan);
-    const Scalar force = epsilon<Scalar> * std::sqrt(terms) + std::sqrt(workspace.squared_clamps);
-    const Scalar moved = farthest_limit_move(data, force);
+    const Scalar force = unit_rounding<Scalar> * std::sqrt(terms);
+    const Scalar clamps = std::sqrt(workspace.squared_clamps);
+    const Scalar moved = farthest_limit_move(data, force + clamps);
     const Scalar distance = has_multipliers_ && moved > 0 ? path_.magnification() * moved : moved;
     const Scalar free_off = estimate.reach * force + estimate.input_noise();
-    const Scalar off = free_off + estimate.reach * distance;
+    // The clamps are measured, and so need no margin.
+    const Scalar doubt =
+        estimate.reach * std::sqrt(force * force + distance * distance) + estimate.input_noise();
+    const Scalar off = stagewise::estimate_margin * doubt + estimate.reach * clamps;
     // Only what the inputs with no limits have beyond their error counts for their size.
     if (passes_ == 0) largest_free_input_ = dense::max(largest_free_input_ - free_off, Scalar(0));
     const Scalar largest = workspace.largest_input();
     const Scalar size = size_of_point(largest, widest_range_, largest_free_input_);
     error = dense::max(off / size, epsilon<Scalar>);
-    if (stagewise::estimate_margin * off <= accuracy_for(tolerance, qp_tolerance<Scalar>) * size) {
+    if (off <= accuracy_for(tolerance, qp_tolerance<Scalar>) * size) {
       if (accept(data, size, tolerance)) return Status::optimal;
     }
     if (++passes_ == most_passes || !std::isfinite(off)) return Status::numerical_failure;

@@ -6,6 +6,7 @@
 #pragma once
 
 #include "pathwise/detail/mpc/prepared/layout.hpp"
+#include "pathwise/detail/mpc/prepared/thresholds.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail::prepared {
 
@@ -50,7 +51,8 @@ class Estimate {
       sizes[i] = std::sqrt(sum);
     }
     for (int i = 0; i < signals; ++i)
-      noise_[i] = epsilon<Scalar> * std::sqrt(terms_of(sizes, Tables::value_sensitivity[i], n + m));
+      noise_[i] =
+          unit_rounding<Scalar> * std::sqrt(terms_of(sizes, Tables::value_sensitivity[i], n + m));
     return terms_of(sizes, Tables::plan_sensitivity[0], n + m);
   }
 

@@ -88,11 +88,9 @@ class Path {
   }
 
   // After a finished pass: about the most that v moves when each limit moves by its own length.
-  [[nodiscard]] Scalar magnification() noexcept {
-    dense::gather(set_.scratch.head(set_.size()), [&](int slot) {
-      return 1 / std::sqrt(limits_.inverse_norms[set_.member(slot)]);
-    });
-    const Scalar square = set_.factor.largest_square(set_.scratch);
+  [[nodiscard]] PATHWISE_OUT_OF_LINE Scalar magnification() noexcept {
+    const Scalar square = set_.factor.largest_square(
+        [&](int slot) { return 1 / std::sqrt(limits_.inverse_norms[set_.member(slot)]); });
     constexpr Scalar most = stagewise::most_condition<Scalar>;
     if (!(square < most)) return infinity<Scalar>;
     // A limit that was excused may be all but in the members' span.

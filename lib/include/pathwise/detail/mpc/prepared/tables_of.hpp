@@ -1,25 +1,18 @@
 // The members of the stored form of format.hpp, from a solver that has been prepared.
 #pragma once
 
-#include "pathwise/detail/mpc/driver.hpp"
+#include <functional>
+
 #include "pathwise/detail/mpc/prepared/header_text.hpp"
+#include "pathwise/detail/mpc/prepared/inspector.hpp"
 #include "pathwise/detail/mpc/prepared/sensitivity.hpp"
 #include "pathwise/detail/mpc/prepared/thresholds.hpp"
+#include "pathwise/detail/ocp/driver.hpp"
 
-namespace pathwise::PATHWISE_TARGET::detail {
+namespace pathwise::PATHWISE_TARGET::detail::prepared {
 
-struct MpcInspector {
-  template <typename Solver>
-  [[nodiscard]] static auto& data_of(Solver& solver) noexcept {
-    return solver.data_;
-  }
-  template <typename Solver>
-  [[nodiscard]] static int terminal_source_of(const Solver& solver) noexcept {
-    return static_cast<int>(solver.driver_.terminal_source());
-  }
-};
-
-namespace prepared {
+// Gives the entries of a part, as `MpcInspector::read` does.
+using Reader = std::function<double(MpcPart part, int k, int i, int j)>;
 
 // Collects tables, and the first field among them that a `Scalar` cannot hold.
 template <typename Scalar>
@@ -59,24 +52,6 @@ class Collector {
     return rounded;
   }
 
-  // Returns whether any of the limits or penalties is finite.
-  template <typename Given>
-  bool add_pair(std::string_view first_name, std::string_view second_name,
-                stagewise::Destination<Given> pair) {
-    constexpr auto most = static_cast<double>(infinite_limit<Scalar>);
-    bool any_is_finite = false;
-    for (const auto& [name, entries] :
-         {std::pair(first_name, pair.first), {second_name, pair.second}}) {
-      Eigen::MatrixXd copies(pair.size, pair.stages);
-      for (Eigen::Index i = 0; i < copies.size(); ++i) {
-        copies(i) = std::clamp(static_cast<double>(entries[i]), -most, most);
-        any_is_finite |= std::abs(copies(i)) < most;
-      }
-      add(name, name, copies);
-    }
-    return any_is_finite;
-  }
-
   [[nodiscard]] static bool is_zero(const Eigen::MatrixXd& copies) {
     return (copies.array() == 0).all();
   }
@@ -87,89 +62,88 @@ class Collector {
   Contents& contents_;
 };
 
-// Adds the models and the weights, and gives them to the problem as they are then stored.
-template <typename Scalar, typename Data>
-void add_matrices(const Data& data, Collector<Scalar>& tables, Problem& problem,
-                  Contents& contents) {
-  const int horizon = data.horizon();
-  const auto take = [](auto& matrix, const Eigen::MatrixXd& copies, int k) {
-    matrix.eigen() = Eigen::Map<const Eigen::MatrixXd>(copies.data() + k * copies.rows(),
-                                                       matrix.rows(), matrix.cols());
-  };
-  const auto add = [&](std::string_view field, std::string_view name, auto& stages, auto part,
-                       auto given_at) {
-    const Eigen::MatrixXd copies = tables.add(field, name, copies_of(horizon, given_at));
-    for (int k = 0; k < horizon; ++k) take(stages.claim(k).*part, copies, k);
-    return !tables.is_zero(copies);
-  };
-  add("model", "state_matrix", problem.models, &Problem::Model::a,
-      [&](int k) { return data.models[k].a.view(); });
-  add("model", "input_matrix", problem.models, &Problem::Model::b,
-      [&](int k) { return data.models[k].b.view(); });
-  add("output_matrix", "output_matrix", problem.row_blocks, &Problem::Rows::state,
-      [&](int k) { return data.rows_of(k).state.view(); });
-  problem.has_feedthrough =
-      add("output_matrix", "feedthrough", problem.row_blocks, &Problem::Rows::input,
-          [&](int k) { return data.rows_of(k).input.view(); });
-
-  const auto add_weights = [&](std::string_view name, auto& weights, const auto& given) {
-    const auto at = [&](int k) { return given[k].matrix.view(); };
-    const Eigen::MatrixXd copies = tables.add_weight(name, at(0).rows(), copies_of(horizon, at));
-    for (int k = 0; k < horizon; ++k) take(weights.claim(k).matrix, copies, k);
-    return !tables.is_zero(copies);
-  };
-  bool has_state_weight = false;
-  if constexpr (Data::has_state_weight) {
-    has_state_weight =
-        add_weights("state_weight", problem.state_cost.weights, data.state_cost.weights);
-    const Eigen::MatrixXd terminal =
-        tables.add_weight("terminal_weight", data.states(),
-                          copies_of(1, [&](int /*k*/) { return data.terminal.matrix.view(); }));
-    take(problem.terminal.matrix, terminal, 0);
-    has_state_weight |= !tables.is_zero(terminal);
-  } else {
-    for (const char* name : {"state_weight", "terminal_weight"})
-      tables.add(name, name, Eigen::MatrixXd(0, 1));
+// A column for each of so many stages, with the entries of a part that has this shape.
+[[nodiscard]] inline Eigen::MatrixXd read_copies(const Reader& read, MpcPart part, int rows,
+                                                 int cols, int stages) {
+  Eigen::MatrixXd copies(rows * cols, stages);
+  for (int k = 0; k < stages; ++k) {
+    for (int i = 0; i < rows * cols; ++i) copies(i, k) = read(part, k, i % rows, i / rows);
   }
-  add_weights("input_weight", problem.input_cost.weights, data.input_cost.weights);
+  return copies;
+}
+
+// Adds the models and the weights, and gives them to the problem as they are then stored.
+template <typename Scalar>
+void add_matrices(const Reader& read, Problem& problem, Collector<Scalar>& tables,
+                  Contents& contents) {
+  // The table of a weight has the name of its field. Returns whether there is more than zeros.
+  const auto add = [&](MpcPart part, std::string_view field, std::string_view name, int stages,
+                       auto matrix_at) {
+    const int rows = matrix_at(0).rows(), cols = matrix_at(0).cols();
+    Eigen::MatrixXd copies = read_copies(read, part, rows, cols, stages);
+    copies =
+        name.empty() ? tables.add_weight(field, rows, copies) : tables.add(field, name, copies);
+    for (int k = 0; k < stages; ++k)
+      matrix_at(k).eigen() = Eigen::Map<const Eigen::MatrixXd>(copies.col(k).data(), rows, cols);
+    return !tables.is_zero(copies);
+  };
+  const auto add_stages = [&](MpcPart part, std::string_view field, std::string_view name,
+                              auto& stages, auto member) {
+    return add(part, field, name, problem.horizon(),
+               [&](int k) { return (stages.claim(k).*member).view(); });
+  };
+  const auto add_weights = [&](MpcPart part, std::string_view field, auto& weights) {
+    return add_stages(part, field, "", weights, &Problem::StateWeight::matrix);
+  };
+  add_stages(MpcPart::state_matrix, "model", "state_matrix", problem.models, &Problem::Model::a);
+  add_stages(MpcPart::input_matrix, "model", "input_matrix", problem.models, &Problem::Model::b);
+  add_stages(MpcPart::output_matrix, "output_matrix", "output_matrix", problem.row_blocks,
+             &Problem::Rows::state);
+  problem.has_feedthrough = add_stages(MpcPart::feedthrough, "output_matrix", "feedthrough",
+                                       problem.row_blocks, &Problem::Rows::input);
+  const bool has_q = add_weights(MpcPart::state_weight, "state_weight", problem.state_cost.weights);
+  const bool has_p = add(MpcPart::terminal_weight, "terminal_weight", "", 1,
+                         [&](int /*k*/) { return problem.terminal.matrix.view(); });
+  add_weights(MpcPart::input_weight, "input_weight", problem.input_cost.weights);
   problem.output_cost.is_weighted =
-      add_weights("output_weight", problem.output_cost.weights, data.output_cost.weights);
-  problem.has_rate_weight = add_weights("rate_weight", problem.rate_weights, data.rate_weights);
+      add_weights(MpcPart::output_weight, "output_weight", problem.output_cost.weights);
+  problem.has_rate_weight = add_weights(MpcPart::rate_weight, "rate_weight", problem.rate_weights);
   contents.flags = {{"has_feedthrough", problem.has_feedthrough},
-                    {"has_state_weight", has_state_weight},
+                    {"has_state_weight", has_q || has_p},
                     {"has_output_weight", problem.output_cost.is_weighted},
                     {"has_rate_weight", problem.has_rate_weight}};
 }
 
 // Adds what the firmware starts with and may change. Returns whether there are rate limits.
-template <typename Scalar, typename Data>
-bool add_first_values(Data& data, Collector<Scalar>& tables, Contents& contents) {
-  const auto add = [&](std::string_view name, const auto& columns) {
-    tables.add(name, name, columns.eigen().template cast<double>());
+template <typename Scalar>
+bool add_first_values(const Reader& read, const Problem& problem, Collector<Scalar>& tables,
+                      Contents& contents) {
+  constexpr auto endless = static_cast<double>(infinite_limit<Scalar>);
+  const int n = problem.states(), m = problem.inputs(), p = problem.rows();
+  const auto add = [&](MpcPart part, std::string_view name, int size) {
+    tables.add(name, name, read_copies(read, part, size, 1, problem.horizon()));
   };
-  if constexpr (Data::has_state_weight) {
-    add("state_reference", data.state_cost.reference);
-  } else {
-    tables.add("state_reference", "state_reference", Eigen::MatrixXd(0, 1));
-  }
-  add("input_reference", data.input_cost.reference);
-  add("output_reference", data.output_cost.reference);
-  add("disturbance", data.drift);
-  add("output_disturbance", data.row_offsets);
-  tables.add_pair("input_lower", "input_upper", data.input_limits());
-  bool has_rate_limits = false;
-  if constexpr (Data::has_rate_limits)
-    has_rate_limits = tables.add_pair("rate_lower", "rate_upper", data.rate_limits());
-  if (!has_rate_limits) {
-    if (Data::has_rate_limits) contents.tables.resize(contents.tables.size() - 2);
-    for (const char* name : {"rate_lower", "rate_upper"})
-      tables.add(name, name, Eigen::MatrixXd(0, 1));
-  }
-  tables.add_pair("output_lower", "output_upper", data.output_limits());
-  tables.add_pair("linear_penalties", "quadratic_penalties", data.output_penalties());
+  const auto add_pair = [&](MpcPart part, std::string_view first, std::string_view second,
+                            int size) {
+    Eigen::MatrixXd both = read_copies(read, part, size, 2, problem.horizon());
+    both = both.cwiseMax(-endless).cwiseMin(endless);
+    tables.add(first, first, both.topRows(size));
+    tables.add(second, second, both.bottomRows(size));
+    return both;
+  };
+  add(MpcPart::state_reference, "state_reference", n);
+  add(MpcPart::input_reference, "input_reference", m);
+  add(MpcPart::output_reference, "output_reference", p);
+  add(MpcPart::disturbance, "disturbance", n);
+  add(MpcPart::output_disturbance, "output_disturbance", p);
+  add_pair(MpcPart::input_limits, "input_lower", "input_upper", m);
+  const Eigen::MatrixXd rates = add_pair(MpcPart::rate_limits, "rate_lower", "rate_upper", m);
+  add_pair(MpcPart::output_limits, "output_lower", "output_upper", p);
+  const Eigen::MatrixXd penalties =
+      add_pair(MpcPart::output_penalties, "linear_penalties", "quadratic_penalties", p);
+  const bool has_rate_limits = rates.cwiseAbs().minCoeff() < endless;
   contents.flags.emplace_back("has_rate_limits", has_rate_limits);
-  contents.flags.emplace_back("has_quadratic_penalties",
-                              !tables.is_zero(contents.tables.back().copies));
+  contents.flags.emplace_back("has_quadratic_penalties", !tables.is_zero(penalties.bottomRows(p)));
   return has_rate_limits;
 }
 
@@ -230,23 +204,26 @@ template <typename Scalar>
 
 template <typename Scalar, typename Solver>
 [[nodiscard]] InputError find_tables(Solver& solver, Contents& contents) {
-  auto& data = MpcInspector::data_of(solver);
-  contents.numbers = {
-      {"states", data.states()},   {"inputs", data.inputs()},
-      {"horizon", data.horizon()}, {"outputs", data.rows()},
-      {"moves", data.moves()},     {"terminal_source", MpcInspector::terminal_source_of(solver)}};
-  for (int move = 0; move < data.moves(); ++move) {
-    const int end = move + 1 < data.moves() ? data.stage_of(move + 1) : data.horizon();
-    contents.move_blocks.push_back(end - data.stage_of(move));
+  const Reader read = [&solver](auto... place) { return MpcInspector::read(solver, place...); };
+  std::vector<int>& blocks = contents.move_blocks;
+  for (int k = 0; k < solver.horizon(); ++k) {
+    if (read(MpcPart::is_move, k, 0, 0) != 0) blocks.push_back(0);
+    ++blocks.back();
   }
   Problem problem;
-  problem.reset(data.states(), data.inputs(), data.horizon(), data.rows());
-  problem.set_moves(data.moves(), [&](int move) { return contents.move_blocks[move]; });
+  problem.reset(solver.states(), solver.inputs(), solver.horizon(), solver.outputs());
+  problem.set_moves(static_cast<int>(blocks.size()), [&](int move) { return blocks[move]; });
+  contents.numbers = {
+      {"states", problem.states()},
+      {"inputs", problem.inputs()},
+      {"horizon", problem.horizon()},
+      {"outputs", problem.rows()},
+      {"moves", problem.moves()},
+      {"terminal_source", static_cast<int>(read(MpcPart::terminal_source, 0, 0, 0))}};
   Collector<Scalar> tables(contents);
-  add_matrices(data, tables, problem, contents);
-  const bool has_rate_limits = add_first_values(data, tables, contents);
+  add_matrices(read, problem, tables, contents);
+  const bool has_rate_limits = add_first_values(read, problem, tables, contents);
   return tables.error ? tables.error : add_factors(problem, has_rate_limits, tables);
 }
 
-}  // namespace prepared
-}  // namespace pathwise::PATHWISE_TARGET::detail
+}  // namespace pathwise::PATHWISE_TARGET::detail::prepared

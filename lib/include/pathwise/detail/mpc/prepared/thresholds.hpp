@@ -5,6 +5,11 @@
 
 namespace pathwise::PATHWISE_TARGET::detail::prepared {
 
+// The most that one rounding loses of its terms. The mean one loses less than half of that, so this
+// stands for the few that an entry of a product gets.
+template <typename Scalar>
+inline constexpr Scalar unit_rounding = epsilon<Scalar> / 2;
+
 // A pivot under this share of the squared lengths that it is the difference of may be only
 // rounding.
 template <typename Scalar>
