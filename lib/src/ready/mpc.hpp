@@ -2,6 +2,7 @@
 #pragma once
 
 #include "engine.hpp"
+#include "pathwise/detail/mpc/prepared/inspector.hpp"
 #include "pathwise/mpc.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail::archived {
@@ -61,6 +62,9 @@ class Mpc final : public EngineOf<Mpc, detail_abi::MpcEngine,
   void clear_terminal_weight() noexcept override { solver_.clear_terminal_weight(); }
   [[nodiscard]] Argument terminal_weight() const noexcept override {
     return as_argument(solver_.terminal_weight());
+  }
+  [[nodiscard]] double read(int part, int k, int i, int j) noexcept override {
+    return MpcInspector::read(solver_, static_cast<MpcPart>(part), k, i, j);
   }
 
   void solve(const Argument& state, const void* bytes, Callback observer,

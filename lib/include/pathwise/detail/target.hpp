@@ -76,6 +76,7 @@ namespace detail {}
 
 namespace conic {}
 namespace convex {}
+namespace deblur {}
 namespace gp {}
 namespace lasso {}
 namespace lcp {}

@@ -54,6 +54,8 @@ class MpcEngine : public Engine {
   virtual void set_control_horizon(int moves) noexcept = 0;
   virtual void clear_terminal_weight() noexcept = 0;
   [[nodiscard]] virtual Argument terminal_weight() const noexcept = 0;
+  // As `MpcInspector::read`.
+  [[nodiscard]] virtual double read(int part, int k, int i, int j) noexcept = 0;
   // With no state it resumes.
   virtual void solve(const Argument& state, const void* options, Callback observer,
                      Places result) noexcept = 0;

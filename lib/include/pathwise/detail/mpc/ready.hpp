@@ -21,7 +21,7 @@ constexpr bool takes_rate_limits() noexcept {
 
 // `Outputs` is `dynamic` or 0.
 template <int Outputs>
-class ReadyMpc {
+class ReadyMpc : public NoCones::MpcSetters<ReadyMpc<Outputs>> {
  public:
   using Options = mpc::Options<double>;
   using Result = mpc::Result<double, dynamic, dynamic, dynamic, Outputs>;
@@ -201,6 +201,8 @@ class ReadyMpc {
   [[nodiscard]] const Result& result() const noexcept { return link_.result; }
 
  private:
+  friend struct MpcInspector;
+
   using Argument = detail_abi::Argument;
   using Field = detail_abi::MpcEngine::Field;
   using StageField = detail_abi::MpcEngine::StageField;
