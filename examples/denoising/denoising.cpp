@@ -7,35 +7,12 @@
 #include "host/plot.hpp"
 #include "host/text.hpp"
 #include "pathwise/total_variation.hpp"
-
-namespace {
-
-using namespace pathwise;
-
-constexpr int height = 54;
-constexpr int width = 72;
-constexpr double noise = 25;
-
-// A lighthouse on a rock, under the moon.
-double scene(int row, int column) {
-  const int across = std::abs(column - 22);
-  if (row >= 39 + across * across / 45 && row < 49) return 25;
-  if (row >= 12 && row < 40 && across <= 3 + (row - 12) / 10) return row / 7 % 2 == 0 ? 235 : 60;
-  if (row >= 7 && row < 12 && across <= 2) return 255;
-  if (std::hypot(row - 14, column - 55) < 7) return 215;
-  return row >= 42 ? 75 : 135;
-}
-
-// Nearly normal, and the same with every standard library.
-double random_deviate(std::mt19937& engine) {
-  double sum = 0;
-  for (int k = 0; k < 12; ++k) sum += static_cast<double>(engine()) * 0x1p-32;
-  return sum - 6;
-}
-
-}  // namespace
+#include "scene.hpp"
 
 int main() {
+  using namespace pathwise;
+  using namespace example;
+  constexpr double noise = 25;
   std::mt19937 engine(1);
   Eigen::MatrixXd truth(height, width);
   Eigen::MatrixXd noisy(height, width);

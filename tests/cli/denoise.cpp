@@ -18,6 +18,23 @@ TEST_CASE("denoise rounds the image that it writes, and not the one that it prin
                 {97 / 0.99, 101 / 1.01});
 }
 
+TEST_CASE("denoise takes counts of zero, and undoes a blur") {
+  const Shell shell;
+  shell.write("dark.pgm", "P2 2 1 9 3 0");
+  check_numbers(shell.answer("denoise dark.pgm out.pgm --rho 0.5 --loss poisson")["x"], {2, 0});
+
+  // A step from 0 to 200, each pixel of which has spread over itself and its right neighbour.
+  shell.write("moved.pgm", "P2 6 1 255  0 0 0 100 200 200");
+  shell.write("point.pgm", "P2 3 1 9  0 9 9");
+  for (const std::string loss : {"squared", "poisson"}) {
+    CHECK(shell.answer("denoise moved.pgm out.pgm --rho 0.001 --psf point.pgm --loss " +
+                       loss)["status"] == "optimal");
+    CHECK(shell.read("out.pgm") == "P2\n6 1\n255\n0 0 0 200 200 200\n");
+  }
+  const nlohmann::json sharper = shell.answer("denoise moved.pgm out.pgm --rho 1 --blur 0.7");
+  CHECK(sharper["x"][4] > 201);
+}
+
 TEST_CASE("denoise writes the format that the output's ending names, or else the input's") {
   const Shell shell;
   shell.write("in.pgm", "P2 2 1 255 97 103");
@@ -38,7 +55,9 @@ TEST_CASE("denoise refuses a bad call or image, and leaves the output alone") {
   shell.check_refused("denoise short.pgm out.pgm --rho 1", "short.pgm: the image is truncated");
   shell.check_refused("denoise black.pgm out.pgm", "--rho");
   shell.check_refused("denoise black.pgm out.pgm --rho -1", "--rho");
-  shell.check_refused("denoise black.pgm out.pgm --rho 1 --loss poisson", "row 1, column 2 is 0");
+  shell.check_refused("denoise black.pgm out.pgm --rho 1 --blur 0", "--blur");
+  shell.check_refused("denoise black.pgm out.pgm --rho 0 --blur 1", "--rho");
+  shell.check_refused("denoise black.pgm out.pgm --rho 1 --psf black.pgm", "must be odd");
   shell.check_refused("denoise black.pgm - --rho 1 --json", "standard output");
   CHECK(shell.read("out.pgm") == "kept");
 }

@@ -5,6 +5,7 @@
 #include "c_names.hpp"
 #include "common_names.hpp"
 #include "conic_names.hpp"
+#include "deblur_names.hpp"
 #include "nonlinear_names.hpp"
 #include "pathwise/convex.hpp"
 #include "pathwise/derivatives.hpp"
@@ -22,6 +23,7 @@
 #include "pathwise/qp.hpp"
 #include "pathwise/sdp.hpp"
 #include "pathwise/total_variation.hpp"
+#include "priority_names.hpp"
 #include "qps_names.hpp"
 #include "width_names.hpp"
 

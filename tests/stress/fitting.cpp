@@ -185,6 +185,7 @@ struct ImageCase {
     const int levels = random.chance(0.5) ? 2 : 1000;
     for (double& pixel : plain.reshaped())
       pixel = std::pow(setting.condition, -0.5 * random.integer(0, levels) / levels);
+    if (random.chance(0.3)) plain = (plain.array() < plain.mean()).select(0, plain);
   }
 
   bool change(int field, Random& random, double step) {

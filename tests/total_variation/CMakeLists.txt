@@ -1,1 +1,1 @@
-pathwise_add_test(total_variation total_variation.cpp ../conformance/image.cpp)
+pathwise_add_test(total_variation deblur.cpp total_variation.cpp ../conformance/image.cpp)

@@ -24,6 +24,10 @@ double duality_gap(const Eigen::MatrixXd& w, Loss loss, double rho, const Result
     gap += rho * std::abs(x(from) - x(to)) - y * (x(from) - x(to));
   }
   for (int p = 0; p < w.size(); ++p) {
+    if (loss == Loss::poisson && w(p) == 0) {
+      gap += 1 + pull(p) < -1e-9 ? HUGE_VAL : x(p) * (1 + pull(p));
+      continue;
+    }
     const double ratio = x(p) * (1 + pull(p)) / w(p);
     gap += loss == Loss::poisson ? w(p) * (ratio - 1 - std::log(ratio))
                                  : std::pow(x(p) - w(p) + pull(p), 2) / 2;

@@ -107,6 +107,25 @@ TEST_CASE("a stopped path is exact where it stands, and resumes to the same bits
 }
 
 // Two pixels 1 and 5 move towards each other at rate 1, and meet at rho = 2.
+TEST_CASE("images that are mostly zero close the duality gap, also where dark pixels jump") {
+  Random random(2);
+  for (int trial = 0; trial < trials(300); ++trial) {
+    CAPTURE(trial);
+    const Loss loss = trial % 4 == 0 ? Loss::squared : Loss::poisson;
+    Eigen::MatrixXd image(random.integer(1, 24), random.integer(1, 24));
+    const double lit = random.uniform(0, 0.5);
+    for (double& pixel : image.reshaped()) pixel = random.chance(lit) ? random.integer(1, 3) : 0;
+    auto solver = denoiser_of(image);
+    solver.set_loss(loss);
+    for (const double rho : {0.125, 0.25, 0.3, 0.5, 1.0, 2.1}) {
+      solver.set_rho(rho);
+      REQUIRE(solver.solve().has_solution());
+      CHECK(duality_gap(image, loss, rho, solver.result()) <= 1e-9);
+      CHECK(solver.result().iterations <= 10 * image.size());
+    }
+  }
+}
+
 TEST_CASE("the traced path of a signal") {
   auto solver = denoiser_of(Eigen::Vector2d(1, 5));
   solver.solve();
@@ -136,9 +155,11 @@ TEST_CASE("bad input to a denoiser is named, and the solver stays usable") {
     solver.set_image(image);
     expected = {"image", Fault::not_a_number, 1, 2};
   }
-  SUBCASE("a count of zero") {
+  SUBCASE("a negative count") {
+    image(2, 0) = -1;
+    solver.set_image(image);
     solver.set_loss(Loss::poisson);
-    expected = {"image", Fault::not_positive, 2, 0};
+    expected = {"image", Fault::negative, 2, 0};
   }
   SUBCASE("another shape") {
     solver.set_image(image.topRows(2));

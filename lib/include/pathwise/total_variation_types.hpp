@@ -12,7 +12,7 @@ namespace pathwise::PATHWISE_TARGET::total_variation {
 
 enum class Loss : std::uint8_t {
   squared = 0,  // The sum of (x - w)^2 / 2.
-  poisson = 1,  // The sum of x - w ln x, for w > 0.
+  poisson = 1,  // The sum of x - w ln x, for counts w >= 0 and x >= 0.
 };
 
 struct DefaultTraits {

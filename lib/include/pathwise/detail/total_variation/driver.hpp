@@ -6,25 +6,19 @@
 #include "pathwise/detail/input/faults.hpp"
 #include "pathwise/detail/results.hpp"
 #include "pathwise/detail/total_variation/forest_path.hpp"
-#include "pathwise/total_variation_types.hpp"
+#include "pathwise/detail/total_variation/loss.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail::total_variation {
 
 template <typename Scalar, int Height, int Width>
 class Driver {
-  using Loss = pathwise::total_variation::Loss;
   using Options = pathwise::total_variation::Options<Scalar>;
   using Result = pathwise::total_variation::Result<Scalar, Height, Width>;
 
  public:
   void resize(int height, int width) {
-    constexpr int most_pixels = 1 << 28;
     const bool is_same = !size_error_ && height == grid().height() && width == grid().width();
-    const bool is_too_large = width > 0 && std::int64_t{height} * width > most_pixels;
-    size_error_ = first_size_error(
-        {size_fault<Height>(height),
-         is_too_large ? SizeFault{Fault::over_capacity, most_pixels / height, width}
-                      : size_fault<Width>(width)});
+    size_error_ = first_size_error({size_fault<Height>(height), width_fault<Width>(height, width)});
     if (size_error_ || is_same) return;
     path_.reset({height, width});
     image_.reset(static_cast<std::size_t>(grid().pixels()));
@@ -90,12 +84,8 @@ class Driver {
     if (loss_ > Loss::poisson) return {"loss", Fault::out_of_range};
     if (!rho_) return {"rho", Fault::not_set};
     if (!(*rho_ >= 0)) return {"rho", *rho_ < 0 ? Fault::negative : Fault::not_a_number};
-    for (int p = 0; has_new_data() && p < grid().pixels(); ++p) {
-      Fault fault = coefficient_fault(image_[p]);
-      if (fault == Fault::none && is_poisson() && image_[p] <= 0) fault = Fault::not_positive;
-      if (fault != Fault::none) return {"image", fault, p % grid().height(), p / grid().height()};
-    }
-    return {};
+    if (!has_new_data()) return {};
+    return find_level_error("image", loss_, image_.data(), grid().height(), grid().pixels());
   }
 
   [[nodiscard]] bool can_go_on(const Options& options) const noexcept {
@@ -144,16 +134,18 @@ class Driver {
         2 * data_rounding<Scalar> * std::max(std::abs(*least), std::abs(*most));
     bool holds = true;
     for (int p = 0; p < grid().pixels(); ++p) {
-      Scalar residual = is_poisson() ? 1 - w[p] / x[p] : x[p] - w[p];
+      const Scalar ratio = is_poisson() && w[p] != 0 ? w[p] / x[p] : 0;
+      Scalar residual = is_poisson() ? 1 - ratio : x[p] - w[p];
       for (int direction = 0; direction < Grid::directions; ++direction) {
         if (!grid().has_neighbour(p, direction)) continue;
         residual += direction < 2 ? y[grid().edge(p, direction)] : -y[grid().edge(p, direction)];
       }
-      const Scalar of_loss = is_poisson() ? tolerance * (1 + w[p] / x[p]) : negligible;
+      // The bound x >= 0 takes up any push against it.
+      if (is_poisson() && x[p] == 0) residual = std::min(residual, Scalar(0));
+      const Scalar of_loss = is_poisson() ? tolerance * (1 + ratio) : negligible;
       holds = holds && std::abs(residual) <= tolerance * rho + of_loss;
       result_.dual_residual = std::max(result_.dual_residual, std::abs(residual));
-      result_.objective +=
-          is_poisson() ? x[p] - w[p] * std::log(x[p]) : (x[p] - w[p]) * (x[p] - w[p]) / 2;
+      result_.objective += loss_at(loss_, x[p], w[p]);
     }
     Scalar variation = 0;
     grid().for_each_edge([&](int edge, int start, int end) {

@@ -51,15 +51,18 @@ class Forest {
     nodes_.reset(pixels + 1);
   }
 
-  // Each pixel alone, with the data less `offset`.
+  // Each pixel alone, with the data less `offset`. It is dithered.
   void plant(const Scalar* data, Scalar offset) noexcept {
     for (int p = 0; p < grid_.pixels(); ++p) pixels_[p] = {data[p] - offset};
+    const auto rank = [&](int p) { return std::pair{pixels_[p].data, dither(p)}; };
     grid_.for_each_edge(
-        [&](int edge, int start, int end) { set_sign(edge, data[start] >= data[end] ? 1 : -1); });
+        [&](int edge, int start, int end) { set_sign(edge, rank(start) >= rank(end) ? 1 : -1); });
+    is_dithered = true;
     for (int p = 0; p < grid_.pixels(); ++p) list(p, 0);
   }
 
   [[nodiscard]] const Grid& grid() const noexcept { return grid_; }
+  [[nodiscard]] Scalar data(int pixel) const noexcept { return pixels_[pixel].data; }
   [[nodiscard]] int tree_of(int pixel) const noexcept { return trees_[pixel]; }
   [[nodiscard]] const Sums<Scalar>& total(int tree) const noexcept { return totals_[tree]; }
 
@@ -102,7 +105,7 @@ class Forest {
       const int p = nodes[k].pixel;
       const Pixel pixel = pixels_[p];
       trees_[p] = root;
-      nodes[k].below = {pixel.data, 1, pixel.net_sign};
+      nodes[k].below = {is_dithered ? dither(p) : pixel.data, 1, pixel.net_sign};
       const int children = k == 0 ? pixel.fused : pixel.fused & ~(1 << nodes[k].upward());
       // Every neighbour is written and only the children are kept, since no branch could guess
       // them.
@@ -118,7 +121,16 @@ class Forest {
     return {nodes, count};
   }
 
+  // Whether listings total a fixed noise in place of the data.
+  bool is_dithered = false;
+
  private:
+  [[nodiscard]] static Scalar dither(int pixel) noexcept {
+    std::uint32_t bits = static_cast<std::uint32_t>(pixel + 1) * 0x9E3779B1U;
+    bits = (bits ^ bits >> 15U) * 0x85EBCA6BU;
+    return Scalar(bits >> 20U);
+  }
+
   struct Pixel {
     Scalar data = 0;
     std::int8_t signs[Grid::directions] = {};
