@@ -53,6 +53,10 @@ class Sweeper : Pivots {
   static constexpr bool is_one_panel = is_one_sweep_panel(kind);
   static constexpr int panel = sweep_width;
   using P = Packet<Scalar, lanes>;
+  // Of a larger matrix only the tiles of this order on and above the diagonal are updated. A
+  // panel's columns are completed from its rows, and the rest at the end.
+  static constexpr int tile = std::max(lanes, panel);
+  static constexpr bool keeps_triangle = !is_listed && capacity(kind) > 2 * tile;
 
   // What the sweeps of a panel do to its own columns, found from its diagonal block alone.
   template <int Width>
@@ -129,7 +133,29 @@ class Sweeper : Pivots {
         if (!sweep_panel<rest>(first)) return false;
       }
     }
+    if constexpr (keeps_triangle) {
+      for (first = 0; first < size; first += lanes) mirror<lanes>(first);
+    }
     return true;
+  }
+
+  // Copies `Width` rows into the columns of the same numbers, below their diagonal tile.
+  template <int Width>
+  PATHWISE_INLINE void mirror(int first) noexcept {
+    constexpr int step = std::min(Width, lanes);
+    const int size = matrix_.cols();
+    for (int top = first / tile * tile + tile; top < size; top += lanes) {
+      PATHWISE_UNROLL
+      for (int w = 0; w < Width; w += step) {
+        P block[lanes];
+        PATHWISE_UNROLL
+        for (int l = 0; l < lanes; ++l)
+          block[l] = top + l < size ? load<lanes>(&matrix_(first + w, top + l)) : P{};
+        transpose(block);
+        PATHWISE_UNROLL
+        for (int l = 0; l < step; ++l) store(&matrix_(top, first + w + l), block[l]);
+      }
+    }
   }
 
   // Sweeps `Width` pivots in their own columns, and then in all others at once. Those get the same
@@ -139,7 +165,9 @@ class Sweeper : Pivots {
   PATHWISE_INLINE bool sweep_panel(int first) noexcept {
     const Sweeps<Width> sweeps = plan_sweeps<Width>(first);
     if (!sweeps.is_positive) return false;
-    for (int top = 0; top < matrix_.rows(); top += lanes) {
+    // A narrower panel is in the last tile.
+    if constexpr (keeps_triangle && Width == panel) mirror<panel>(first);
+    const auto sweep_rows = [&](int top) PATHWISE_INLINE_LAMBDA {
       const P rows = rows_from(first, top);
       P columns[Width];
       PATHWISE_UNROLL
@@ -154,8 +182,13 @@ class Sweeper : Pivots {
       }
       PATHWISE_UNROLL
       for (int w = 0; w < Width; ++w) store(&matrix_(top, at(first + w)), columns[w]);
-    }
-    if constexpr (!is_one_panel) {
+    };
+    if constexpr (is_one_panel) {
+      // Unrolled, the pivots' rows are constants, and most packets need no mask.
+      PATHWISE_UNROLL
+      for (int top = 0; top < kind; top += lanes) sweep_rows(top);
+    } else {
+      for (int top = 0; top < matrix_.rows(); top += lanes) sweep_rows(top);
       const auto update_run = [&](auto length, int top) PATHWISE_INLINE_LAMBDA {
         update_other_columns<Width, decltype(length)::value>(first, top);
       };
@@ -176,14 +209,14 @@ class Sweeper : Pivots {
       for (int w = 0; w < Width; ++w)
         multipliers[w][k] = load<lanes>(&multipliers_(top + k * lanes, w));
     }
-    const auto update_columns = [&](int from, int to) PATHWISE_INLINE_LAMBDA {
+    const auto update_columns = [&](auto packets, int from, int to) PATHWISE_INLINE_LAMBDA {
       for (int place = from; place < to; ++place) {
         const int c = at(place);
         Scalar factors[Width];
         PATHWISE_UNROLL
         for (int w = 0; w < Width; ++w) factors[w] = pivot_columns_(c, w);
         PATHWISE_UNROLL
-        for (int k = 0; k < Packets; ++k) {
+        for (int k = 0; k < decltype(packets)::value; ++k) {
           Scalar* const entries = &matrix_(top + k * lanes, c);
           P sum = zero_where(is_pivot_row[k], load<lanes>(entries));
           PATHWISE_UNROLL
@@ -193,8 +226,28 @@ class Sweeper : Pivots {
       }
     };
     // The next panel comes first, so that its divisions overlap with the rest.
-    update_columns(first + Width, column_count());
-    update_columns(0, first);
+    if constexpr (keeps_triangle) {
+      for (int from = first + Width, to = matrix_.cols(), turn = 0; turn < 2; ++turn) {
+        for_each_constant<Packets>([&](auto packets) PATHWISE_INLINE_LAMBDA {
+          const int begin = (top + (packets - 1) * lanes) / tile * tile;
+          const int end = packets == Packets ? to : (top + packets * lanes) / tile * tile;
+          update_columns(packets, std::max(from, begin), std::min(to, end));
+        });
+        from = 0;
+        to = first;
+        PATHWISE_PLAIN_LOOP;
+      }
+    } else {
+      update_columns(Constant<Packets>{}, first + Width, column_count());
+      update_columns(Constant<Packets>{}, 0, first);
+    }
+  }
+
+  // Calls visit(Constant<1>) up to visit(Constant<Last>).
+  template <int Last, typename Visit>
+  static PATHWISE_INLINE void for_each_constant(Visit visit) noexcept {
+    if constexpr (Last > 1) for_each_constant<Last - 1>(visit);
+    visit(Constant<Last>{});
   }
 
   // Whether from <= row < to.

@@ -38,6 +38,9 @@ class Elimination {
     count_ = 0;
   }
 
+  // For a cold start.
+  void forget_pivots() noexcept { basic_.reset(static_cast<std::size_t>(table_.cols())); }
+
   // Returns false if there are too few rows to gain by, or if one depends on the others.
   [[nodiscard]] bool eliminate(const Data& data) noexcept {
     if (!weigh_variables(data) || !list_rows(data) || !is_bounded_by_diagonal(data)) return false;
@@ -159,12 +162,23 @@ class Elimination {
     return dense::lane_max(beyond) == 0;
   }
 
+  // The last pivot of this row stays while it is nearly the best. Then the division need not wait
+  // for the search.
+  template <typename Row>
+  [[nodiscard]] PATHWISE_INLINE int find_pivot(const Row& row, int last) const noexcept {
+    const auto merit = [](auto a, auto weight) { return dense::abs(a) * weight; };
+    const Scalar bar = pivot_leeway * merit(row[last], weights_[last]);
+    const auto is_below = [&](P a, P weight) { return merit(a, weight) < bar; };
+    return dense::all_of(is_below, row, weights_)
+               ? last
+               : dense::find_largest(Scalar(0), merit, row, weights_);
+  }
+
   // Each row ends as that of N, with that of B^-1 in the places of the basic variables. A column of
   // B^-1 is kept times its pivot, so that its first entries are exact.
   [[nodiscard]] PATHWISE_INLINE bool exchange(int k) noexcept {
     const auto row = table_.col(k);
-    const int j = dense::find_largest(
-        Scalar(0), [](P a, P weight) { return dense::abs(a) * weight; }, row, weights_);
+    const int j = find_pivot(row, basic_[k]);
     if (j < 0) return false;
     const Scalar inverse = 1 / row[j];
     for (int top = 0; top < row.size(); top += lanes) {

@@ -6,6 +6,7 @@
 #pragma once
 
 #include "pathwise/detail/check/conditions.hpp"
+#include "pathwise/detail/dense/few_entries.hpp"
 #include "pathwise/detail/dense/inverse.hpp"
 #include "pathwise/detail/penalty/triangle_cache.hpp"
 #include "pathwise/detail/penalty/working_set.hpp"
@@ -272,7 +273,7 @@ class RangeSpaceKkt {
       dense::copy(solved_, inverse_.matrix().col(j));
     } else {
       data.matrix().copy_row(row_, j - data.first_row());
-      dense::multiply(solved_, inverse_.matrix(), row_);
+      dense::multiply_maybe_few(solved_, inverse_.matrix(), row_);
     }
   }
 

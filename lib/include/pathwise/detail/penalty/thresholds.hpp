@@ -41,6 +41,9 @@ inline constexpr Scalar proximal_growth = by_precision<Scalar>(32, 3000);
 template <typename Scalar>
 inline constexpr Scalar most_amplification = by_precision<Scalar>(3e3, 1e8);
 
+// A pivot within this factor of the largest costs no more than a bit.
+inline constexpr int pivot_leeway = 2;
+
 // Sizes at which one way of working gives way to another. They change speed and never an answer.
 
 // A target with no vectors is short of flash, so it has the tableau only for bounds alone, where

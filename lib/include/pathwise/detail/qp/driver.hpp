@@ -43,7 +43,6 @@ class QpDriver {
     warm_.reset(data);
     stage_ = Stage::start;
     factor_ = Factor::none;
-    unseen_ = untaken_ = 0;
     has_equalities_ = false;
   }
 
@@ -54,17 +53,17 @@ class QpDriver {
       if (data.changes().has(field::row_limits)) has_equalities_ = data.has_equality_rows();
     }
     if constexpr (has_block) {
-      unseen_ |= data.changes().fields();
-      untaken_ |= static_cast<Fields>(data.changes().fields() & matrices);
-    } else if (data.changes().has(matrices)) {
-      take_matrices(data, data.changes().fields());
+      block_.absorb(data);
+    } else if (data.changes().has(field::hessian | field::rows)) {
+      quick_.take_matrices(data, data.changes().fields());
+      unfactor();
     }
   }
 
-  // The equalities may change where the matrices do not, so a definite H is prepared without them.
   void prepare(const Data& data) noexcept {
-    leave_block(data);
-    unseen_ = limits;
+    if constexpr (has_block) {
+      if (block_.prepare(data, quick_)) unfactor();
+    }
     if (quick_.is_definite()) quick_.kkt.fill_cache(data, iterate_.set);
   }
 
@@ -146,8 +145,6 @@ class QpDriver {
       Data::has_rows && capacity(Data::variable_kind) > most_variables_without_block;
   static constexpr bool has_block =
       suits_equality_block<Data> && Traits::has_fallback && Traits::max_active == automatic;
-  static constexpr Fields matrices = field::hessian | field::rows;
-  static constexpr Fields limits = field::row_limits | field::bounds | field::row_weights;
   static constexpr bool refines = Traits::has_refinement || Traits::has_fallback;
   using Workspace = QpWorkspace<Data, active_kind, refines>;
   using Quick = QpQuickPath<Data, active_kind, Traits::cached_columns, refines>;
@@ -158,17 +155,17 @@ class QpDriver {
   // stale one its members are only listed.
   enum class Factor : std::uint8_t { none, stale, range_space, null_space };
 
-  PATHWISE_INLINE void take_matrices(const Data& data, Fields changed) noexcept {
-    quick_.take_matrices(data, changed);
-    if constexpr (has_short_cut) short_cut_.forget_terms();
-    unfactor();
-  }
-
   template <typename Observer>
   [[nodiscard]] PATHWISE_INLINE Verdict try_block(const Workspace& w, Budget& budget,
                                                   Observer& observer) noexcept {
-    if (stage_ == Stage::start && (has_equalities_ || untaken_ != 0 || block_.is_in_force()))
-      choose_block(w);
+    if (stage_ == Stage::start && (has_equalities_ || !block_.is_idle())) {
+      if (block_.choose(w.data, quick_, has_equalities_)) unfactor();
+      if (!block_.is_in_force()) return go_on;
+      load_warm_start(w, Factor::range_space);
+      block_.start(w, quick_);
+      factor_ = Factor::range_space;
+      stage_ = Stage::block;
+    }
     if (stage_ != Stage::block) return go_on;
     if (const Verdict verdict = block_.run(w, quick_, budget, observer)) {
       warm_.record(w.data, w.set, verdict == Status::optimal);
@@ -176,41 +173,13 @@ class QpDriver {
     }
     stage_ = Stage::start;
     forget_iterates(w.data);
-    untaken_ = matrices;
     leave_block(w.data);
     return go_on;
   }
 
-  // New matrices are taken with the block. While they stay, new equalities end it, unless H has no
-  // inverse to go on with.
-  PATHWISE_OUT_OF_LINE void choose_block(const Workspace& w) noexcept {
-    const Fields changed = std::exchange(unseen_, 0);
-    bool is_due = (changed & matrices) != 0;
-    if (!is_due && (changed & limits) != 0 && !(block_.is_in_force() && block_.fits(w.data))) {
-      leave_block(w.data);
-      is_due = !quick_.is_definite();
-    }
-    if (is_due && block_.is_in_force()) {
-      block_.drop();
-      untaken_ = matrices;
-    }
-    if (is_due && has_equalities_ && block_.eliminate(w.data)) {
-      untaken_ = block_.take(w.data, quick_) ? 0 : matrices;
-      unfactor();
-    }
-    if (!block_.is_in_force()) return leave_block(w.data);
-    load_warm_start(w, Factor::range_space);
-    block_.start(w, quick_);
-    factor_ = Factor::range_space;
-    stage_ = Stage::block;
-  }
-
-  // Leaves the KKT solver with the inverse of H itself.
-  PATHWISE_OUT_OF_LINE void leave_block([[maybe_unused]] const Data& data) noexcept {
+  void leave_block([[maybe_unused]] const Data& data) noexcept {
     if constexpr (has_block) {
-      if (block_.is_in_force()) untaken_ = matrices;
-      block_.drop();
-      if (untaken_ != 0) take_matrices(data, std::exchange(untaken_, 0));
+      if (block_.leave(data, quick_)) unfactor();
     }
   }
 
@@ -327,7 +296,9 @@ class QpDriver {
     if (status == Status::numerical_failure || status == Status::unbounded) forget_iterates(data);
   }
 
+  // After the KKT solver has taken other matrices.
   PATHWISE_INLINE void unfactor() noexcept {
+    if constexpr (has_short_cut) short_cut_.forget_terms();
     iterate_.set.unfactor();
     if (factor_ != Factor::none) factor_ = Factor::stale;
   }
@@ -363,8 +334,6 @@ class QpDriver {
   Stage stage_ = Stage::start;
   Factor factor_ = Factor::none;
   bool has_equalities_ = false;
-  Fields unseen_ = 0;   // Changes since the block was last weighed,
-  Fields untaken_ = 0;  // and matrices that the KKT solver lacks.
 };
 
 }  // namespace pathwise::PATHWISE_TARGET::detail

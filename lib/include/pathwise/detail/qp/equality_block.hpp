@@ -26,36 +26,53 @@ class QpEqualityBlock {
     equalities_.reset(static_cast<std::size_t>(data.size()));
     clear(data);
     restart();
+    unseen_ = untaken_ = 0;
   }
   // For a cold start.
-  void restart() noexcept { rest_ = failures_ = 0; }
+  void restart() noexcept {
+    rest_ = failures_ = 0;
+    if (has_pivots_) elimination_.forget_pivots();
+    has_pivots_ = false;
+  }
+
+  // The matrices wait until a solve knows its equalities.
+  void absorb(const Data& data) noexcept {
+    unseen_ |= data.changes().fields();
+    untaken_ |= static_cast<Fields>(data.changes().fields() & matrices);
+  }
 
   [[nodiscard]] bool is_in_force() const noexcept { return is_in_force_; }
-  void drop() noexcept { is_in_force_ = false; }
+  // Whether the KKT solver has the inverse of the present H.
+  [[nodiscard]] bool is_idle() const noexcept { return !is_in_force_ && untaken_ == 0; }
 
-  // Whether the equalities are those that it took.
-  [[nodiscard]] bool fits(const Data& data) const noexcept {
-    for (int j = 0; j < data.size(); j = data.next(j)) {
-      if (data.is_hard_equality(j) != (equalities_[j] != 0)) return false;
+  // The next three ready the KKT solver, and return whether its matrix has changed.
+  //
+  // New matrices are taken with the block. While they stay, new equalities end it, unless H has no
+  // inverse to go on with.
+  [[nodiscard]] PATHWISE_OUT_OF_LINE bool choose(const Data& data, Quick& quick,
+                                                 bool has_equalities) noexcept {
+    const Fields changed = std::exchange(unseen_, 0);
+    bool is_new = false, is_due = (changed & matrices) != 0;
+    if (is_due) {
+      drop();
+    } else if ((changed & limits) != 0 && !(is_in_force_ && fits(data))) {
+      is_new = leave(data, quick);
+      is_due = !quick.is_definite();
     }
+    if (is_due && has_equalities && take(data, quick)) return true;
+    return (!is_in_force_ && leave(data, quick)) || is_new;
+  }
+  // With the inverse of H itself.
+  [[nodiscard]] PATHWISE_OUT_OF_LINE bool leave(const Data& data, Quick& quick) noexcept {
+    drop();
+    if (untaken_ == 0) return false;
+    quick.take_matrices(data, std::exchange(untaken_, 0));
     return true;
   }
-
-  // Returns whether `take` may follow.
-  [[nodiscard]] PATHWISE_OUT_OF_LINE bool eliminate(const Data& data) noexcept {
-    if (rest_ > 0) return --rest_, false;
-    return elimination_.eliminate(data) || (give_up(data), false);
-  }
-
-  // Returns whether it is now in force. In any case it has spent the inverse of H.
-  [[nodiscard]] PATHWISE_OUT_OF_LINE bool take(const Data& data, Quick& quick) noexcept {
-    const auto invert = [&](auto& inverse) { return elimination_.invert(data, inverse); };
-    if (!quick.take_projection(data, invert, elimination_.reach())) return give_up(data), false;
-    for (int j = 0; j < data.size(); j = data.next(j))
-      equalities_[j] = data.is_hard_equality(j) ? 1 : 0;
-    // That keeps them out of the search for a violation.
-    for (int k = 0; k < elimination_.count(); ++k) quick.kkt.inverse_norms[elimination_.row(k)] = 0;
-    return is_in_force_ = true;
+  // The equalities may change where the matrices do not, so a definite H is prepared without them.
+  [[nodiscard]] bool prepare(const Data& data, Quick& quick) noexcept {
+    unseen_ = limits;
+    return leave(data, quick);
   }
 
   // From the working set.
@@ -97,11 +114,41 @@ class QpEqualityBlock {
   using Path = penalty::OneRowPath<Data, typename Quick::Kkt>;
   using Elimination = penalty::Elimination<Data>;
 
+  static constexpr Fields matrices = field::hessian | field::rows;
+  static constexpr Fields limits = field::row_limits | field::bounds | field::row_weights;
+
+  void drop() noexcept {
+    if (std::exchange(is_in_force_, false)) untaken_ = matrices;
+  }
+
+  // Whether the equalities are those that it took.
+  [[nodiscard]] bool fits(const Data& data) const noexcept {
+    for (int j = 0; j < data.size(); j = data.next(j)) {
+      if (data.is_hard_equality(j) != (equalities_[j] != 0)) return false;
+    }
+    return true;
+  }
+
+  [[nodiscard]] bool take(const Data& data, Quick& quick) noexcept {
+    if (rest_ > 0) return --rest_, false;
+    has_pivots_ = true;
+    if (!elimination_.eliminate(data)) return give_up(data), false;
+    untaken_ = matrices;
+    const auto invert = [&](auto& inverse) { return elimination_.invert(data, inverse); };
+    if (!quick.take_projection(data, invert, elimination_.reach())) return give_up(data), false;
+    for (int j = 0; j < data.size(); j = data.next(j))
+      equalities_[j] = data.is_hard_equality(j) ? 1 : 0;
+    // That keeps them out of the search for a violation.
+    for (int k = 0; k < elimination_.count(); ++k) quick.kkt.inverse_norms[elimination_.row(k)] = 0;
+    untaken_ = 0;
+    return is_in_force_ = true;
+  }
+
   // An overflow may have reached any padding.
   PATHWISE_RARE void clear(const Data& data) {
     elimination_.reset(data);
     bound_.reset(data);
-    is_in_force_ = false;
+    drop();
   }
 
   // One odd tick costs no rest.
@@ -130,9 +177,12 @@ class QpEqualityBlock {
   Elimination elimination_;
   BlockBound<Data, Elimination, typename Quick::Kkt::Set> bound_;
   dense::Array<std::uint8_t, Data::kind> equalities_;
+  Fields unseen_ = 0;      // Changes since it last chose,
+  Fields untaken_ = 0;     // and matrices that the KKT solver lacks.
   std::uint8_t rest_ = 0;  // The tries that it still sits out.
   std::uint8_t failures_ = 0;
   bool is_in_force_ = false;
+  bool has_pivots_ = false;
 };
 
 }  // namespace pathwise::PATHWISE_TARGET::detail
