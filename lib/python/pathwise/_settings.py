@@ -9,6 +9,7 @@ from pathwise._arrays import Array
 _REPLACES = {
     "continuous_model": "model",
     "clear_terminal_weight": "terminal_weight",
+    "clear_cone": "cone",
     "control_horizon": "move_blocks",
 }
 
@@ -21,6 +22,8 @@ class Settings:
 
     def remember(self, name: str, stage: int | None, values: list[Array]) -> None:
         field = _REPLACES.get(name, name)
+        if field in ("cone", "cone_penalty"):
+            field += f" {values[0]}"
         if stage is None:
             self._fields[field] = {None: (name, values)}
         else:

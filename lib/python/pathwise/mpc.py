@@ -72,6 +72,8 @@ class Result(PlanResult):
 class Solver(StagewiseSolver):
     """A controller. It can be copied and pickled, and then starts as if it had run no tick.
 
+    `has_cones` makes room for 8 second-order cones of 8 rows on each stage, by a slower method.
+
     Attributes:
         step: The length of a stage, if a model has given it. Only plots use it.
     """
@@ -86,8 +88,9 @@ class Solver(StagewiseSolver):
         outputs: int = 0,
         *,
         dtype: npt.DTypeLike = float,
+        has_cones: bool = False,
     ) -> None:
-        super().__init__("mpc", dtype)
+        super().__init__("mpc", dtype, has_cones)
         self.resize(states, inputs, horizon, outputs)
 
     @classmethod
@@ -98,13 +101,14 @@ class Solver(StagewiseSolver):
         *,
         step: float | None = None,
         dtype: npt.DTypeLike = float,
+        has_cones: bool = False,
     ) -> "Solver":
         """With the sizes, A, B, C and D of a python-control or SciPy model.
 
         A continuous model needs a `step`. A stage's outputs are those at its end.
         """
         states, inputs = np.shape(_state_space.checked(model).B)
-        solver = cls(states, inputs, horizon, len(model.C), dtype=dtype)
+        solver = cls(states, inputs, horizon, len(model.C), dtype=dtype, has_cones=has_cones)
         if model.dt or step is None:
             solver.set_model(model)
             solver.step = _state_space.discrete_step(model, step)
@@ -309,6 +313,8 @@ def write_header(
             default, the file's name.
         dtype: The firmware's scalar. By default, the controller's.
     """
+    if controller._has_cones:
+        raise ValueError("cone: a prepared solver has no cones")
     scalar = checked_dtype(controller.dtype if dtype is None else dtype)
     name = re.sub(r"[^A-Za-z0-9]", "_", Path(path).stem) if name is None else name
     # In double, so that each number is rounded only once.

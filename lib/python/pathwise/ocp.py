@@ -25,23 +25,37 @@ class Result(PlanResult):
         costates: The derivative of the objective in c_k.
         input_multipliers, state_multipliers, row_multipliers: Positive at an upper limit and
             negative at a lower one. With `infeasible` they are the certificate.
+        cone_multipliers, input_ray, state_ray: Only with `has_cones`. Along the rays the cost of an
+            `unbounded` plan falls for ever.
         objective, objective_bound, primal_residual, x_error: As in `qp.Result`.
     """
 
     costates: Array
     state_multipliers: Array
     row_multipliers: Array
+    input_ray: Array
+    state_ray: Array
 
 
 class Solver(StagewiseSolver):
-    """A stage-wise problem. The model, the first state and any rows are required."""
+    """A stage-wise problem. The model, the first state and any rows are required.
+
+    `has_cones` makes room for 8 second-order cones of 8 rows on each stage, by a slower method.
+    """
 
     _result_type = Result
 
     def __init__(
-        self, states: int, inputs: int, horizon: int, rows: int = 0, *, dtype: npt.DTypeLike = float
+        self,
+        states: int,
+        inputs: int,
+        horizon: int,
+        rows: int = 0,
+        *,
+        dtype: npt.DTypeLike = float,
+        has_cones: bool = False,
     ) -> None:
-        super().__init__("ocp", dtype)
+        super().__init__("ocp", dtype, has_cones)
         self.resize(states, inputs, horizon, rows)
 
     def resize(self, states: int, inputs: int, horizon: int, rows: int = 0) -> None:
@@ -110,6 +124,18 @@ class Solver(StagewiseSolver):
     ) -> None:
         """The same for the rows."""
         self._set("row_penalties", stage, linear, quadratic)
+
+    def set_terminal_cone(self, i: int, C: Values, e: Values = 0.0) -> None:
+        """As `set_cone`, for v = C x_N + e. These are numbered on their own."""
+        self._set_cone("terminal_cone", None, i, *self._cone_parts("terminal_cone", e, C))
+
+    def clear_terminal_cone(self, i: int) -> None:
+        """Takes terminal cone i away."""
+        self._set_cone("clear_terminal_cone", None, i)
+
+    def set_terminal_cone_penalty(self, i: int, linear: float, quadratic: float = 0.0) -> None:
+        """As `set_cone_penalty`."""
+        self._set_cone("terminal_cone_penalty", None, i, linear, quadratic)
 
     def set_first_state(self, state: Values) -> None:
         """x_0."""

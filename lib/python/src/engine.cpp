@@ -32,6 +32,8 @@ std::unique_ptr<Engine> make_named(std::string_view problem, bool is_float, cons
     return make_in<Problem::qp_with_quadratic_rows>(is_float, sizes);
   if (problem == "mpc") return make_in<Problem::mpc>(is_float, sizes);
   if (problem == "ocp") return make_in<Problem::ocp>(is_float, sizes);
+  if (problem == "mpc_with_cones") return make_in<Problem::mpc_with_cones>(is_float, sizes);
+  if (problem == "ocp_with_cones") return make_in<Problem::ocp_with_cones>(is_float, sizes);
   if (problem == "priority") return make_in<Problem::priority>(is_float, sizes);
   if (problem == "conic") return make_in<Problem::conic>(is_float, sizes);
   if (problem == "lp") return make_in<Problem::lp>(is_float, sizes);

@@ -153,3 +153,30 @@ def test_ocp_with_a_free_first_state() -> None:
     assert_near(result.states, [[x, 2]])
     assert_near(result.inputs, [[u]])
     assert_near(result.state_multipliers, [[0, y]])
+
+
+@pytest.mark.parametrize("dtype", ACCURACY)
+def test_cones_on_a_stage(dtype: Any) -> None:
+    # x_k+1 = x_k + u_k heads from (30, 40) straight for 0, with |u| <= 1.
+    disc, radius = np.eye(3, 2, k=-1), np.array([1, 0, 0])
+    controller = mpc.Solver(2, 2, 3, dtype=dtype, has_cones=True)
+    solver = ocp.Solver(2, 2, 3, dtype=dtype, has_cones=True)
+    for each in controller, solver:
+        each.set_model(np.eye(2), np.eye(2))
+        each.set_state_weight(1)
+        each.set_input_weight(1)
+        each.set_cone(1, 0, disc, radius)
+        each.set_cone(2, 0, disc, radius / 2)
+        each.set_cone(1, 0, disc, 2 * radius, stage=1)
+        each.clear_cone(2)
+    solver.set_first_state([30, 40])
+    for result in controller.astype(dtype).solve([30, 40]), solver.solve():
+        assert_near(result.inputs, np.outer([-0.6, -0.8], [1, 2, 1]), ACCURACY[dtype])
+        force = result.cone_multiplier(1)[:3, 0]
+        assert_near(force / force[0], [1, 0.6, 0.8], ACCURACY[dtype])
+    solver.set_terminal_cone(0, disc, radius)
+    assert solver.solve().status == "infeasible"
+    solver.set_terminal_cone_penalty(0, 1)
+    assert solver.solve().status == "optimal"
+    with pytest.raises(ValueError, match="has_cones"):
+        cart().set_cone(0, 0, [0, 1], [1, 0])
