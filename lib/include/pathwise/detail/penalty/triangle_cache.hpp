@@ -14,7 +14,7 @@ constexpr bool suits_triangle() noexcept {
   if (Data::lanes > 1 || Data::kind == dynamic) return false;
   const int size = capacity(Data::kind);
   const int slots = cache_slots(Wanted, size, capacity(ActiveKind));
-  return slots < size && 2 * slots > size;
+  return slots < size && slots > size / 2;
 }
 
 template <typename Data>
