@@ -80,6 +80,20 @@ TEST_CASE("one gain serves all stages under the terminal weight of an endless ho
   CHECK(header_of(p).text.find(" gain[6][2]") != std::string::npos);
 }
 
+TEST_CASE("a solver with the default traits, which the archive may hold, writes the same") {
+  const MpcProblem p = cart(0.25, 6);
+  mpc::Solver<double, dynamic, dynamic, dynamic, dynamic> mpc(2, 1, 6, 1);
+  mpc.set_model(p.a[0], p.b[0]);
+  mpc.set_state_weight(p.q);
+  mpc.set_input_weight(p.r);
+  mpc.set_output_matrix(p.c);
+  mpc.set_input_limits(-1, 1);
+  mpc.set_output_limits(-0.5, 0.5);
+  std::string text;
+  CHECK(!mpc::write_header<float>(mpc, "cart", [&](std::string_view all) { text = all; }));
+  CHECK(text == header_of(p).text);
+}
+
 TEST_CASE("a name is an identifier, and cannot become a keyword") {
   const MpcProblem p = sample_cart();
   CHECK(header_of(p, "").error == "name not_set");

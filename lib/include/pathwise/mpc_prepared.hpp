@@ -183,8 +183,8 @@ class PreparedSolver {
                                                second);
   }
 
-  Data data_{};
-  Driver driver_{};
+  Data data_ = Data();
+  Driver driver_ = Driver();
   Result result_;
 };
 

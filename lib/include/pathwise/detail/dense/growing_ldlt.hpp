@@ -78,11 +78,11 @@ class GrowingLdlt {
   // Removes row and column i of G, and moves the last ones into their place. `column` receives the
   // old G^-1 e_i in the new order. Returns its entry i.
   template <typename Reflect>
-  Scalar remove(int i, Slots& column, Slots& /*scratch*/, Reflect /*reflect*/) noexcept {
+  Scalar remove(int i, Slots& column, Slots& scratch, Reflect /*reflect*/) noexcept {
     const Scalar own = diagonal(i);
     run_back(column);
     move_last_to(column, i, size_ - 1);
-    drop_row(i);
+    drop_row(i, scratch);
     return own;
   }
 
@@ -91,17 +91,21 @@ class GrowingLdlt {
   static constexpr int most_rows = padded(capacity(Kind), strip);
   static constexpr int entry_count = most_rows * (most_rows + strip) / 2;
 
+  using Index = std::conditional_t<most_rows <= 256, std::uint8_t, int>;
+
   // Its entries are a strip's height apart.
   [[nodiscard]] Scalar* row(int p) noexcept {
     const int top = p & -strip;
     return entries_.data() + top * (top + strip) / 2 + (p - top);
   }
 
-  // Turns the work vector b into L^-1 b, keeps D^-1 times that as the next row, and returns
-  // b' G^-1 b.
+  // Turns the work vector b into L^-1 b, and returns b' G^-1 b. If there is room, it leaves the row
+  // of L that b would have in its place.
   PATHWISE_OUT_OF_LINE Scalar run_forward() noexcept {
     const Scalar* from = entries_.data();
-    Scalar square = 0;
+    Scalar square = 0, unwanted[strip * strip];
+    const bool has_room = size_ < most_rows;
+    Scalar* next_row = has_room ? row(size_) : unwanted;
     for (int top = 0; top < size_; top += strip, from += strip * strip) {
       Scalar rest[strip];
       PATHWISE_UNROLL
@@ -117,15 +121,16 @@ class GrowingLdlt {
         for (int later = r + 1; later < strip; ++later)
           rest[later] -= from[r * strip + later] * rest[r];
         work_[top + r] = rest[r];
-        next_row_[top + r] = rest[r] * weights_[top + r];
-        square += next_row_[top + r] * rest[r];
+        const Scalar entry = next_row[r * strip] = rest[r] * weights_[top + r];
+        square += entry * rest[r];
       }
+      if (has_room) next_row += strip * strip;
     }
     return square;
   }
 
   PATHWISE_OUT_OF_LINE void run_back(Slots& out) noexcept {
-    copy_scalars<Kind>(work_.data(), next_row_.data(), padded(size_, strip));
+    for (int p = 0; p < padded(size_, strip); ++p) work_[p] *= weights_[p];
     for (int top = padded(size_, strip) - strip; top >= 0; top -= strip) {
       const Scalar* from = row(top);
       Scalar known[strip];
@@ -147,17 +152,15 @@ class GrowingLdlt {
     for (int p = 0; p < size_; ++p) out[order_[p]] = work_[p];
   }
 
-  PATHWISE_OUT_OF_LINE void add_row(Scalar pivot) noexcept {
+  void add_row(Scalar pivot) noexcept {
     const int last = size_++;
-    Scalar* const to = row(last);
-    for (int c = 0; c < last; ++c) to[c * strip] = next_row_[c];
     weights_[last] = 1 / pivot;
-    order_[last] = static_cast<std::uint16_t>(last);
+    order_[last] = static_cast<Index>(last);
   }
 
   // The later rows move up, and take in the lost column as an update of rank one, after Gill,
   // Golub, Murray and Saunders, "Methods for modifying matrix factorizations" (1974).
-  PATHWISE_OUT_OF_LINE void drop_row(int i) noexcept {
+  PATHWISE_OUT_OF_LINE void drop_row(int i, Slots& factors) noexcept {
     int lost = 0;
     while (lost + 1 < size_ && order_[lost] != i) ++lost;
     Scalar share = 1 / weights_[lost];
@@ -170,25 +173,24 @@ class GrowingLdlt {
       for (int c = lost; c < p; ++c) {
         const Scalar entry = from[(c + 1) * strip];
         rest -= work_[c] * entry;
-        to[c * strip] = entry + next_row_[c] * rest;
+        to[c * strip] = entry + factors[c] * rest;
       }
       const Scalar pivot = 1 / weights_[p + 1];
       weights_[p] = 1 / (pivot + share * rest * rest);
       work_[p] = rest;
-      next_row_[p] = share * rest * weights_[p];
+      factors[p] = share * rest * weights_[p];
       share *= pivot * weights_[p];
       order_[p] = order_[p + 1];
     }
     weights_[size_] = 0;
     for (int p = 0; p < size_; ++p) {
-      if (order_[p] == size_) order_[p] = static_cast<std::uint16_t>(i);
+      if (order_[p] == size_) order_[p] = static_cast<Index>(i);
     }
   }
 
   int size_ = 0;
-  Array<std::uint16_t, Kind> order_;
+  Array<Index, Kind> order_;
   Array<Scalar, most_rows> work_;
-  Array<Scalar, most_rows> next_row_;
   Array<Scalar, most_rows> weights_;  // D^-1, and zero beyond it.
   // The rows that fill up the last strip are stale, but finite, and meet only zeros.
   Array<Scalar, entry_count> entries_;

@@ -21,10 +21,27 @@ template <int Size, const auto& Table>
 struct Weight {
   using Scalar = std::decay_t<decltype(Table[0][0])>;
 
+  static constexpr bool is_diagonal = std::size(Table[0]) == Size;
+
+  // Returns half the weighted square of x - reference, and adds its gradient if that is wanted.
+  template <typename X, typename Reference, typename Gradient, typename V>
+  PATHWISE_INLINE Scalar track(const X& x, const Reference& reference,
+                               [[maybe_unused]] Gradient& gradient, [[maybe_unused]] V& distance,
+                               [[maybe_unused]] V& weighted) const noexcept {
+    if constexpr (is_diagonal && !stagewise::is_wanted<Gradient> && !dense::is_wide<X>) {
+      const auto square = [](Scalar a, Scalar b, Scalar w) { return (a - b) * w * (a - b); };
+      return dense::sum_of(square, x, reference, vector_at<Size>(Table, stage)) / 2;
+    } else {
+      dense::set_difference(distance, x, reference);
+      const Scalar cost = weigh(weighted, distance);
+      if constexpr (stagewise::is_wanted<Gradient>) dense::add(gradient, weighted);
+      return cost;
+    }
+  }
+
   // out = weight * x. Returns half of x'out, if that is plain.
   template <typename Out, typename X>
   PATHWISE_INLINE Scalar weigh(Out& out, const X& x) const noexcept {
-    constexpr bool is_diagonal = std::size(Table[0]) == Size;
     if constexpr (is_diagonal) {
       dense::set_diagonal_product(out, vector_at<Size>(Table, stage), x);
     } else {
@@ -66,6 +83,8 @@ class Cost : public prepared::Layout<Tables> {
   using Scalar = typename Tables::Scalar;
   using Signals = typename Layout::Signals;
   using Limits = StackedLimits<Signals>;
+  // The limits of the inputs alone are hard, and independent of each other.
+  static constexpr bool can_conflict = p > 0 || Tables::has_rate_limits;
   template <int Size>
   using Vectors = Columns<Scalar, Size, HasStageReferences ? Tables::horizon : 1>;
 
@@ -102,22 +121,21 @@ class Cost : public prepared::Layout<Tables> {
                                   [[maybe_unused]] StateGradient& state_gradient,
                                   [[maybe_unused]] InputGradient& input_gradient,
                                   Work& work) const noexcept {
-    constexpr bool is_wanted = stagewise::is_wanted<StateGradient>;
-    dense::set_difference(work.input, u, input_cost.reference.col(k));
-    Scalar cost = Weight<m, Tables::input_weight>{k}.weigh(work.weighted_input, work.input);
-    if constexpr (is_wanted) dense::add(input_gradient, work.weighted_input);
+    Scalar cost = Weight<m, Tables::input_weight>{k}.track(
+        u, input_cost.reference.col(k), input_gradient, work.input, work.weighted_input);
     if constexpr (Tables::has_state_weight) {
-      dense::set_difference(work.state, x, state_cost.reference.col(k));
-      cost += k + 1 < Tables::horizon
-                  ? Weight<n, Tables::state_weight>{k}.weigh(work.weighted_state, work.state)
-                  : Weight<n, Tables::terminal_weight>{0}.weigh(work.weighted_state, work.state);
-      if constexpr (is_wanted) dense::add(state_gradient, work.weighted_state);
+      const auto track = [&](auto weight) PATHWISE_INLINE_LAMBDA {
+        return weight.track(x, state_cost.reference.col(k), state_gradient, work.state,
+                            work.weighted_state);
+      };
+      cost += k + 1 < Tables::horizon ? track(Weight<n, Tables::state_weight>{k})
+                                      : track(Weight<n, Tables::terminal_weight>{0});
     }
     if constexpr (Tables::has_output_weight) {
       stagewise::find_rows(*this, work.row, k, x, u, true);
       dense::add_multiple(work.row, Scalar(-1), output_cost.reference.col(k));
       cost += Weight<p, Tables::output_weight>{k}.weigh(work.weighted_row, work.row);
-      if constexpr (is_wanted) {
+      if constexpr (stagewise::is_wanted<StateGradient>) {
         dense::product<dense::Into::add>(state_gradient, rows_of(k).state, work.weighted_row);
         if constexpr (has_feedthrough)
           dense::product<dense::Into::add>(input_gradient, rows_of(k).input, work.weighted_row);
@@ -179,7 +197,7 @@ class Cost : public prepared::Layout<Tables> {
   Vectors<n> drift;
   Vectors<p> row_offsets;
   Limits limits;
-  Signals penalties;
+  dense::Vector<Scalar, can_conflict ? Layout::limit_kind : 0, 1> penalties;
   MemberIf<(p > 0), Signals> quadratic_penalties;
 
  private:

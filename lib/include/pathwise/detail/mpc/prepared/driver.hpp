@@ -7,7 +7,7 @@
 
 #include "pathwise/detail/mpc/driver.hpp"
 #include "pathwise/detail/mpc/prepared/path.hpp"
-#include "pathwise/detail/ocp/driver.hpp"
+#include "pathwise/detail/ocp/call.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail::prepared {
 
@@ -71,22 +71,13 @@ class Driver {
   template <typename Observer>
   [[nodiscard]] PATHWISE_RARE Status solve(const Data& data, Scalar tolerance, bool shifts,
                                            Budget& budget, Observer& observer) noexcept {
-    const auto report = [&](int j, Scalar violation, ConstraintState state, int active) {
-      qp::Iteration<Scalar> iteration;
-      iteration.number = budget.used();
-      iteration.primal_residual = violation;
-      iteration.kind = ConstraintKind::row;
-      iteration.index = j;
-      iteration.state = state;
-      iteration.active = active;
-      observer(std::as_const(iteration));
-    };
+    const stagewise::Call<Data, Observer> call{data, tolerance, budget, observer};
     if (!is_on_path_) start(data, shifts);
     Verdict verdict = go_on;
     while (!verdict) {
       if (!is_on_path_ && !begin_pass(data)) break;
-      const Outcome outcome = is_on_path_ ? path_.follow(data, workspace, budget, tolerance, report)
-                                          : Outcome::finished;
+      const Outcome outcome =
+          is_on_path_ ? path_.follow(data, workspace, budget, tolerance, call) : Outcome::finished;
       if (outcome == Outcome::interrupted) return budget.stop_status();
       if (outcome == Outcome::blocked) verdict = Status::infeasible;
       if (outcome != Outcome::finished) break;
@@ -113,7 +104,8 @@ class Driver {
       if (y[j] == 0) continue;
       value += y[j] * (workspace.values[j] - data.limits.at(j, y[j])) -
                std::abs(y[j]) * workspace.estimate.noise(data, j);
-      if (const Scalar beyond = std::abs(y[j]) - data.penalties[j]; !data.is_hard(j) && beyond > 0)
+      if (const Scalar beyond = data.is_hard(j) ? 0 : std::abs(y[j]) - data.penalties[j];
+          beyond > 0)
         value -= beyond * beyond / (2 * data.quadratic_penalty(j));
     }
     workspace.has_base = had_base;
@@ -164,34 +156,43 @@ class Driver {
 
   // Each limit takes the side of the one a stage later. The last stage keeps its own, so that a
   // steady set keeps its factor.
-  void shift_multipliers(const Data& data) noexcept {
+  PATHWISE_OUT_OF_LINE void shift_multipliers(const Data& data) noexcept {
     auto& y = workspace.multipliers;
+    const auto kind = [&](int j) {
+      const int sign = y[j] > 0 ? 1 : y[j] < 0 ? -1 : 0;
+      return !data.is_hard(j) && std::abs(y[j]) >= data.penalties[j] ? 2 * sign : sign;
+    };
+    const auto shift = [&](int first, int end, int stage) {
+      for (int j = first; j + stage < end; ++j) {
+        if (path_.is_loaded() && kind(j) != kind(j + stage)) path_.unload();
+        y[j] = y[j + stage];
+      }
+    };
+    shift(0, data.rate_limit(0), data.inputs());
+    shift(data.rate_limit(0), data.row_limit(0), data.inputs());
+    shift(data.row_limit(0), data.limit_count(), data.rows());
+  }
+
+  // In the last run, or -1 if that overflowed.
+  [[nodiscard]] PATHWISE_OUT_OF_LINE int count_broken_limits(const Data& data) const noexcept {
+    const auto& [lower, upper] = workspace.limits(data);
+    int count = 0;
+    Scalar nothing = 0;
     for (int j = 0; j < data.limit_count(); ++j) {
-      const bool is_row = Data::has_rows && j >= data.row_limit(0);
-      const int end = is_row             ? data.limit_count()
-                      : data.is_input(j) ? data.rate_limit(0)
-                                         : data.row_limit(0);
-      const int later = j + (is_row ? data.rows() : data.inputs());
-      if (later >= end) continue;
-      const bool is_capped = !data.is_hard(later) && std::abs(y[later]) >= data.penalties[later];
-      const bool was_capped = !data.is_hard(j) && std::abs(y[j]) >= data.penalties[j];
-      if ((y[j] > 0) != (y[later] > 0) || (y[j] < 0) != (y[later] < 0) || is_capped != was_capped)
-        path_.unload();
-      y[j] = y[later];
+      const Scalar value = workspace.values[j];
+      nothing += 0 * value;
+      if (value < lower[j] || value > upper[j]) ++count;
     }
+    return nothing == 0 ? count : -1;
   }
 
   // Runs the regulator. A pass that meets no limit needs no path. Returns false after an overflow.
   [[nodiscard]] bool begin_pass(const Data& data) noexcept {
     (void)workspace.run(data, nullptr);
     if (passes_ == 0) largest_free_input_ = workspace.largest_input();
-    const auto& [lower, upper] = workspace.limits(data);
-    is_on_path_ = base_has_multipliers_;
-    for (int j = 0; j < data.limit_count(); ++j) {
-      const Scalar value = workspace.values[j];
-      if (!std::isfinite(value)) return false;
-      is_on_path_ = is_on_path_ || value < lower[j] || value > upper[j];
-    }
+    const int broken = count_broken_limits(data);
+    if (broken < 0) return false;
+    is_on_path_ = base_has_multipliers_ || broken > 0;
     if (is_on_path_) {
       has_multipliers_ = true;
       path_.begin(data, workspace, base_has_multipliers_);
@@ -271,7 +272,7 @@ class Driver {
     } else {
       objective = stagewise::cost_of(data, sweeps.plan, sweeps.work);
     }
-    if constexpr (Data::has_rows || Data::has_rate_limits) {
+    if constexpr (Data::can_conflict) {
       objective += stagewise::penalty_of(data, workspace.values);
       largest_violation = stagewise::largest_hard_violation(data, workspace.values);
       if (largest_violation > 0 && !stagewise::meets_hard_limits(data, workspace, size, tolerance))

@@ -29,7 +29,8 @@ class Estimate {
   [[nodiscard]] static Scalar terms_of_references(const Data& data) noexcept {
     const Scalar* const weights = Tables::plan_sensitivity[0];
     Scalar sum = 0;
-    for (int k = 0; k < data.horizon(); ++k) {
+    const int distinct = data.input_cost.reference.cols();
+    for (int k = 0; k < distinct; ++k) {
       sum += terms_of(data.state_cost.reference.col(k).data(), weights, n) +
              terms_of(data.input_cost.reference.col(k).data(), weights + n, m);
       if constexpr (Tables::has_output_weight) {
@@ -37,7 +38,7 @@ class Estimate {
           sum += terms_of(matrix->col(k).data(), Tables::output_sensitivity[0], data.rows());
       }
     }
-    return sum;
+    return distinct == 1 ? sum * Scalar(Tables::horizon) : sum;
   }
 
   // Takes in a plan, and returns its squared terms.

@@ -54,7 +54,7 @@ class Kkt {
     least_pivot_ = dependence * squared_length_;
     // Only rates and outputs can depend on other limits. The pivot is then a rounding of the parts
     // that the members make up, which may be far longer than the whole.
-    if constexpr (Data::has_rows || Data::has_rate_limits) {
+    if constexpr (Data::can_conflict) {
       Scalar parts = squared_length_;
       for (int slot = 0; slot < set.size(); ++slot)
         parts += set.rates[slot] / inverse_norms[set.member(slot)] * set.rates[slot];
@@ -86,7 +86,17 @@ class Kkt {
     return set.remove(slot, Absent{});
   }
 
-  PATHWISE_OUT_OF_LINE void update_values(const Limits& limits, const Set& /*set*/) noexcept {
+  // Where most limits are members, and so have not moved, only the others are measured.
+  PATHWISE_OUT_OF_LINE void update_values(const Limits& limits, const Set& set) noexcept {
+    has_stepped_ = false;
+    if (Data::has_rows || 2 * set.size() <= count) return find_all_values(limits);
+    for (int j = 0; j < count; ++j) {
+      values[j] =
+          set.side(j) != 0 ? limits.limit(j, Scalar(set.side(j))) : -product_with_moved(column(j));
+    }
+  }
+
+  PATHWISE_OUT_OF_LINE void find_all_values(const Limits& limits) noexcept {
     const Scalar* forces = moved_.data();
     if (limits.size() > count) {
       limits.fold(scratch_, moved_);
@@ -99,7 +109,6 @@ class Kkt {
       const Scalar moved = moved_[j];
       values[j] = values[limits.source(j)] - (moved == 0 ? 0 : moved * limits.compliance(data_, j));
     }
-    has_stepped_ = false;
   }
 
   Stacked& values;
@@ -111,6 +120,16 @@ class Kkt {
 
   [[nodiscard]] static const Scalar* column(int j) noexcept {
     return Data::Tables::gram[0] + j * count;
+  }
+
+  [[nodiscard]] PATHWISE_INLINE Scalar product_with_moved(const Scalar* entries) const noexcept {
+    Scalar sum = 0;
+    dense::for_each_run<8, count, 1>(count, [&](auto length, int first) PATHWISE_INLINE_LAMBDA {
+      dense::read_scalars<decltype(length)::value>(
+          entries, [&](int i, Scalar entry)
+                       PATHWISE_INLINE_LAMBDA { return sum += entry * moved_[first + i]; });
+    });
+    return sum;
   }
 
   const Data& data_;

@@ -23,7 +23,8 @@ class Path {
     if (is_spoilt || has_twins || limits_.size() > data.limit_count()) {
       limits_.reset(data, has_twins);
       set_.reset(limits_);
-      for (auto* vector : {&values_, &moved_}) vector->reset(limits_.size());
+      values_.reset(limits_.size());
+      moved_.reset(limits_.size());
       unload();
     }
     dense::assign_from(scratch, Estimate<Data>::lengths, dense::Unchanged{});
@@ -32,6 +33,7 @@ class Path {
 
   // The working set is no longer that of the multipliers.
   void unload() noexcept { is_loaded_ = false; }
+  [[nodiscard]] bool is_loaded() const noexcept { return is_loaded_; }
 
   // From the workspace's run. In a correction the base has the last pass's multipliers.
   PATHWISE_RARE void begin(const Data& data, Workspace<Data>& workspace,
@@ -44,7 +46,7 @@ class Path {
       set_.go_on_from(limits_, limits_.limits(), values_);
     }
     dense::set_zero(values_);
-    dense::set_zero(moved_);
+    dense::set_zero(moved(workspace));
     Solver kkt = make_kkt(data, workspace);
     Method path(limits_, limits_.limits(), set_, kkt);
     if (!is_correction) {
@@ -71,13 +73,19 @@ class Path {
              set_.size());
     };
     Outcome outcome = Outcome::blocked;
-    for (int conflicts = 0; outcome == Outcome::blocked; ++conflicts) {
+    for (int conflicts = 0;; ++conflicts) {
       outcome = path.follow(budget, after_iteration);
+      if (outcome == Outcome::finished && set_.iterations > most_uncorrected_iterations &&
+          conflicts < limits_.size()) {
+        kkt.find_all_values(limits_);
+        path.restore();
+        continue;
+      }
       if (outcome != Outcome::blocked) break;
-      if constexpr (Data::has_rows || Data::has_rate_limits) {
+      if constexpr (Data::can_conflict) {
         if (proves_conflict(data, workspace, path.entrant(), tolerance)) return outcome;
       }
-      if (kkt.has_stepped() || conflicts == limits_.size()) return Outcome::lost;
+      if (kkt.has_stepped() || conflicts >= limits_.size()) return Outcome::lost;
       path.excuse();
     }
     // A correction that will be resumed still needs the multipliers of its base.
@@ -126,9 +134,19 @@ class Path {
   using Limits = typename Solver::Limits;
   using Method = penalty::OneRowPath<Limits, Solver>;
 
+  // How far each multiplier has come in this pass. With no certificate to find, those are the
+  // forces.
+  [[nodiscard]] auto& moved([[maybe_unused]] Workspace<Data>& workspace) noexcept {
+    if constexpr (Data::can_conflict) {
+      return moved_;
+    } else {
+      return workspace.forces;
+    }
+  }
+
   [[nodiscard]] Solver make_kkt(const Data& data, Workspace<Data>& workspace) noexcept {
     const Scalar noise = epsilon<Scalar> * (epsilon<Scalar> * workspace.terms());
-    return {data, limits_, values_, moved_, workspace.forces, noise};
+    return {data, limits_, values_, moved(workspace), workspace.forces, noise};
   }
 
   // Lists the constraints that have multipliers, as far as there is room.
@@ -146,7 +164,7 @@ class Path {
   // A constraint that has left must not keep the rounding of its way there as a force.
   void hand_over(const Data& data, Workspace<Data>& workspace) const noexcept {
     Signals &y = workspace.multipliers, &forces = workspace.forces;
-    limits_.fold(forces, moved_);
+    if constexpr (Data::can_conflict) limits_.fold(forces, moved_);
     for (int j = 0; j < data.limit_count(); ++j) {
       if (member(data, j).side == 0) forces[j] = set_.held(j) - (is_correction_ ? y[j] : 0);
       y[j] = set_.held(j);
@@ -196,7 +214,7 @@ class Path {
   bool is_correction_ = false;
   Limits limits_;
   typename Limits::Stacked values_;  // After a finished pass, the constraints' multipliers.
-  typename Limits::Stacked moved_;   // How far each multiplier has come in this pass.
+  MemberIf<Data::can_conflict, typename Limits::Stacked> moved_;
   typename Solver::Set set_;
 };
 

@@ -7,7 +7,7 @@
 #include "pathwise/detail/mpc/prepared/inspector.hpp"
 #include "pathwise/detail/mpc/prepared/sensitivity.hpp"
 #include "pathwise/detail/mpc/prepared/thresholds.hpp"
-#include "pathwise/detail/ocp/driver.hpp"
+#include "pathwise/detail/ocp/call.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail::prepared {
 

@@ -15,6 +15,10 @@ inline constexpr Scalar unit_rounding = epsilon<Scalar> / 2;
 template <typename Scalar>
 inline constexpr Scalar pivot_rounding = 4 * epsilon<Scalar>;
 
+// Each iteration leaves a rounding in the multipliers. After more than these, putting the members
+// back on their limits is far cheaper than the refinement that their sum might call for.
+inline constexpr int most_uncorrected_iterations = 8;
+
 // A pass gains several digits once it has the right limits. With no fallback behind it, the first
 // few are allowed to gain nothing while they look for those.
 inline constexpr int most_passes = 10;

@@ -34,7 +34,8 @@ class Workspace {
       (void)run_from_start(data, regulator, true, false);
       terms += estimate.survey(sweeps.plan);
     }
-    terms += descend(data, sweeps.work, regulator, Lagrangian<Plan>{&sweeps.plan, nullptr});
+    terms += descend(data, sweeps.work, regulator, Lagrangian<Plan>{&sweeps.plan, nullptr},
+                     Tables::horizon - 1);
   }
 
   // Leaves the plan of the regulator and its values, with the response to some forces if they are
@@ -61,9 +62,17 @@ class Workspace {
 
   // Adds to the sweeps' response, and returns the squared terms.
   Scalar respond(const Data& data, const Signals& pushes) noexcept {
-    return descend(data, sweeps.work, sweeps.response, Lagrangian<Plan>{nullptr, pushes.data()}) +
-           dense::sum_of([](Scalar y, Scalar length) { return (y * length) * (y * length); },
-                         pushes, vector_at<Data::limit_kind>(Tables::lengths));
+    Scalar terms = 0;
+    int last = -1;
+    for (int j = 0; j < data.limit_count(); ++j) {
+      if (pushes[j] == 0) continue;
+      terms += (pushes[j] * estimate.lengths[j]) * (pushes[j] * estimate.lengths[j]);
+      last = Data::can_conflict ? std::max(last, data.place(j).stage) : j;
+    }
+    // The inputs alone are numbered in the order of their stages.
+    if (!Data::can_conflict && last >= 0) last = data.place(last).stage;
+    return terms + descend(data, sweeps.work, sweeps.response,
+                           Lagrangian<Plan>{nullptr, pushes.data()}, last);
   }
 
   // From the plan's first state and previous input. An absolute plan can have each input put on its
@@ -125,8 +134,8 @@ class Workspace {
     }
     measure_base(data, work);
     base_feedforward_.clear();
-    base_terms_ =
-        descend(data, work, base_feedforward_, Lagrangian<Wide>{&base, multipliers.data()});
+    base_terms_ = descend(data, work, base_feedforward_,
+                          Lagrangian<Wide>{&base, multipliers.data()}, Tables::horizon - 1);
   }
 
   // Makes a change absolute, and returns its cost, which keeps the digits that this rounds away.
@@ -139,12 +148,11 @@ class Workspace {
 
   // Of the absolute inputs.
   [[nodiscard]] PATHWISE_OUT_OF_LINE Scalar largest_input() const noexcept {
-    Scalar largest = 0;
-    for (int i = Tables::inputs; i < Tables::inputs * (Tables::horizon + 1); ++i) {
-      const Scalar input = sweeps.plan.inputs.data()[i] + (has_base ? high_.inputs.data()[i] : 0);
-      largest = dense::max(std::abs(input), largest);
-    }
-    return largest;
+    using Inputs = dense::Span<const Scalar, Tables::inputs * Tables::horizon, 1>;
+    const auto all = [](const Plan& plan) { return Inputs(plan.input(0).data(), Inputs::kind); };
+    if (!has_base) return dense::max_abs(all(sweeps.plan));
+    return dense::max_of([](Scalar a, Scalar b) { return std::abs(a + b); }, all(sweeps.plan),
+                         all(high_));
   }
 
   // Beside a limit of 0 its own terms may all vanish, and then the rounding of the inputs counts.
@@ -186,10 +194,11 @@ class Workspace {
     }
   };
 
-  // Adds to a feedforward the descent on a function, and returns its squared terms.
+  // Adds to a feedforward the descent on a function that has no part after stage `last`, and
+  // returns its squared terms.
   template <typename AnyWork, typename Function>
   PATHWISE_OUT_OF_LINE Scalar descend(const Data& data, AnyWork& work, Feedforward& out,
-                                      Function function) noexcept {
+                                      Function function, int last) noexcept {
     constexpr Scalar share = dense::is_wide<decltype(work.costate)> ? epsilon<Scalar> : 1;
     const Scalar* const weights = Tables::gradient_sensitivity[0];
     Scalar sum = 0;
@@ -201,7 +210,7 @@ class Workspace {
       auto& scratch = sweeps.work.input;
       stagewise::descend(out.inputs.col(move), sweeps.gains.moves[move].root, gradient, scratch);
     };
-    stagewise::sweep_back(data, sweeps.gains, work, data.horizon() - 1, at_stage, function);
+    stagewise::sweep_back(data, sweeps.gains, work, last, at_stage, function);
     return sum;
   }
 
