@@ -92,7 +92,7 @@ TEST_CASE("awkward linear inequalities") {
     check_optimum(inequalities({-1}, {{1, 1}, {-1, -1e15}}), -1e15);
   }
   SUBCASE("a far solution") { check_optimum(inequalities({1}, {{1, 1e12}, {1, 1e-12}}), 1e12); }
-  SUBCASE("a multiplier far above the first rho") {
+  SUBCASE("a multiplier far above the data") {
     check_optimum(inequalities({0, -1}, {{1, -1, 0}, {-1, 1 - 1e-6, -1e-6}}), -1);
   }
   SUBCASE("a repeated and an idle variable, and an empty row") {

@@ -68,7 +68,7 @@ TEST_CASE("a warm start saves steps, and survives any change") {
   SdpCase problem = small_sdp();
   auto solver = loaded(problem);
   const auto cold = solver.solve();
-  CHECK(solver.solve().iterations == 1);
+  CHECK(solver.solve().iterations == 0);
 
   problem.constant[0].diagonal().array() -= 1e-3;
   problem.set_data(solver);

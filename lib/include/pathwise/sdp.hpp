@@ -1,4 +1,4 @@
-// Semidefinite programs in block form, by a smoothed exact penalty. docs/sdp.md is the manual.
+// Semidefinite programs in block form, by the self-dual method. docs/sdp.md is the manual.
 //
 //   minimize  c'x   subject to  F(x) = x_1 F_1 + ... + x_m F_m - F_0  positive semidefinite
 //
@@ -20,14 +20,14 @@ namespace pathwise::PATHWISE_TARGET::sdp {
 
 // Derive from it and hide a member to change it.
 struct DefaultTraits {
-  static constexpr Method method = Method::automatic;  // Or `penalty`, which is the same.
+  static constexpr Method method = Method::automatic;  // Or `self_dual` or `penalty`: all the same.
   // No block has a higher order than this, and memory grows with it. Automatic: the whole order.
   static constexpr int largest_block = automatic;
 };
 
 template <typename Scalar>
 struct Options {
-  int iteration_limit = automatic;  // Of Newton systems; automatic is 500.
+  int iteration_limit = automatic;  // Of Newton steps; automatic is 500.
   Deadline deadline;
   // For `optimal`, F(x) + tolerance * diag(|F_0| + 1) is semidefinite and the gap is at most
   // tolerance * (|c'x| + 1). Where the data are small, their own size takes the place of each 1.
@@ -35,14 +35,14 @@ struct Options {
   Start start = Start::warm;
 };
 
-// What an observer sees. The weights are those of the equilibrated problem.
+// What an observer sees, of the embedding of the equilibrated problem.
 template <typename Scalar>
 struct Iteration {
   int number = 0;  // From 1.
   Scalar objective = 0;
-  Scalar rho = 0;        // The weight of the penalty.
-  Scalar mu = 0;         // Its smoothing.
-  Scalar decrement = 0;  // Newton's measure of the distance from the path.
+  Scalar rho = 0;        // 1 / tau, which grows without end if there is no solution.
+  Scalar mu = 0;         // The mean of the complementary products.
+  Scalar decrement = 0;  // How far those were from their mean before the step, as a share of it.
 };
 
 template <typename Scalar, int Variables, int Order, typename Traits = DefaultTraits>
@@ -54,7 +54,7 @@ struct Result {
   detail::EigenVector<Scalar, Variables> x;
   // The blocks of Y one after another, each whole; Solver::multiplier gives one as a matrix. When
   // infeasible, Y is semidefinite with tr(F_k Y) = 0 and tr(F_0 Y) = 1. After an early stop it is
-  // from the last point on the path, or zero.
+  // from the path's best point so far, or zero.
   detail::EigenVector<
       Scalar, detail::sdp::SdpShape<Scalar, Variables, Order, Traits::largest_block>::squares>
       multipliers;
@@ -69,8 +69,11 @@ struct Result {
 
 // `Order` is the sum of the blocks' orders.
 template <typename Scalar, int Variables, int Order, typename Traits = DefaultTraits>
-class Solver : detail::Checked<Scalar, Traits, DefaultTraits, detail::AtLeastOne<Variables, Order>>,
-               detail::PenaltyOnly<Traits> {
+class Solver
+    : detail::Checked<Scalar, Traits, DefaultTraits, detail::AtLeastOne<Variables, Order>> {
+  static_assert(Traits::method == Method::automatic || Traits::method == Method::self_dual ||
+                    Traits::method == Method::penalty,
+                "pathwise: this solver takes only Method::self_dual");
   using Shape = detail::sdp::SdpShape<Scalar, Variables, Order, Traits::largest_block>;
 
  public:
@@ -151,10 +154,8 @@ class Solver : detail::Checked<Scalar, Traits, DefaultTraits, detail::AtLeastOne
     if constexpr (detail::observes_iterations<Observer, Iteration>()) {
       const InputError error = detail::check_options(options);
       if (!detail::accept_input(error ? error : problem_.check(), result_)) return result_;
-      driver_.solve(problem_, options, result_, [&](int number, const auto& path) {
-        const auto& weights = path.weights();
-        const Iteration iteration{number, path.objective(), weights.rho, weights.mu,
-                                  path.decrement()};
+      driver_.solve(problem_, options, result_, [&](auto... fields) {
+        const Iteration iteration{fields...};
         observer(iteration);
       });
     }

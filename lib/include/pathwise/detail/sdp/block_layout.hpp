@@ -20,8 +20,10 @@ struct Block {
 
   // Within the block, and in either triangle.
   [[nodiscard]] constexpr int packed(int i, int j) const noexcept {
-    const int column = std::min(i, j);
-    return first_packed + column * order - column * (column + 1) / 2 + std::max(i, j);
+    return lower(std::max(i, j), std::min(i, j));
+  }
+  [[nodiscard]] constexpr int lower(int i, int j) const noexcept {
+    return first_packed + ((j * (2 * order - j - 1)) >> 1) + i;
   }
   [[nodiscard]] constexpr int square(int i, int j) const noexcept {
     return first_square + j * order + i;
@@ -48,10 +50,12 @@ struct SdpShape {
   static constexpr int squares = product_kind(at_most(Order), block);
   static constexpr int packed =
       Order == dynamic ? dynamic : up_to(capacity(Order) * (capacity(block) + 1) / 2);
+  static constexpr int in_cone = sum_kind(packed, 1);
 
   using ByVariable = dense::Vector<Scalar, Variables>;
   using ByRow = dense::Vector<Scalar, Order>;
   using Packed = dense::Vector<Scalar, packed>;
+  using InCone = dense::Vector<Scalar, in_cone>;
   using Squares = dense::Vector<Scalar, squares>;
 };
 
@@ -98,6 +102,14 @@ class BlockLayout {
   [[nodiscard]] int largest_order() const noexcept { return totals_.order; }
   [[nodiscard]] int packed_size() const noexcept { return totals_.first_packed; }
   [[nodiscard]] int squares_size() const noexcept { return totals_.first_square; }
+
+  // The embedding's own block, which follows the program's.
+  [[nodiscard]] Block last() const noexcept { return {1, order(), packed_size(), squares_size()}; }
+
+  template <typename Visit>
+  void for_each_block_and_last(Visit visit) const noexcept {
+    for (int b = 0; b <= count_; ++b) visit(b < count_ ? blocks_[b] : last());
+  }
 
   // Calls visit(row, column, packed position), with rows and columns of the whole matrix.
   template <typename Visit>

@@ -25,6 +25,7 @@ class Checks {
   void reset(const Problem& problem) {
     spectrum_.reset(problem.layout());
     units_.reset(problem.layout().order());
+    traces_.reset(static_cast<std::size_t>(problem.variables()) + 1);
   }
 
   [[nodiscard]] static Scalar allowed_gap(Scalar objective, const Scales& scales,
@@ -32,17 +33,21 @@ class Checks {
     return tolerance * (std::abs(objective) + std::min(Scalar(1), 1 / scales.cost_scale()));
   }
 
-  // F(x) + tolerance * diag(|F_0| + a unit) >= 0. A row's unit is 1, or its own size if less.
+  // |F_0| on the diagonal, plus 1 or the row's own size if that is less.
+  [[nodiscard]] static Scalar row_unit(Scalar constant, Scalar row_scale) noexcept {
+    return std::abs(constant) + std::min(Scalar(1), 1 / (row_scale * row_scale));
+  }
+
+  // F(x) + tolerance * diag(row_unit) >= 0
   [[nodiscard]] bool is_feasible(const Problem& problem, const Scales& scales, const Scalar* x,
                                  Scalar tolerance) noexcept {
-    evaluate(problem, x);
+    problem.evaluate(spectrum_.packed(), x, 1);
+    find_diagonal_terms(problem, x);
     problem.layout().for_each_entry([&](int i, int j, int at) {
       if (i != j) return;
-      const Scalar size = 1 / (scales.row_scale(i) * scales.row_scale(i));
-      units_[i] = std::abs(problem.constant()[at]) + std::min(Scalar(1), size);
       // Far along a ray, F(x) is rounded by more than the tolerance, and must not pass by luck.
-      for (int k = 0; k < problem.variables(); ++k)
-        spectrum_.packed()[at] -= 2 * epsilon<Scalar> * std::abs(x[k] * problem.packed(k)[at]);
+      spectrum_.packed()[at] -= 2 * epsilon<Scalar> * units_[i];
+      units_[i] = row_unit(problem.constant()[at], scales.row_scale(i));
     });
     return is_semidefinite(problem, tolerance);
   }
@@ -51,24 +56,29 @@ class Checks {
                                 const Scalar* y, Scalar tolerance) noexcept {
     const Scalar objective = cost_of(problem, x).value;
     const Scalar allowed = allowed_gap(objective, scales, tolerance);
-    set_roots_of_diagonal(problem, y);
-    if (!(std::abs(objective - trace(problem, problem.variables(), y).value) <= allowed)) {
+    find_traces(problem, y);
+    if (!(std::abs(objective - traces_[problem.variables()].value) <= allowed)) {
       return false;
     }
-    // The gap is tr(F(x) Y) plus x'(dual residual), and the two must not merely cancel. A cost
-    // that Y leaves unbalanced means that x is held back only by the ridge.
+    // The gap is tr(F(x) Y) plus x'(dual residual), and the two must not merely cancel.
     Scalar unexplained = 0;
+    for (int k = 0; k < problem.variables(); ++k)
+      unexplained += x[k] * (problem.cost()[k] - traces_[k].value);
+    return std::abs(unexplained) <= allowed && has_balanced_costs(problem, tolerance) &&
+           is_multiplier_semidefinite(problem, y) && is_feasible(problem, scales, x, tolerance);
+  }
+
+  // Whether Y meets the dual equations to rounding. Where there is no cost all the terms may
+  // vanish, and it is the rounding of the largest cost.
+  [[nodiscard]] bool is_dual_feasible(const Problem& problem, const Scales& scales,
+                                      const Scalar* y) noexcept {
+    find_traces(problem, y);
     for (int k = 0; k < problem.variables(); ++k) {
-      const Scalar cost = problem.cost()[k];
-      const Sum<Scalar> balance = trace(problem, k, y);
-      const Scalar size = std::abs(cost) + balance.magnitude;
-      if (cost != 0 && !(std::abs(cost - balance.value) <= std::sqrt(tolerance) * size)) {
-        return false;
-      }
-      unexplained += x[k] * (cost - balance.value);
+      if (problem.cost()[k] == 0)
+        traces_[k].magnitude += 1 / (scales.variable_scale(k) * scales.cost_scale());
+      if (!is_balanced(problem, k, rounding<Scalar>)) return false;
     }
-    return std::abs(unexplained) <= allowed && is_multiplier_semidefinite(problem, y) &&
-           is_feasible(problem, scales, x, tolerance);
+    return true;
   }
 
   // Y >= 0, tr(F_k Y) = 0 and tr(F_0 Y) > 0. May zero negligible rows of Y, and scales it to
@@ -79,7 +89,7 @@ class Checks {
       drop_negligible_rows(problem, scales, y);
       if (!is_certificate(problem, y)) return false;
     }
-    const Scalar constant = trace(problem, problem.variables(), y).value;
+    const Scalar constant = traces_[problem.variables()].value;
     for (int at = 0; at < problem.layout().squares_size(); ++at) y[at] /= constant;
     return true;
   }
@@ -106,13 +116,14 @@ class Checks {
   template <typename Result>
   void measure(const Problem& problem, Result& result) noexcept {
     const Scalar* const y = result.multipliers.data();
+    find_traces(problem, y);
     result.objective = cost_of(problem, result.x.data()).value;
-    result.gap = result.objective - trace(problem, problem.variables(), y).value;
+    result.gap = result.objective - traces_[problem.variables()].value;
     result.dual_residual = 0;
     for (int k = 0; k < problem.variables(); ++k)
       result.dual_residual =
-          std::max(result.dual_residual, std::abs(problem.cost()[k] - trace(problem, k, y).value));
-    evaluate(problem, result.x.data());
+          std::max(result.dual_residual, std::abs(problem.cost()[k] - traces_[k].value));
+    problem.evaluate(spectrum_.packed(), result.x.data(), 1);
     result.primal_residual =
         spectrum_.decompose(problem.layout()) ? spectrum_.violation() : infinity<Scalar>;
   }
@@ -128,6 +139,20 @@ class Checks {
     return sum.total();
   }
 
+  [[nodiscard]] bool is_balanced(const Problem& problem, int k, Scalar share) const noexcept {
+    Sum<Scalar> balance = traces_[k];
+    balance.add(-problem.cost()[k]);
+    return balance.is_zero(share);
+  }
+
+  // A cost that Y leaves unbalanced means that x could go further.
+  [[nodiscard]] bool has_balanced_costs(const Problem& problem, Scalar tolerance) const noexcept {
+    for (int k = 0; k < problem.variables(); ++k) {
+      if (problem.cost()[k] != 0 && !is_balanced(problem, k, std::sqrt(tolerance))) return false;
+    }
+    return true;
+  }
+
   void set_roots_of_diagonal(const Problem& problem, const Scalar* y) noexcept {
     for (const Block& block : problem.layout()) {
       for (int i = 0; i < block.order; ++i) {
@@ -136,25 +161,33 @@ class Checks {
     }
   }
 
-  // tr(F Y). Its magnitude takes each Y_ij as sqrt(Y_ii Y_jj), from the roots in units_.
-  Sum<Scalar> trace(const Problem& problem, int matrix, const Scalar* y) const noexcept {
-    const auto packed = problem.packed(matrix);
-    Sum<Scalar> sum;
-    for (const Block& block : problem.layout()) {
+  // Each tr(F Y). Its magnitude takes each Y_ij as sqrt(Y_ii Y_jj).
+  void find_traces(const Problem& problem, const Scalar* y) noexcept {
+    set_roots_of_diagonal(problem, y);
+    std::fill_n(traces_.data(), problem.variables() + 1, Sum<Scalar>{});
+    for (int b = 0; b < problem.layout().count(); ++b) {
+      const Block block = problem.layout()[b];
       const Scalar* const roots = &units_[block.first_row];
-      block.for_each_entry([&](int i, int j, int at) {
-        if (packed[at] == 0) return;
-        const Scalar entry = i == j ? packed[at] : 2 * packed[at];
-        sum.value += entry * y[block.square(i, j)];
-        sum.magnitude += std::abs(entry) * roots[i] * roots[j];
-      });
+      for (const Term& term : problem.pattern().terms(b)) {
+        Sum<Scalar> sum = traces_[term.matrix];
+        problem.for_each_nonzero(block, term, [&](int i, int j, Scalar value) {
+          const Scalar entry = i == j ? value : 2 * value;
+          sum.value += entry * y[block.square(i, j)];
+          sum.magnitude += std::abs(entry) * roots[i] * roots[j];
+        });
+        traces_[term.matrix] = sum;
+      }
     }
-    return sum;
   }
 
-  void evaluate(const Problem& problem, const Scalar* x) noexcept {
-    problem.combine(spectrum_.packed(), x);
-    dense::add_scaled(spectrum_.packed(), Scalar(-1), problem.constant());
+  // Leaves in units_ the magnitude of the terms of each diagonal entry of sum_k x_k F_k.
+  void find_diagonal_terms(const Problem& problem, const Scalar* x) noexcept {
+    problem.layout().for_each_entry([&](int i, int j, int at) {
+      if (i != j) return;
+      units_[i] = 0;
+      for (int k = 0; k < problem.variables(); ++k)
+        units_[i] += std::abs(x[k] * problem.packed(k)[at]);
+    });
   }
 
   // Whether the matrix in spectrum_ is, once tolerance * diag(units_) is added. A row with no unit
@@ -179,12 +212,12 @@ class Checks {
   }
 
   bool is_certificate(const Problem& problem, const Scalar* y) noexcept {
-    set_roots_of_diagonal(problem, y);
-    const Sum<Scalar> constant = trace(problem, problem.variables(), y);
+    find_traces(problem, y);
+    const Sum<Scalar> constant = traces_[problem.variables()];
     const Scalar allowed = allowed_remainder(constant.value / constant.magnitude);
     if (!(allowed > epsilon<Scalar>)) return false;
     for (int k = 0; k < problem.variables(); ++k) {
-      const Sum<Scalar> sum = trace(problem, k, y);
+      const Sum<Scalar> sum = traces_[k];
       if (!(std::abs(sum.value) <= allowed * sum.magnitude)) return false;
     }
     return is_multiplier_semidefinite(problem, y);
@@ -205,41 +238,40 @@ class Checks {
   Ray judge_as_it_is(const Problem& problem, const Scalar* d, const Scalar* y) noexcept {
     Sum<Scalar> cost = cost_of(problem, d);
     if (y != nullptr && cost.value < 0) {
-      set_roots_of_diagonal(problem, y);
+      find_traces(problem, y);
       for (int k = 0; k < problem.variables(); ++k)
-        cost.magnitude += std::abs(d[k]) * trace(problem, k, y).magnitude;
+        cost.magnitude += std::abs(d[k]) * traces_[k].magnitude;
     }
     if (!cost.is_negative(rounding<Scalar>)) return Ray::none;
     const Scalar margin = -cost.value / cost.magnitude;
     if (const Scalar remainder = allowed_remainder(margin);
         remainder > epsilon<Scalar> && is_in_cone(problem, d, remainder, false))
       return Ray::proved;
-    // A fainter descent must outweigh what the multiplier makes of the remainder.
-    if (y == nullptr) return Ray::none;
-    const Scalar leak = std::min(margin / 16, rounding<Scalar>);
-    if (is_in_cone(problem, d, leak, true)) return Ray::proved;
-    return is_in_cone(problem, d, leak, false) ? Ray::held : Ray::none;
+    // A fainter descent must outweigh what the multiplier makes of the remainder, or leave none.
+    const auto leak = [&](Scalar share) { return std::min(share * margin, rounding<Scalar>); };
+    if (margin > least_descent<Scalar> &&
+        is_in_cone(problem, d, y == nullptr ? 0 : leak(proved_leak<Scalar>), true))
+      return Ray::proved;
+    return y != nullptr && is_in_cone(problem, d, leak(held_leak<Scalar>), false) ? Ray::held
+                                                                                  : Ray::none;
   }
 
   // Whether sum_k d_k F_k is semidefinite within `tolerance` of its terms. If `is_strict`, each
   // block must vanish within that or be clearly definite, and so cannot hide a descent in its
-  // curvature.
+  // curvature. With no tolerance it must be clearly definite.
   bool is_in_cone(const Problem& problem, const Scalar* d, Scalar tolerance,
                   bool is_strict) noexcept {
     auto& sum = spectrum_.packed();
     problem.combine(sum, d);
+    find_diagonal_terms(problem, d);
     for (const Block& block : problem.layout()) {
-      Scalar* const units = &units_[block.first_row];
-      for (int i = 0; i < block.order; ++i) {
-        units[i] = 0;
-        for (int k = 0; k < problem.variables(); ++k)
-          units[i] += std::abs(d[k] * problem.packed(k)[block.packed(i, i)]);
-      }
+      const Scalar* const units = &units_[block.first_row];
       bool is_curved = false;
       block.for_each_entry([&](int i, int j, int at) {
         is_curved |= std::abs(sum[at]) > tolerance * std::sqrt(units[i]) * std::sqrt(units[j]);
       });
-      for (int i = 0; is_strict && is_curved && block.order > 1 && i < block.order; ++i)
+      if (!is_strict || (tolerance > 0 && !(is_curved && block.order > 1))) continue;
+      for (int i = 0; i < block.order; ++i)
         sum[block.packed(i, i)] -= (tolerance + rounding<Scalar>)*units[i];
     }
     return is_semidefinite(problem, tolerance);
@@ -247,6 +279,7 @@ class Checks {
 
   Spectrum<Shape> spectrum_;
   typename Shape::ByRow units_;
+  dense::Array<Sum<Scalar>, sum_kind(Shape::variables, 1)> traces_;
 };
 
 }  // namespace pathwise::PATHWISE_TARGET::detail::sdp

@@ -5,7 +5,8 @@
 #include "pathwise/detail/dense/products.hpp"
 #include "pathwise/detail/input/changes.hpp"
 #include "pathwise/detail/input/faults.hpp"
-#include "pathwise/detail/sdp/block_layout.hpp"
+#include "pathwise/detail/sdp/pattern.hpp"
+#include "pathwise/detail/sdp/thresholds.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail::sdp {
 
@@ -33,6 +34,7 @@ class SdpProblem {
     layout_.reset(orders);
     cost_.reset(variables);
     matrices_.reset(layout_.packed_size(), variables + 1);
+    pattern_.reset(layout_, variables + 1);
     faults_.reset(static_cast<std::size_t>(variables + 1) * layout_.count());
     cost_changes_.reset(variables > 0 ? 1 : 0);
     index_error_ = {};
@@ -47,10 +49,68 @@ class SdpProblem {
   [[nodiscard]] auto packed(int matrix) const noexcept { return matrices_.col(matrix); }
   [[nodiscard]] auto constant() const noexcept { return packed(variables()); }
 
+  // This and all that rests on it hold from `take_change` on.
+  [[nodiscard]] const Pattern<Shape>& pattern() const noexcept { return pattern_; }
+  [[nodiscard]] bool is_sparse() const noexcept {
+    return pattern_.nonzeros() < std::int64_t{matrices_.rows()} * matrices_.cols() / sparsity;
+  }
+
+  // Calls visit(i, j, value) for the lower triangle.
+  template <typename Visit>
+  void for_each_nonzero(const Block& block, const Term& term, Visit visit) const noexcept {
+    const Scalar* const values = packed(term.matrix).data();
+    for (const auto [i, j] : pattern_.places(term)) visit(i, j, values[block.lower(i, j)]);
+  }
+
+  // Calls visit(matrix, block, i, j, value).
+  template <typename Visit>
+  void for_each_nonzero(Visit visit) const noexcept {
+    for (int b = 0; b < layout_.count(); ++b) {
+      const Block block = layout_[b];
+      for (const Term& term : pattern_.terms(b)) {
+        for_each_nonzero(block, term, [&](int i, int j, Scalar value) {
+          visit(term.matrix, block, i, j, value);
+        });
+      }
+    }
+  }
+
   // out = x_1 F_1 + ... + x_m F_m
   void combine(typename Shape::Packed& out, const Scalar* x) const noexcept {
-    const auto column = [this](int k) PATHWISE_INLINE_LAMBDA { return packed(k).data(); };
-    dense::combine_columns<dense::Into::assign>(out, variables(), column, x);
+    if (is_sparse()) {
+      dense::set_zero(out);
+      for_each_nonzero([&](int k, const Block& block, int i, int j, Scalar value) {
+        if (k < variables()) out[block.lower(i, j)] += x[k] * value;
+      });
+    } else {
+      const auto column = [this](int k) PATHWISE_INLINE_LAMBDA { return packed(k).data(); };
+      dense::combine_columns<dense::Into::assign>(out, variables(), column, x);
+    }
+  }
+
+  // The same, less tau F_0.
+  void evaluate(typename Shape::Packed& out, const Scalar* x, Scalar tau) const noexcept {
+    combine(out, x);
+    dense::add_scaled(out, -tau, constant());
+  }
+
+  // out_k -= tr(F_k Y), for a packed Y with twice each entry off the diagonal.
+  void subtract_traces(typename Shape::ByVariable& out,
+                       const typename Shape::Packed& y) const noexcept {
+    if (!is_sparse()) {
+      for (int k = 0; k < variables(); ++k) out[k] -= dense::dot(y, packed(k));
+      return;
+    }
+    for (int b = 0; b < layout_.count(); ++b) {
+      const Block block = layout_[b];
+      for (const Term& term : pattern_.terms(b)) {
+        if (term.matrix == variables()) continue;
+        Scalar sum = 0;
+        for_each_nonzero(block, term,
+                         [&](int i, int j, Scalar value) { sum += value * y[block.lower(i, j)]; });
+        out[term.matrix] -= sum;
+      }
+    }
   }
 
   template <typename Derived>
@@ -80,10 +140,16 @@ class SdpProblem {
     }
     const auto& values = dense::without_temporary(given.derived());
     const auto entry = [&](int i, int j) { return values(i, j); };
-    InputError error = find_non_finite("", block.order, block.order, entry);
-    if (!error) error = find_asymmetry("", block.order, entry);
+    Scalar* packed = &matrices_(block.first_packed, matrix);
+    bool is_plain = true;  // Finite and exactly symmetric.
+    for (int j = 0; j < block.order; ++j) {
+      for (int i = j; i < block.order; ++i)
+        is_plain &= (*packed++ = values(i, j)) - values(j, i) == 0;
+    }
+    InputError error;
+    if (!is_plain) error = find_non_finite("", block.order, block.order, entry);
+    if (!is_plain && !error) error = find_asymmetry("", block.order, entry);
     fault(matrix, b) = error.fault;
-    block.for_each_entry([&](int i, int j, int at) { matrices_(at, matrix) = values(i, j); });
   }
 
   void set_entry(int matrix, int b, int i, int j, Scalar value) noexcept {
@@ -117,7 +183,10 @@ class SdpProblem {
   }
 
   // Whether a setter ran since the last call.
-  [[nodiscard]] bool take_change() noexcept { return std::exchange(has_changed_, false); }
+  [[nodiscard]] bool take_change() noexcept {
+    if (has_changed_) pattern_.find(layout_, matrices_);
+    return std::exchange(has_changed_, false);
+  }
 
  private:
   template <typename Orders>
@@ -159,6 +228,7 @@ class SdpProblem {
   Layout layout_;
   typename Shape::ByVariable cost_;
   dense::Matrix<Scalar, Shape::packed, matrix_count> matrices_;
+  Pattern<Shape> pattern_;
   dense::Array<Fault, product_kind(matrix_count, Shape::order)> faults_;  // Of each block.
   Changes cost_changes_;
   int misshapen_ = -1;      // The last block that had a wrong shape,

@@ -1,9 +1,9 @@
-// Leads the smoothed path of a semidefinite program to a claim that passes its check.
+// Leads the self-dual path of a semidefinite program to a claim that passes its check, and starts
+// it again in another way where it ends with none.
 #pragma once
 
-#include "pathwise/detail/budget.hpp"
-#include "pathwise/detail/sdp/checks.hpp"
-#include "pathwise/detail/sdp/smoothed_path.hpp"
+#include "pathwise/detail/interior/predictor_corrector.hpp"
+#include "pathwise/detail/sdp/judge.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail::sdp {
 
@@ -12,153 +12,145 @@ class Driver {
  public:
   using Scalar = typename Shape::Scalar;
   using Problem = SdpProblem<Shape>;
-  using Path = SmoothedPath<Shape>;
 
   void reset(const Problem& problem) {
-    path_.reset(problem);
-    checks_.reset(problem);
-    anchor_.reset(problem.variables());
-    has_anchor_ = false;
+    embedding_.reset(problem);
+    judge_.reset(problem);
     stage_ = Stage::idle;
+    can_start_warm_ = false;
   }
 
-  // report(number, path) is called once for each Newton system.
+  // report(number, objective, 1 / tau, mu, distance from the path) is called after each step.
   template <typename Options, typename Result, typename Report>
   void solve(Problem& problem, const Options& options, Result& result, Report report) {
-    const bool is_new = problem.take_change() || stage_ == Stage::idle;
-    if (is_new) path_.equilibrate(problem);
-    if (is_new || options.start == Start::cold)
-      start(has_anchor_ && options.start == Start::warm ? Stage::returning : Stage::cold, result);
+    const Call<Shape> call{
+        problem,          embedding_, options.tolerance, result.x.data(), result.multipliers.data(),
+        result.ray.data()};
+    const bool is_new = problem.take_change();
+    if (is_new) embedding_.equilibrate(problem);
+    if (is_new || stage_ == Stage::idle || options.start == Start::cold)
+      start(call, can_start_warm_ && options.start == Start::warm ? Stage::warm : Stage::cold);
 
     Budget budget(options.iteration_limit, automatic_limit, options.deadline);
+    System system{*this, call};
+    const auto observer = [&](const interior::Step<Scalar>& step) {
+      embedding_.note_move();
+      report(budget.used(), embedding_.objective(problem), 1 / embedding_.tau(problem),
+             step.mean_product, system.distance_from_path);
+    };
     Verdict verdict;
-    while (!verdict && budget.spend()) {
-      const bool is_linearized = path_.linearize(problem);
-      if (is_linearized) report(budget.used(), path_);
-      verdict = is_linearized ? advance(problem, options.tolerance, result) : failure;
-      const bool is_late = stage_ == Stage::returning && --warm_steps_left_ == 0;
-      if (is_late || (verdict == failure && (stage_ == Stage::returning || stage_ == Stage::warm)))
-        verdict = start(Stage::cold, result);
+    while (!verdict) {
+      interior::PredictorCorrector loop(embedding_.path(), 0, least_share_of_step<Scalar>);
+      const Outcome outcome = loop.run(system, embedding_.cone(problem), budget, observer);
+      verdict = outcome == Outcome::interrupted ? budget.stop_status()
+                                                : conclude(call, system.verdict.value_or(failure));
     }
-    result.status = verdict.value_or(budget.stop_status());
+    result.status = *verdict;
     result.iterations = budget.used();
-    path_.write_x(result.x.data());
-    if (verdict == Status::unbounded) {
-      result.multipliers.setZero();
-    } else if (verdict || stage_ != Stage::feasibility) {
-      result.ray.setZero();
-    }
-    checks_.measure(problem, result);
-    // An overflow may have reached any padding. Nothing is allocated, since no size changes.
-    if (verdict && verdict != Status::optimal) reset(problem);
+    complete(problem, result);
   }
 
  private:
+  using Point = typename Embedding<Shape>::Point;
+
   static constexpr int automatic_limit = 500;
   static constexpr Status failure = Status::numerical_failure;
-  // A warm start that takes longer than this to reach the path is given up.
-  static constexpr int most_warm_steps = 12;
 
   enum class Stage : std::uint8_t {
     idle,
-    returning,  // From the anchor to the path.
     warm,
     cold,
+    careful,  // With no Schur complement, whose last steps may have led astray.
+    widened,  // Constraints that conflict by less than the tolerance may have no proof of it.
+    widest,
     feasibility,  // A ray makes the problem unbounded only if it has a feasible point too.
   };
 
-  template <typename Result>
-  Verdict start(Stage stage, Result& result) noexcept {
-    stage_ = stage;
-    warm_steps_left_ = most_warm_steps;
-    has_anchor_ = false;
-    if (stage != Stage::returning) {
-      dense::set_zero(anchor_);
-      anchor_weights_ = {};
+  // As the predictor and corrector take it.
+  struct System {
+    Driver& driver;
+    const Call<Shape>& call;
+    Verdict verdict = go_on;
+    Scalar distance_from_path = 0;
+
+    bool measure(const Point& /*at*/) noexcept {
+      verdict = driver.judge(call);
+      distance_from_path = call.embedding.distance_from_path(call.problem);
+      return verdict.has_value();
     }
-    path_.start(anchor_, anchor_weights_, stage != Stage::feasibility);
-    result.multipliers.setZero();
+    bool factorize(const Point& /*at*/) noexcept { return call.embedding.factorize(call.problem); }
+    void solve(const Point& /*at*/, const typename Shape::InCone& a, Scalar /*share*/,
+               Point& direction) noexcept {
+      call.embedding.find_direction(call.problem, a, direction);
+    }
+  };
+
+  Verdict start(const Call<Shape>& call, Stage stage) noexcept {
+    const Problem& problem = call.problem;
+    stage_ = stage;
+    judge_.reset(problem);
+    embedding_.start(problem, stage != Stage::feasibility, stage != Stage::careful);
+    if (stage == Stage::warm) embedding_.lean_towards(problem, call.x, call.y);
+    if (stage == Stage::widened) widen(problem, first_widening<Scalar> * call.tolerance);
+    if (stage == Stage::widest) widen(problem, last_widening<Scalar> * call.tolerance);
     return go_on;
   }
 
-  // One step of the method.
+  void widen(const Problem& problem, Scalar share) noexcept {
+    problem.layout().for_each_entry([&](int i, int j, int at) {
+      if (i != j) return;
+      const Scalar scale = embedding_.scales().row_scale(i);
+      embedding_.widening()[at] = share * Checks<Shape>::row_unit(problem.constant()[at], scale);
+    });
+  }
+
+  Verdict judge(const Call<Shape>& call) noexcept {
+    if (!embedding_.measure(call.problem)) return failure;
+    return stage_ == Stage::feasibility ? judge_.judge_without_cost(call)
+                                        : judge_.judge_with_cost(call, stage_ >= Stage::widened);
+  }
+
+  // After a path has ended so. It may start another.
+  Verdict conclude(const Call<Shape>& call, Status status) noexcept {
+    const bool has_answer = judge_.kept() == Kept::answer;
+    if (status == Status::unbounded && !has_answer) return start(call, Stage::feasibility);
+    if (status != failure) return status;
+
+    // Whatever follows, this path cannot be resumed.
+    const Stage ended = std::exchange(stage_, Stage::idle);
+    if (ended == Stage::feasibility) return has_answer ? Status::unbounded : failure;
+    if (judge_.upholds_answer(call)) return Status::optimal;
+    if (ended == Stage::warm) return start(call, Stage::cold);
+    if (judge_.suspects_conflict() && ended != Stage::widest)
+      return start(call, ended == Stage::widened ? Stage::widest : Stage::widened);
+    return ended == Stage::cold && NewtonSystem<Shape>::prefers_schur(call.problem)
+               ? start(call, Stage::careful)
+               : failure;
+  }
+
   template <typename Result>
-  Verdict advance(const Problem& problem, Scalar tolerance, Result& result) noexcept {
-    const auto go_on_if = [](bool has_moved) { return has_moved ? go_on : failure; };
-    const auto& scales = path_.scaled();
-    Scalar *const x = result.x.data(), *const y = result.multipliers.data();
-    const auto take_ray = [&] {
-      return checks_.is_feasible(problem, scales, x, tolerance) ? Status::unbounded
-                                                                : start(Stage::feasibility, result);
-    };
-    const bool has_cost = stage_ != Stage::feasibility;
-
-    path_.write_x(x);
-    if (!has_cost && checks_.is_feasible(problem, scales, x, tolerance)) return Status::unbounded;
-    if (is_on_ray(problem, result.ray.data())) return take_ray();
-    if (!path_.is_centred())
-      return go_on_if(path_.is_running_away() ? path_.raise_penalty() : path_.correct(problem));
-    if (stage_ == Stage::returning) stage_ = Stage::warm;
-    if (path_.needs_more_penalty()) {
-      path_.estimate_certificate(problem, y);
-      if (checks_.proves_infeasible(problem, scales, y)) return Status::infeasible;
-      result.multipliers.setZero();
-      return go_on_if(path_.raise_penalty());
+  void complete(const Problem& problem, Result& result) noexcept {
+    const Status status = result.status;
+    const bool has_ray =
+        status == Status::unbounded || (is_limit(status) && stage_ == Stage::feasibility);
+    if (judge_.kept() == Kept::nothing) {
+      embedding_.write_x(result.x.data(), 1 / embedding_.tau(problem));
+      if (is_limit(status)) embedding_.write_multiplier(problem, result.multipliers.data());
+      if (status == failure) result.multipliers.setZero();
     }
+    if (has_ray) result.multipliers.setZero();
+    if (!has_ray) result.ray.setZero();
+    judge_.checks().measure(problem, result);
 
-    path_.estimate_multiplier(problem, y);
-    const Scalar final_mu = mu_for_gap(problem, tolerance);
-    const bool passes = has_cost && path_.weights().mu <= final_mu &&
-                        checks_.is_optimal(problem, scales, x, y, tolerance);
-    if (passes || (has_cost && path_.is_held_by_ridge())) {
-      const Ray ray = find_faint_ray(problem, result.ray.data(), y);
-      if (ray == Ray::proved) return take_ray();
-      if (passes) return ray == Ray::held ? failure : Status::optimal;
-    }
-    if (!has_anchor_ && path_.weights().mu <= mu_for_gap(problem, anchor_gap<Scalar>))
-      drop_anchor();
-    if (path_.is_held_by_ridge()) return go_on_if(path_.loosen_ridge());
-    return go_on_if(path_.lower_smoothing(problem, final_mu / 2));
+    can_start_warm_ = (status == Status::optimal || is_limit(status)) && !has_ray &&
+                      judge_.kept() == Kept::answer;
+    if (status != Status::optimal && !is_limit(status)) stage_ = Stage::idle;
   }
 
-  // On the path the gap is at most 2 mu for each row.
-  [[nodiscard]] Scalar mu_for_gap(const Problem& problem, Scalar tolerance) const noexcept {
-    const auto& scales = path_.scaled();
-    const Scalar gap = Checks<Shape>::allowed_gap(path_.objective(), scales, tolerance);
-    return gap * scales.cost_scale() / Scalar(2 * std::max(1, problem.layout().order()));
-  }
-
-  // An unbounded problem's x runs off along a ray, as far as the ridge lets it.
-  bool is_on_ray(const Problem& problem, Scalar* ray) noexcept {
-    if (!(path_.objective() * path_.scaled().cost_scale() < runaway_objective<Scalar>))
-      return false;
-    path_.write_x(ray);
-    return checks_.judge_ray(problem, path_.scaled(), ray, nullptr) == Ray::proved;
-  }
-
-  // A faint slope takes x too short a way for that.
-  Ray find_faint_ray(const Problem& problem, Scalar* ray, const Scalar* y) noexcept {
-    Ray found = Ray::none;
-    for (const Scalar tilt : {Scalar(0), Scalar(0.5)}) {
-      if (found == Ray::proved || !path_.estimate_ray(tilt, ray)) break;
-      found = std::max(found, checks_.judge_ray(problem, path_.scaled(), ray, y));
-    }
-    return found;
-  }
-
-  void drop_anchor() noexcept {
-    path_.write_x(anchor_.data());
-    anchor_weights_ = path_.weights();
-    has_anchor_ = true;
-  }
-
-  Path path_;
-  Checks<Shape> checks_;
-  typename Shape::ByVariable anchor_;  // In the caller's units.
-  typename Path::Weights anchor_weights_;
+  Embedding<Shape> embedding_;
+  Judge<Shape> judge_;
   Stage stage_ = Stage::idle;
-  int warm_steps_left_ = 0;
-  bool has_anchor_ = false;
+  bool can_start_warm_ = false;  // From the result.
 };
 
 }  // namespace pathwise::PATHWISE_TARGET::detail::sdp

@@ -1,14 +1,17 @@
-// Newton's equations for Phi(x) = (c'x + smoothed penalty of F(x)) / mu + delta |x|^2 / 2.
+// Newton's equations in scaled coordinates. Column k of G is R'F_k R, and for given v and r
 //
-// With F(x) = Q diag(lambda) Q' and G_k = Q'F_k Q, the gradient is c_k / mu - sum_j (G_k)_jj / S_j
-// + delta x_k and the Hessian is J'J, where column k of J is sqrt(V) o G_k above sqrt(delta) e_k.
-// J'J is too ill-conditioned to form near a solution, so J itself is factorized.
+//   w = v - G dx,   G'w = r.
+//
+// A large sparse program solves them by the Schur complement G'G while that is accurate enough. It
+// has the square of G's condition, so otherwise G itself is factorized.
 #pragma once
+
+#include <variant>
 
 #include "pathwise/detail/dense/gram_schmidt.hpp"
 #include "pathwise/detail/sdp/scaled_problem.hpp"
-#include "pathwise/detail/sdp/smoothed_penalty.hpp"
-#include "pathwise/detail/sdp/spectrum.hpp"
+#include "pathwise/detail/sdp/schur.hpp"
+#include "pathwise/detail/sdp/thresholds.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail::sdp {
 
@@ -18,148 +21,182 @@ class NewtonSystem {
   using Scalar = typename Shape::Scalar;
   using Problem = SdpProblem<Shape>;
   using ByVariable = typename Shape::ByVariable;
+  using InCone = typename Shape::InCone;
+
+  // What the equations are made from.
+  struct Terms {
+    const Problem& problem;
+    const ScaledProblem<Shape>& scales;
+    NtScaling<Shape>& scaling;
+  };
 
   void reset(const Problem& problem) {
-    const auto& layout = problem.layout();
-    factors_.reset(layout.packed_size() + problem.variables(), problem.variables());
-    image_.reset(layout.packed_size() + problem.variables());
-    weights_.reset(layout.packed_size());
-    splits_.reset(static_cast<std::size_t>(layout.order()));
-    slots_.reset(static_cast<std::size_t>(layout.largest_order()));
-    penalty_descent_.reset(problem.variables());
-    drift_.reset(problem.variables());
-    reset_squares(layout.largest_order());
+    const int variables = problem.variables(), packed = problem.layout().packed_size();
+    orthogonal_.reset(packed + 1, variables);
+    if constexpr (can_use_schur) {
+      schur_.reset(variables);
+      complement_.reset(problem.layout().largest_order());
+    }
+    congruence_.reset(problem.layout().largest_order());
+    columns_.reset(static_cast<std::size_t>(variables));
+    squares_.reset(variables);
+    right_side_.reset(variables);
+    packed_.reset(packed);
+    image_.reset(packed + 1);
   }
 
-  [[nodiscard]] bool factorize(const Problem& problem, const ScaledProblem<Shape>& scaled,
-                               const Spectrum<Shape>& spectrum, Scalar r, Scalar ridge) noexcept {
-    dense::set_zero(penalty_descent_);
-    dense::set_zero(drift_);
-    for (int k = 0; k < problem.variables(); ++k) {
-      dense::set_zero(factors_.matrix().col(k));
-      factors_.matrix()(weights_.size() + k, k) = std::sqrt(ridge);
-    }
-    for (const Block& block : problem.layout()) {
-      weigh(block, spectrum, r);
-      load_eigenvectors(block, spectrum);
-      for (int k = 0; k < problem.variables(); ++k) {
-        const int rows = multiply_by_eigenvectors(
-            block, [&](auto visit) { scaled.for_each_nonzero(problem, k, block, visit); });
-        if (rows > 0) fill_column(k, block, rows, spectrum);
-      }
-    }
-    return factors_.factorize();
+  // The first factorization of a run, which also finds the variables that others can stand in for.
+  [[nodiscard]] bool start(const Terms& terms, bool allows_schur) noexcept {
+    const int variables = terms.problem.variables();
+    for (int k = 0; k < variables; ++k) columns_[k] = k;
+    rank_ = variables;
+    uses_schur_ = allows_schur && prefers_schur(terms.problem);
+    if (factorize(terms) && least_pivot_ > doubtful_pivot<Scalar>) return true;
+    uses_schur_ = false;
+    choose_columns(terms);
+    return factorize(terms);
   }
 
-  // sum_j (G_k)_jj / S_j: minus the gradient of the penalty over mu.
-  [[nodiscard]] const ByVariable& penalty_descent() const noexcept { return penalty_descent_; }
-
-  // sum_j (G_k)_jj lambda_j V_jj: the derivative of mu times the last by mu.
-  [[nodiscard]] const ByVariable& drift() const noexcept { return drift_; }
-
-  // b = Hessian^-1 b. Returns b' Hessian^-1 b.
-  Scalar solve(ByVariable& b) const noexcept {
-    const Scalar form = factors_.solve_lower(b);
-    factors_.solve_upper(b);
-    return form;
+  [[nodiscard]] static bool prefers_schur(const Problem& problem) noexcept {
+    return can_use_schur && problem.variables() > most_without_schur && problem.is_sparse();
   }
 
-  // Writes mu^-1 Y = Q (diag(1 / S) - V o sum_k dx_k G_k) Q' in whole squares, for the step dx that
-  // solves the equations with right side b. Overwrites b.
-  void estimate_multiplier(const BlockLayout<Shape>& layout, const Spectrum<Shape>& spectrum,
-                           ByVariable& b, Scalar* squares) noexcept {
-    factors_.solve_lower(b);
-    factors_.least_norm_solution(image_, b);
-    for (const Block& block : layout) {
-      load_eigenvectors(block, spectrum);
-      block.for_each_entry([&](int i, int j, int at) {
-        const Scalar change = image_[at] * weights_[at];
-        product_(i, j) = product_(j, i) =
-            i == j ? 1 / splits_[block.first_row + j].surplus - change : -change / 2;
-      });
-      for (int j = 0; j < block.order; ++j) {
-        dense::multiply(column_, product_, rows_of_q_.col(j));
-        for (int i = j; i < block.order; ++i) {
-          squares[block.square(i, j)] = squares[block.square(j, i)] =
-              dense::dot(rows_of_q_.col(i), column_);
-        }
-      }
+  [[nodiscard]] bool has_full_rank() const noexcept { return rank_ == squares_.size(); }
+  [[nodiscard]] bool is_dependent(int variable) const noexcept { return columns_[variable] < 0; }
+
+  void give_up_schur() noexcept { uses_schur_ = false; }
+
+  [[nodiscard]] bool factorize(const Terms& terms) noexcept {
+    if constexpr (can_use_schur) {
+      uses_schur_ = uses_schur_ && factorize_schur(terms);
+      if (uses_schur_) return true;
     }
+    form_columns(terms);
+    if (!orthogonal_.factorize()) return false;
+    least_pivot_ = 1;
+    for (int j = 0; j < rank_; ++j) least_pivot_ = std::min(least_pivot_, share_left(j));
+    return true;
+  }
+
+  // Takes v in `w` and r in `dx`, in the caller's units. A dependent variable does not move, and
+  // its equation is left out.
+  void solve(const Terms& terms, InCone& w, ByVariable& dx) noexcept {
+    const auto& [problem, scales, scaling] = terms;
+    if (dense::max_abs(w) != 0) {
+      scaling.unscale_multiplier(problem.layout(), packed_.data(), w.data());
+      problem.subtract_traces(dx, packed_);
+    }
+    dense::set_zero(right_side_);
+    for (int k = 0; k < dx.size(); ++k) {
+      if (!is_dependent(k)) right_side_[columns_[k]] = dx[k] * scales.variable_scale(k);
+    }
+    if (uses_schur_) {
+      if constexpr (can_use_schur) schur_.solve(right_side_);
+    } else {
+      orthogonal_.solve_lower(right_side_);
+      orthogonal_.least_norm_solution(image_, right_side_);
+      orthogonal_.solve_upper(right_side_);
+    }
+    for (int k = 0; k < dx.size(); ++k)
+      dx[k] = is_dependent(k) ? 0 : -right_side_[columns_[k]] * scales.variable_scale(k);
+    if (uses_schur_) {
+      problem.combine(packed_, dx.data());
+      scaling.scale_slack(problem.layout(), image_.data(), packed_.data());
+    }
+    dense::add_scaled(w, uses_schur_ ? Scalar(-1) : Scalar(1), image_);
   }
 
  private:
-  void reset_squares(int order) {
-    rows_of_q_.reset(order, order);
-    product_.reset(order, order);
-    chosen_rows_.reset(order, order);
-    column_.reset(order);
-  }
+  static constexpr bool can_use_schur = capacity(Shape::variables) > most_without_schur;
 
-  // An entry below the diagonal stands for its mirror too.
-  void weigh(const Block& block, const Spectrum<Shape>& spectrum, Scalar r) noexcept {
-    Split<Scalar>* const splits = &splits_[block.first_row];
-    for (int j = 0; j < block.order; ++j) splits[j] = {spectrum.values()[block.first_row + j], r};
-    block.for_each_entry([&](int i, int j, int at) {
-      weights_[at] = std::sqrt(Scalar(i == j ? 1 : 2) * curvature(splits[i], splits[j]));
+  bool factorize_schur(const Terms& terms) noexcept {
+    auto& matrix = schur_.matrix();
+    dense::clear_matrix(matrix);
+    for (int b = 0; b < terms.problem.layout().count(); ++b)
+      complement_.add_block(matrix, terms.problem, b, terms.scaling, congruence_);
+    for (int k = 0; k < rank_; ++k) right_side_[k] = terms.scales.variable_scale(k);
+    for (int k = 0; k < rank_; ++k) {
+      const auto scaled = [factor = right_side_[k]](auto a, auto row) { return a * row * factor; };
+      dense::transform(matrix.col(k), scaled, matrix.col(k), right_side_);
+      squares_[k] = matrix(k, k);
+    }
+    least_pivot_ = 1;
+    return schur_.factorize([&](int j, Scalar pivot) {
+      least_pivot_ = std::min(least_pivot_, pivot / squares_[j]);
+      return pivot > 0 ? pivot : Scalar(0);
     });
   }
 
-  void load_eigenvectors(const Block& block, const Spectrum<Shape>& spectrum) noexcept {
-    if (column_.size() != block.order) reset_squares(block.order);
-    for (int i = 0; i < block.order; ++i) {
-      for (int j = 0; j < block.order; ++j) rows_of_q_(j, i) = spectrum.vector(block, i, j);
-    }
-  }
-
-  // Each row of F_k that is not zero gets a slot, which holds that row of F_k Q in a column of
-  // product_ and that row of Q in a row of chosen_rows_. Returns the number of slots.
-  template <typename ForEachNonzero>
-  int multiply_by_eigenvectors(const Block& block, ForEachNonzero for_each_nonzero) noexcept {
-    std::fill_n(slots_.data(), block.order, -1);
-    int count = 0;
-    const auto add = [&](int row, int column, Scalar value) {
-      if (slots_[row] < 0) {
-        slots_[row] = count++;
-        dense::set_zero(product_.col(slots_[row]));
-        for (int j = 0; j < block.order; ++j) chosen_rows_(slots_[row], j) = rows_of_q_(j, row);
+  void form_columns(const Terms& terms) noexcept {
+    const Problem& problem = terms.problem;
+    orthogonal_.reset(image_.size(), rank_);
+    auto& g = orthogonal_.matrix();
+    for (int b = 0; b < problem.layout().count(); ++b) {
+      const Block& block = problem.layout()[b];
+      auto* const work = block.order > 1 ? &terms.scaling.load(block, true) : nullptr;
+      for (const Term& term : problem.pattern().terms(b)) {
+        if (term.matrix == problem.variables() || is_dependent(term.matrix)) continue;
+        Scalar* const column = &g(0, columns_[term.matrix]);
+        if (const int at = block.first_packed; work == nullptr) {
+          const Scalar r = terms.scaling.single(block);
+          column[at] = r * problem.packed(term.matrix)[at] * r;
+        } else {
+          congruence_.form(problem, block, term, *work);
+          pack(column, block, work->middle, root_two<Scalar>);
+        }
       }
-      dense::add_scaled(product_.col(slots_[row]), value, rows_of_q_.col(column));
-    };
-    for_each_nonzero([&](int i, int j, Scalar value) {
-      add(i, j, value);
-      if (i != j) add(j, i, value);
-    });
-    return count;
-  }
-
-  // Forms the block of G_k a column at a time, and enters it in J, the descent and the drift.
-  void fill_column(int k, const Block& block, int slots, const Spectrum<Shape>& spectrum) noexcept {
-    for (int j = 0; j < block.order; ++j) {
-      dense::multiply(column_, product_.columns(0, slots), chosen_rows_.col(j));
-      const int diagonal = block.packed(j, j);
-      const int length = block.order - j;
-      factors_.matrix().col(k).eigen().segment(diagonal, length) =
-          weights_.eigen().segment(diagonal, length).cwiseProduct(column_.eigen().tail(length));
-      const Scalar root = weights_[diagonal];
-      penalty_descent_[k] += column_[j] / splits_[block.first_row + j].surplus;
-      drift_[k] += column_[j] * root * (spectrum.values()[block.first_row + j] * root);
+    }
+    for (int k = 0; k < problem.variables(); ++k) {
+      if (is_dependent(k)) continue;
+      const auto column = g.col(columns_[k]);
+      dense::multiply_by(column, terms.scales.variable_scale(k));
+      squares_[columns_[k]] = dense::dot(column, column);
     }
   }
 
-  static constexpr int height = sum_kind(Shape::packed, Shape::variables);
-  using Square = dense::Matrix<Scalar, Shape::block, Shape::block>;
+  // Of a column's square, once others have been projected out of it.
+  Scalar share_left(int j) noexcept {
+    const auto column = orthogonal_.matrix().col(j);
+    return dense::dot(column, column) / squares_[j];
+  }
 
-  dense::GramSchmidt<Scalar, height, Shape::variables> factors_;
-  dense::Vector<Scalar, height> image_;  // J dx
-  typename Shape::Packed weights_;
-  dense::Array<Split<Scalar>, Shape::order> splits_;
-  ByVariable penalty_descent_;
-  ByVariable drift_;
-  Square rows_of_q_;  // Q'
-  Square product_;
-  Square chosen_rows_;
-  dense::Vector<Scalar, Shape::block> column_;
-  dense::Array<int, Shape::block> slots_;
+  // Gram-Schmidt with pivoting, until only rounding is left of the other columns.
+  void choose_columns(const Terms& terms) noexcept {
+    form_columns(terms);
+    auto& g = orthogonal_.matrix();
+    const int variables = g.cols();
+    std::fill_n(columns_.data(), variables, -1);
+    for (rank_ = 0; rank_ < std::min(variables, g.rows() - 1);) {
+      int best = -1;
+      Scalar most = rounding<Scalar> * rounding<Scalar>;
+      for (int k = 0; k < variables; ++k) {
+        if (const Scalar share = share_left(k); is_dependent(k) && share > most) {
+          most = share;
+          best = k;
+        }
+      }
+      if (best < 0) break;
+      columns_[best] = rank_++;
+      const Scalar square = dense::dot(g.col(best), g.col(best));
+      for (int k = 0; k < variables; ++k) {
+        if (is_dependent(k))
+          dense::add_scaled(g.col(k), -dense::dot(g.col(k), g.col(best)) / square, g.col(best));
+      }
+    }
+  }
+
+  dense::GramSchmidt<Scalar, Shape::in_cone, at_most(Shape::variables)> orthogonal_;
+  dense::Ldlt<Scalar, can_use_schur ? Shape::variables : 0> schur_;
+  std::conditional_t<can_use_schur, SchurComplement<Shape>, std::monostate> complement_;
+  Congruence<Shape> congruence_;
+  dense::Array<int, Shape::variables> columns_;  // Each variable's in G, or -1.
+  ByVariable squares_;                           // The diagonal of G'G.
+  ByVariable right_side_;
+  typename Shape::Packed packed_;
+  InCone image_;
+  Scalar least_pivot_ = 1;  // As a share of its entry of that diagonal.
+  int rank_ = 0;
+  bool uses_schur_ = false;
 };
 
 }  // namespace pathwise::PATHWISE_TARGET::detail::sdp

@@ -1,8 +1,8 @@
-// A semidefinite program in units that suit the penalty: with x = s o x^ and a diagonal D,
+// A semidefinite program in units that suit the path's start: with x = s o x^ and a diagonal D,
 //
 //   minimize c^'x^ = gamma c'x   subject to   F^(x^) = D F(x) D >= 0,   and Y = D Y^ D / gamma.
 //
-// Newton's method does not see such a change; the one weight rho and the ridge do.
+// Newton's method does not see such a change; its start at the identity does.
 #pragma once
 
 #include "pathwise/detail/dense/triangle.hpp"
@@ -17,15 +17,12 @@ class ScaledProblem {
  public:
   using Scalar = typename Shape::Scalar;
   using Problem = SdpProblem<Shape>;
-  using ByVariable = typename Shape::ByVariable;
 
   void reset(const Problem& problem) {
     rows_.reset(problem.layout().order() + 1);
     columns_.reset(problem.variables() + 1);
     for (auto* each : {&entry_scales_, &sums_, &counts_})
       each->reset(problem.layout().packed_size());
-    cost_.reset(problem.variables());
-    unscaled_x_.reset(problem.variables());
   }
 
   // Sinkhorn's balancing, with each entry as a row of its own, undoes any scaling of the caller's.
@@ -52,29 +49,6 @@ class ScaledProblem {
   [[nodiscard]] Scalar variable_scale(int k) const noexcept { return columns_[k]; }
   [[nodiscard]] Scalar cost_scale() const noexcept { return cost_scale_; }
 
-  // Its largest magnitude is 1, or it is zero.
-  [[nodiscard]] const ByVariable& cost() const noexcept { return cost_; }
-
-  // Calls visit(i, j, value) for the lower triangle of a block of F^_k, but for its zeros.
-  template <typename Visit>
-  void for_each_nonzero(const Problem& problem, int k, const Block& block,
-                        Visit visit) const noexcept {
-    const auto packed = problem.packed(k);
-    block.for_each_entry([&](int i, int j, int at) {
-      if (packed[at] != 0) visit(i, j, packed[at] * entry_scales_[at] * variable_scale(k));
-    });
-  }
-
-  // out = F^(x^)
-  void evaluate(const Problem& problem, const ByVariable& x, typename Shape::Packed& out) noexcept {
-    for (int k = 0; k < x.size(); ++k) unscaled_x_[k] = x[k] * variable_scale(k);
-    problem.combine(out, unscaled_x_.data());
-    const auto scaled = [](auto sum, auto constant, auto scale) {
-      return (sum - constant) * scale;
-    };
-    dense::transform(out, scaled, out, problem.constant(), entry_scales_);
-  }
-
  private:
   // Calls visit(matrix, row, column, the scaled magnitude) for each nonzero.
   template <typename Visit>
@@ -83,12 +57,11 @@ class ScaledProblem {
       if (value != 0) visit(k, i, j, std::abs(value) * columns_[k] * rows_[i] * rows_[j]);
     };
     const int cost_row = problem.layout().order();
-    for (int k = 0; k <= problem.variables(); ++k) {
-      const auto packed = problem.packed(k);
-      problem.layout().for_each_entry(
-          [&](int i, int j, int at) { visit_nonzero(k, i, j, packed[at]); });
-      if (k < problem.variables()) visit_nonzero(k, cost_row, cost_row, problem.cost()[k]);
-    }
+    problem.for_each_nonzero([&](int k, const Block& block, int i, int j, Scalar value) {
+      visit_nonzero(k, block.first_row + i, block.first_row + j, value);
+    });
+    for (int k = 0; k < problem.variables(); ++k)
+      visit_nonzero(k, cost_row, cost_row, problem.cost()[k]);
   }
 
   // F_0 has no variable to scale, so its factor moves into the rows.
@@ -98,19 +71,15 @@ class ScaledProblem {
     dense::multiply_by(columns_.factors, 1 / of_constant);
     rows_.round();
     columns_.round();
-    problem.layout().for_each_entry(
-        [&](int i, int j, int at) { entry_scales_[at] = row_scale(i) * row_scale(j); });
-    for (int k = 0; k < cost_.size(); ++k) cost_[k] = problem.cost()[k] * variable_scale(k);
-    const Scalar largest = dense::max_abs(cost_);
+    Scalar largest = 0;
+    for (int k = 0; k < problem.variables(); ++k)
+      largest = std::max(largest, std::abs(problem.cost()[k]) * variable_scale(k));
     cost_scale_ = largest >= std::numeric_limits<Scalar>::min() ? 1 / largest : 1;
-    for (int k = 0; k < cost_.size(); ++k) cost_[k] *= cost_scale_;
   }
 
   scaling::Scale<Scalar, sum_kind(Shape::order, 1)> rows_;         // The cost is the last,
   scaling::Scale<Scalar, sum_kind(Shape::variables, 1)> columns_;  // and here F_0.
   typename Shape::Packed entry_scales_, sums_, counts_;
-  ByVariable cost_;
-  ByVariable unscaled_x_;
   Scalar cost_scale_ = 1;
 };
 

@@ -1,32 +1,54 @@
-// The numbers that the SDP solver decides by. Weights are those of the equilibrated problem.
+// The numbers that the SDP solver decides by.
 #pragma once
 
 #include "pathwise/detail/thresholds.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail::sdp {
 
-// Above the multipliers of most problems, and no higher: what it adds to them costs digits.
-template <typename Scalar>
-inline constexpr Scalar first_rho = by_precision<Scalar>(30, 1000);
+// With more than one nonzero in so many entries, the vectorized dense kernels are as quick.
+inline constexpr int sparsity = 6;
 
-// Keeps Phi bounded whatever the data, with x small enough for F(x) to meet the tolerance.
-template <typename Scalar>
-inline constexpr Scalar first_ridge = by_precision<Scalar>(1e-4, 1e-10);
+// Up to this many variables an orthogonal factorization costs little beside the cone's own work.
+inline constexpr int most_without_schur = 32;
 
-// Beyond these a weight has rounded the cost, or the smoothing, out of Phi.
+// A smaller pivot, as a share of its diagonal entry, may be the rounding of a dependent variable's.
 template <typename Scalar>
-inline constexpr Scalar largest_rho = by_precision<Scalar>(1e9, 1e20);
-template <typename Scalar>
-inline constexpr Scalar smallest_weight = by_precision<Scalar>(1e-15, 1e-40);
+inline constexpr Scalar doubtful_pivot = by_precision<Scalar>(1e-4, 1e-8);
 
-// A warm start is from the point of the last path with this gap. At the path's end the penalty is
-// so sharp that the least change in the data would cost more steps than a cold start.
+// The factor by which the dual residual may lag behind the gap before the Schur complement is
+// blamed.
 template <typename Scalar>
-inline constexpr Scalar anchor_gap = Scalar(0.03);
+inline constexpr Scalar residual_lag = 4;
 
-// Few bounded problems come this low, so only below it is x tested as a ray at every step.
+// Of the way to the boundary, after a short step. A curved cone is slow to leave once it is near.
 template <typename Scalar>
-inline constexpr Scalar runaway_objective = -100;
+inline constexpr Scalar least_share_of_step = Scalar(0.8);
+
+// Early steps of a solvable program seldom take kappa this far above tau, so only then is the point
+// tested as a proof that there is no solution.
+template <typename Scalar>
+inline constexpr Scalar kappa_per_tau = 100;
+
+// How far a warm start leans towards the last solution. The rest keeps it off the boundary.
+template <typename Scalar>
+inline constexpr Scalar warm_share = Scalar(0.99);
+
+// The shares of the tolerance by which constraints that seem to conflict are widened. The first
+// leaves more of the gap's allowance, and the last as much of the tolerance as rounding needs.
+template <typename Scalar>
+inline constexpr Scalar first_widening = Scalar(0.1);
+template <typename Scalar>
+inline constexpr Scalar last_widening = Scalar(0.95);
+
+// The least share of its terms by which a ray must descend, for c'd = -1 to survive d's rounding.
+template <typename Scalar>
+inline constexpr Scalar least_descent = 128 * epsilon<Scalar>;
+
+// How far a faint ray may leave the cone, per descent: to be proved, and to refute `optimal`.
+template <typename Scalar>
+inline constexpr Scalar proved_leak = Scalar(1) / 256;
+template <typename Scalar>
+inline constexpr Scalar held_leak = Scalar(1) / 16;
 
 // An entry of a certificate this far below its largest is tending to 0.
 template <typename Scalar>
