@@ -75,7 +75,8 @@ void check_limits_and_resuming(const Lcp& problem) {
 TEST_CASE("a solve that is cut after every iteration resumes to the same bits") {
   Random random(22);
   Lcp feasible{random.semidefinite(12, 12, 1e3), random.vector(12), 2};
-  for (const Lcp& problem : {feasible, random_infeasible(random, 6, 1)}) {
+  const Lcp without_equations{feasible.m, feasible.q};
+  for (const Lcp& problem : {feasible, random_infeasible(random, 6, 1), without_equations}) {
     check_limits_and_resuming<Method::automatic>(problem);
     check_limits_and_resuming<Method::lemke>(problem);
     check_limits_and_resuming<Method::safe_fast>(problem);
@@ -108,6 +109,36 @@ TEST_CASE("warm ticks agree with cold ones, whatever failed in between") {
     cold_iterations += cold.iterations;
   }
   CHECK(3 * warm_iterations < 2 * cold_iterations);
+}
+
+// One contact that slides: a normal force, friction each way, and the sliding speed. Beside it is a
+// contact that nothing else moves.
+TEST_CASE("a tick with the contacts of the last costs one iteration, friction or not") {
+  const MatrixXd m{{2, 0.5, -0.5, 0, 0},
+                   {0.5, 1, -1, 1, 0},
+                   {-0.5, -1, 1, 1, 0},
+                   {0.25, -1, -1, 0, 0},
+                   {0, 0, 0, 0, 4}};
+  Mixed<Method::automatic> solver;
+  LcpLog log;
+  for (int tick = 0; tick < 5; ++tick) {
+    const double weight = 17 + tick, normal = weight / 2.125;
+    load(solver, {m, VectorXd{{-weight, -20, 20, 0, -2}}});
+    REQUIRE(solver.solve({}, log).has_solution());
+    const VectorXd expected{{normal, normal / 4, 0, 20 - 0.75 * normal, 0.5}};
+    CHECK((solver.result().x - expected).norm() < 1e-12);
+    if (tick > 0) CHECK(solver.result().iterations == 1);
+  }
+}
+
+TEST_CASE("a cold solve of order 2 with a definite matrix is one iteration") {
+  Random random(25);
+  for (int trial = 0; trial < trials(100); ++trial) {
+    const Lcp problem{random.semidefinite(2, 2, 10) + random_skew(random, 2, 1), random.vector(2)};
+    const LcpResult result = solve_by(Method::automatic, problem);
+    CHECK(solves(problem, result));
+    CHECK(result.iterations <= 1);
+  }
 }
 
 TEST_CASE("the observer sees each iteration, and the fast steps at the end") {

@@ -47,6 +47,33 @@ class Answer {
     sums_.add(data, 0, x_);
   }
 
+  // From a list of the positive entries of x, in the caller's units.
+  template <typename Entry>
+  PATHWISE_INLINE void take_point(const Data& data, const Entry* entries, int count) noexcept {
+    sums_.sum_listed(data, entries, count, x_);
+    dense::set_zero(certificate_);
+  }
+
+  // A stricter test than `is_solution`, which needs no balancing. Each row must be feasible but for
+  // rounding. It must hold within the tolerance of its own load, or else within the rounding of
+  // terms that are moderate beside the largest violation at x = 0. Each weight is one over its
+  // row's size; weights of 0 leave only the first.
+  template <typename Weights>
+  [[nodiscard]] PATHWISE_INLINE bool is_plain_solution(const Data& data, const Weights& weights,
+                                                       Scalar tolerance) const noexcept {
+    const Scalar least = dense::min(rounding<Scalar>, tolerance * share_of_terms<Scalar>);
+    const auto reach = [](auto weight, auto q) PATHWISE_INLINE_LAMBDA { return -q * weight; };
+    const Scalar moderate = dense::max_of(reach, weights, data.vector()) / share_of_terms<Scalar>;
+    const auto holds = [&](auto weight, auto x, auto w, auto terms, auto q) PATHWISE_INLINE_LAMBDA {
+      const auto of_load = tolerance * dense::abs(q) - epsilon<Scalar> * terms;
+      const auto allowed =
+          dense::select(terms * weight < moderate, dense::max(least * terms, of_load), of_load);
+      return dense::both(dense::select(x > 0, dense::abs(w), -w) <= allowed,
+                         -w <= rounding<Scalar> * terms);
+    };
+    return dense::all_of(holds, weights, x_, w(), sums_.magnitudes(), data.vector());
+  }
+
   [[nodiscard]] bool is_solution(const Data& data, const Scaled& scaled,
                                  Scalar tolerance) const noexcept {
     for (int i = 0; i < data.size(); ++i) {
@@ -97,8 +124,10 @@ class Answer {
 
   [[nodiscard]] Scalar residual(const Data& data) const noexcept {
     Scalar largest = 0;
-    for (int i = 0; i < data.size(); ++i)
+    for (int i = 0; i < data.size(); ++i) {
       largest = std::max(largest, std::abs(i < data.pairs() ? std::min(x_[i], w()[i]) : w()[i]));
+      PATHWISE_PLAIN_LOOP;
+    }
     return largest;
   }
 

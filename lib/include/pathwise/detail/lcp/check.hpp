@@ -18,7 +18,7 @@ class RowSums {
   }
 
   template <typename Data>
-  void start(const Data& data, Scalar sign) noexcept {
+  PATHWISE_SHARED void start(const Data& data, Scalar sign) noexcept {
     dense::transform(
         values_, [sign](auto a) { return sign * a; }, data.vector());
     dense::transform(
@@ -31,12 +31,40 @@ class RowSums {
     for (int j = 0; j < data.size(); ++j) {
       const Scalar factor = x[j];
       if (factor == 0) continue;
-      data.copy_column(column_, k, j);
-      dense::add_scaled(values_, factor, column_);
-      dense::transform(
-          magnitudes_, [factor](auto sum, auto a) { return sum + dense::abs(factor * a); },
-          magnitudes_, column_);
+      const auto add_entry = [&](int i, auto value, auto magnitude, auto a) PATHWISE_INLINE_LAMBDA {
+        dense::store(&values_[i], value + factor * a);
+        dense::store(&magnitudes_[i], magnitude + dense::abs(factor * a));
+      };
+      if constexpr (Data::is_borrowed) {
+        data.copy_column(column_, k, j);
+        dense::for_each_packet(add_entry, values_, magnitudes_, column_);
+      } else {
+        dense::for_each_packet(add_entry, values_, magnitudes_, data.matrix(k).col(j));
+      }
     }
+  }
+
+  // Both at once, for a copied matrix and a list of the entries of x, which it also fills in.
+  template <typename Data, typename Entry>
+  PATHWISE_INLINE void sum_listed(const Data& data, const Entry* entries, int count,
+                                  Vector& x) noexcept {
+    constexpr int lanes = Vector::lanes;
+    using P = dense::PacketIn<Vector>;
+    const auto sum_packet = [&](int i, P value) PATHWISE_INLINE_LAMBDA {
+      P magnitude = dense::abs(value), own{};
+      for (int k = 0; k < count; ++k) {
+        const P factor = dense::broadcast<lanes>(entries[k].value);
+        const P term = factor * dense::load<lanes>(&data.matrix(0)(i, entries[k].index));
+        value += term;
+        magnitude += dense::abs(term);
+        own = dense::select(dense::lane_numbers<Scalar, lanes>() == Scalar(entries[k].index - i),
+                            factor, own);
+      }
+      dense::store(&values_[i], value);
+      dense::store(&magnitudes_[i], magnitude);
+      dense::store(&x[i], own);
+    };
+    dense::for_each_packet(sum_packet, data.vector());
   }
 
   [[nodiscard]] const Vector& values() const noexcept { return values_; }

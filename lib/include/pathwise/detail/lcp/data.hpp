@@ -23,8 +23,8 @@ class Data {
     return !size_error_ && pairs == pairs_ && free == this->free();
   }
 
-  // Forgets all data. A size that cannot be held is reported by `check` until the next call, and
-  // meanwhile the old size stays.
+  // Forgets all data. A size that cannot be held is reported by `take_error` until the next call,
+  // and meanwhile the old size stays.
   void reset(int pairs, int free) {
     size_error_ = first_size_error({size_fault<Pairs>(pairs), size_fault<Free>(free)});
     if (!size_error_) {
@@ -64,21 +64,31 @@ class Data {
   }
 
   // Looks only at what changed.
-  [[nodiscard]] InputError check() noexcept {
+  [[nodiscard]] PATHWISE_INLINE bool is_valid() const noexcept {
+    bool is_valid = !size_error_ && changes_.is_complete() && dense::all_finite(vector_);
+    for (int k = 0; k < Names::matrices; ++k)
+      is_valid = is_valid && (!changes_.has(field(k)) || transposes_[k].all_finite());
+    return is_valid;
+  }
+
+  // Why it is not.
+  [[nodiscard]] PATHWISE_RARE InputError take_error() noexcept {
     if (size_error_) return size_error_;
     if (!changes_.is_complete()) return changes_.take_error(name);
     for (int k = 0; k < Names::matrices; ++k) {
-      if (changes_.has(field(k)) && !transposes_[k].all_finite())
-        return find_non_finite(Names::of[k], size(), size(),
-                               [&](int i, int j) { return entry(k, i, j); });
+      const auto own_entry = [&](int i, int j) { return entry(k, i, j); };
+      if (const InputError error = find_non_finite(Names::of[k], size(), size(), own_entry))
+        return error;
     }
-    if (dense::all_finite(vector_)) return {};
     return find_non_finite(name(vector_field), size(), [this](int i) { return vector_[i]; });
   }
 
   [[nodiscard]] Changes& changes() noexcept { return changes_; }
   [[nodiscard]] const Vector& vector() const noexcept { return vector_; }
   [[nodiscard]] Scalar entry(int k, int i, int j) const noexcept { return transposes_[k](j, i); }
+
+  // Of a matrix that is copied.
+  [[nodiscard]] const auto& matrix(int k) const noexcept { return transposes_[k].transposed(); }
 
   template <typename Out>
   void copy_column(Out&& out, int k, int j) const noexcept {

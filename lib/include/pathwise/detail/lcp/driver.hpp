@@ -8,6 +8,7 @@
 #include "pathwise/detail/lcp/data.hpp"
 #include "pathwise/detail/lcp/plan.hpp"
 #include "pathwise/detail/lcp/scaled.hpp"
+#include "pathwise/detail/lcp/short_cut.hpp"
 #include "pathwise/detail/pivoting/active_set.hpp"
 #include "pathwise/detail/pivoting/lemke.hpp"
 #include "pathwise/lcp_types.hpp"
@@ -22,6 +23,9 @@ class Driver {
                 "pathwise: an LCP takes the methods automatic, lemke, safe_fast and kantorovich");
   static constexpr bool tries_all = Named == Method::automatic && HasFallback;
   static constexpr bool has_central_path = is_interior || tries_all;
+  // A target with no vectors has no flash to spare for it.
+  static constexpr bool has_short_cut = Named == Method::automatic && Where == Storage::copied &&
+                                        !(is_exact(Free) && Free > 0) && dense::vector_bytes > 0;
   using Problem = MixedLcp<Scalar, Pairs, Free>;
   using Scaled = ScaledLcp<Scalar, Pairs, Free, is_interior>;
 
@@ -36,6 +40,7 @@ class Driver {
     answer_.reset(data_.size());
     lu_.reset(dictionary_order() + is_kantorovich);
     active_set_.reset(data_.size());
+    short_cut_.reset(data_.size());
     lemke_.reset(data_.size(), data_.free());
     if constexpr (has_central_path) central_path_.reset(data_.pairs(), data_.free());
     last_status_ = Status::not_run;
@@ -63,6 +68,10 @@ class Driver {
     const bool resumes = is_limit(last_status_) && options.start == Start::warm &&
                          !data_.changes().has(Data::matrix_fields | Data::vector_field);
     Verdict verdict = resumes ? go_on : begin(options);
+    if constexpr (has_short_cut) {
+      if (!verdict && stage_ == Stage::principal_pivots)
+        verdict = cut_short(budget, options, report);
+    }
     while (!verdict) verdict = run(budget, options, report, confirm);
     iterations_ = budget.used();
     return last_status_ = *verdict;
@@ -78,16 +87,55 @@ class Driver {
 
   [[nodiscard]] int dictionary_order() const noexcept { return data_.size() + data_.free(); }
 
-  Verdict begin(const Options& options) noexcept {
+  PATHWISE_INLINE Verdict begin(const Options& options) noexcept {
     is_scaled_ = is_scaled_ && !data_.changes().has(Data::matrix_fields);
     data_.changes().clear();
-    const bool has_active_set = std::exchange(stage_, Stage::none) != Stage::none &&
-                                last_status_ == Status::optimal && options.start == Start::warm;
+    const Stage last = std::exchange(stage_, Stage::none);
+    is_warm_ =
+        last != Stage::none && last_status_ == Status::optimal && options.start == Start::warm;
+    const bool has_cut_short = has_short_cut && last == Stage::principal_pivots;
+    if (is_warm_ && has_cut_short)
+      active_set_.choose(scaled_, [&](int i) { return answer_.x()[i] > 0; });
+    if constexpr (has_short_cut) {
+      if (data_.free() == 0 && (has_cut_short || !is_warm_) &&
+          !dense::all_of([](auto q) { return q >= 0; }, data_.vector())) {
+        stage_ = Stage::principal_pivots;
+        short_cut_.begin(is_warm_);
+        return go_on;
+      }
+    }
+    const Verdict verdict = prepare();
+    return verdict ? verdict : start_plan(options);
+  }
+
+  // Scales the problem, unless it needs no method.
+  PATHWISE_OUT_OF_LINE Verdict prepare() noexcept {
     if (const Verdict verdict = answer_.decide_at_once(data_)) return verdict;
     if (!std::exchange(is_scaled_, true)) scaled_.load_matrix(data_);
     scaled_.load_offset(data_.vector());
-    // From no guess at all, Lemke's method is as quick as block pivots.
-    return start(plan[0].stage == Stage::block_pivots && !has_active_set ? 1 : 0, options);
+    return go_on;
+  }
+
+  // From no guess at all, Lemke's method is as quick as block pivots.
+  Verdict start_plan(const Options& options) noexcept {
+    return start(plan[0].stage == Stage::block_pivots && !is_warm_ ? 1 : 0, options);
+  }
+
+  template <typename Report>
+  PATHWISE_INLINE Verdict cut_short(Budget& budget, const Options& options, const Report& report) {
+    const Outcome outcome = short_cut_.run(
+        data_, answer_, lu_.memory(data_.size()), [&](int i) { return active_set_.is_active(i); },
+        budget, [&](Scalar wrong) { report(Method::automatic, wrong); }, options.tolerance);
+    if (outcome == Outcome::interrupted) return budget.stop_status();
+    return short_cut_.is_proved() ? Status::optimal : end_short_cut(outcome, options);
+  }
+
+  PATHWISE_OUT_OF_LINE Verdict end_short_cut(Outcome outcome, const Options& options) noexcept {
+    if (const Verdict verdict = prepare()) return verdict;
+    short_cut_.give_point(data_, answer_);
+    const bool is_solved = outcome == Outcome::finished && is_solution(options) &&
+                           !answer_.is_barely_feasible(data_, scaled_);
+    return is_solved ? Status::optimal : start_plan(options);
   }
 
   Verdict start(std::size_t attempt, [[maybe_unused]] const Options& options) noexcept {
@@ -113,7 +161,8 @@ class Driver {
   }
 
   template <typename Report, typename Confirm>
-  Verdict run(Budget& budget, const Options& options, const Report& report, Confirm confirm) {
+  PATHWISE_OUT_OF_LINE Verdict run(Budget& budget, const Options& options, const Report& report,
+                                   Confirm confirm) {
     if constexpr (Named == Method::automatic) {
       if (stage_ == Stage::block_pivots) return pivot_blocks(budget, options, report);
     }
@@ -220,6 +269,10 @@ class Driver {
 
   bool accepts(const Options& options) noexcept {
     answer_.set_point(data_, scaled_, active_set_.x());
+    return is_solution(options);
+  }
+
+  bool is_solution(const Options& options) noexcept {
     while (!answer_.is_solution(data_, scaled_, options.tolerance)) {
       if (!scaled_.spread_units(data_.vector())) return false;
     }
@@ -244,6 +297,7 @@ class Driver {
   Lu lu_;
   pivoting::ActiveSet<Problem, lu_kind> active_set_;
   pivoting::Lemke<Problem, Square> lemke_;
+  MemberIf<has_short_cut, ShortCut<Data, Square>> short_cut_;
   MemberIf<has_central_path, CentralPath<Problem, lu_kind, is_kantorovich>> central_path_;
   Stage stage_ = Stage::none;
   std::size_t attempt_ = 0;  // In the plan.
@@ -251,6 +305,7 @@ class Driver {
   int iterations_ = 0;
   Status last_status_ = Status::not_run;
   bool is_scaled_ = false;
+  bool is_warm_ = false;  // Whether `active_set_` is that of the last solution.
 };
 
 }  // namespace pathwise::PATHWISE_TARGET::detail::lcp

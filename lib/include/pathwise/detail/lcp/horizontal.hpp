@@ -39,7 +39,7 @@ class HorizontalDriver {
     reduce();
     dense::set_zero(certificate_);
     // The reduction can overflow.
-    if (standard_.data().check()) return Status::numerical_failure;
+    if (!standard_.data().is_valid()) return Status::numerical_failure;
     const auto confirm = [this](const auto& certificate) {
       return this->takes_certificate(certificate);
     };

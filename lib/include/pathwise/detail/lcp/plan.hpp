@@ -9,7 +9,8 @@
 namespace pathwise::PATHWISE_TARGET::detail::lcp {
 
 enum class Stage : std::uint8_t {
-  none,  // The data needed no method.
+  none,              // The data needed no method.
+  principal_pivots,  // A short cut before the plan.
   block_pivots,
   lemke,
   central_path,

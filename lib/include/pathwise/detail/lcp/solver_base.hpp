@@ -18,16 +18,18 @@ class SolverBase {
 
   template <typename Observer = NoObserver>
   const Result& solve(const Options& options = {}, Observer&& observer = {}) noexcept {
-    InputError error = check_options(options);
-    if (!error) error = interior::check_kantorovich(options.kantorovich);
-    if (!accept_input(error ? error : data().check(), result_)) return result_;
+    if (option_error(options) || !data().is_valid()) return refuse(options);
+    if (result_.error) result_.error = {};
     if constexpr (observes_iterations<Observer, Iteration>())
       result_.status = driver_.solve(options, observer);
     result_.iterations = driver_.iterations();
     const auto& answer = driver_.answer();
     dense::copy_out(result_.x, answer.x());
     dense::copy_out(result_.w, answer.w());
-    dense::copy_out(result_.certificate, answer.certificate());
+    if (result_.status == Status::infeasible || std::exchange(has_certificate_, false)) {
+      dense::copy_out(result_.certificate, answer.certificate());
+      has_certificate_ = result_.status == Status::infeasible;
+    }
     result_.residual = answer.residual(data());
     return result_;
   }
@@ -45,6 +47,17 @@ class SolverBase {
   [[nodiscard]] const Data& data() const noexcept { return driver_.data(); }
 
  private:
+  [[nodiscard]] PATHWISE_INLINE static InputError option_error(const Options& options) noexcept {
+    if (const InputError error = check_options(options)) return error;
+    return interior::check_kantorovich(options.kantorovich);
+  }
+
+  PATHWISE_RARE const Result& refuse(const Options& options) noexcept {
+    const InputError error = option_error(options);
+    static_cast<void>(accept_input(error ? error : data().take_error(), result_));
+    return result_;
+  }
+
   void reset(int pairs, int free) {
     driver_.reset(pairs, free);
     for (auto* vector : {&result_.x, &result_.w, &result_.certificate})
@@ -56,6 +69,7 @@ class SolverBase {
 
   AnyDriver driver_;
   Result result_;
+  bool has_certificate_ = false;
 };
 
 template <typename Scalar, int Pairs, int Free, typename Traits>

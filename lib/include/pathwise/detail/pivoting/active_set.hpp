@@ -34,6 +34,8 @@ class ActiveSet {
     for (int i = 0; i < problem.size(); ++i) is_active_[i] = i >= problem.pairs || is_active(i);
   }
 
+  [[nodiscard]] bool is_active(int i) const noexcept { return is_active_[i] != 0; }
+
   // Starts to watch for cycling: the count of wrong signs may fail to reach a new low this many
   // times in a row.
   void allow_setbacks(int count) noexcept {

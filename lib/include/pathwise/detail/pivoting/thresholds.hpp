@@ -28,6 +28,19 @@ inline constexpr Scalar poor_pivot = by_precision<Scalar>(1e-3, 1e-7);
 template <typename Scalar>
 inline constexpr Scalar damping = by_precision<Scalar>(1e-5, 1e-10);
 
+// On data that is not scaled, a sum that keeps less than this of its term has cancelled.
+template <typename Scalar>
+inline constexpr Scalar cancelled = by_precision<Scalar>(1e-5, 1e-11);
+
+// Principal pivots are given up after one for each variable, and this many more.
+inline constexpr int spare_pivots = 8;
+
+// They are taken to cycle once the x that have left again are more than the variables over this.
+inline constexpr int setback_share = 8;
+
+// Up to this order, a search with branches is quicker than one across the lanes of packets.
+inline constexpr int most_scanned = 16;
+
 // More digits would not mend a sign that is wrong by this many times the residual.
 template <typename Scalar>
 inline constexpr Scalar plainly_wrong = by_precision<Scalar>(1e3, 1e6);
