@@ -166,6 +166,19 @@ TEST_CASE("priorities: the objective need only be convex on what the levels leav
   CHECK(outcome_of(solver.solve()) == "not_convex");
 }
 
+// H = aa' for a = (1, 2/3), printed to eight digits, which leaves it indefinite.
+TEST_CASE("priorities: within bounds, a printed H counts as convex") {
+  Hierarchy hierarchy{QpProblem(2, 0), {}};
+  hierarchy.qp.h << 1, 0.66666667, 0.66666667, 0.44444444;
+  hierarchy.qp.g << -1, 0;
+  hierarchy.qp.lower.setZero();
+  hierarchy.qp.upper.setConstant(2);
+  DynamicPriorities solver;
+  hierarchy.load(solver);
+  REQUIRE(outcome_of(solver.solve()) == "optimal");
+  CHECK(distance(solver.result().x, VectorXd{{1, 0}}) < 1e-12);
+}
+
 TEST_CASE("priorities: a tick that keeps its active limits takes no iteration") {
   Hierarchy hierarchy = small_hierarchy();
   DynamicPriorities solver;

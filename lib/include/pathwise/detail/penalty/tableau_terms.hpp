@@ -21,8 +21,7 @@ namespace pathwise::PATHWISE_TARGET::detail::penalty {
 struct Exchange {
   int constraint = 0;
   bool is_at_upper = false;
-  // Or else it frees. Apart, or both flags would be loaded at once, and wait for their stores.
-  alignas(int) bool holds = true;
+  bool holds = true;  // Or else it frees.
 };
 
 // Enough to hold every variable, and to undo some.

@@ -192,9 +192,9 @@ class Basis {
       PATHWISE_UNROLL
       for (int p = 0; p < packets; ++p) {
         const int first = top + p * lanes;
-        column[p] = dense::lane_numbers<Scalar, lanes>() == Scalar(j - first)
-                        ? dense::broadcast<lanes>(Scalar(1))
-                        : inverse * dense::load<lanes>(&tableau_(first, c));
+        column[p] = dense::select(dense::lane_numbers<Scalar, lanes>() == Scalar(j - first),
+                                  dense::broadcast<lanes>(Scalar(1)),
+                                  inverse * dense::load<lanes>(&tableau_(first, c)));
       }
       for (int e = 0; e < entry_count_; ++e) {
         Scalar* const to = &tableau_(top, entered_[e]);

@@ -16,14 +16,9 @@ class Convexity {
   }
 
   void take_hessian(const Data& data, Walk<Data>& walk) noexcept {
-    is_convex_everywhere_ = walk.cost.objective.has_dominant_diagonal();
-    if (is_convex_everywhere_) return;
-    auto& factor = walk.directions.lend_room();
-    for (int k = 0; k < data.variables(); ++k) {
-      dense::copy(factor.matrix().col(k), data.hessian().transposed().col(k));
-      factor.matrix()(k, k) += allowance(data, std::abs(data.hessian()(k, k)));
-    }
-    is_convex_everywhere_ = factor.factorize();
+    ShiftedHessian shifted{walk.directions.lend_room()};
+    is_convex_everywhere_ =
+        walk.cost.objective.has_dominant_diagonal() || penalty::is_semidefinite(data, shifted);
   }
 
   // After the last level.
@@ -32,9 +27,24 @@ class Convexity {
   }
 
  private:
+  // What the tests of penalty/convexity.hpp factorize.
+  struct ShiftedHessian {
+    typename Directions<Data>::Factor& factor;
+
+    template <typename Shift>
+    [[nodiscard]] bool factorize(const Data& data, Shift shift, Scalar /*least_pivot*/) noexcept {
+      for (int k = 0; k < data.variables(); ++k) {
+        dense::copy(factor.matrix().col(k), data.hessian().transposed().col(k));
+        factor.matrix()(k, k) += shift(k);
+      }
+      return factor.factorize();
+    }
+  };
+
   [[nodiscard]] PATHWISE_RARE bool holds_on_face(const Data& data, Walk<Data>& walk) noexcept {
-    for (int j = 0; j < data.size(); j = data.next(j)) lock_if_equality(data, walk, j);
     auto& factor = walk.directions.lend_room();
+    if (ShiftedHessian shifted{factor}; penalty::find_shift(data, shifted) > 0) return true;
+    for (int j = 0; j < data.size(); j = data.next(j)) lock_if_equality(data, walk, j);
     const auto is_locked = [&](int c) { return walk.point.is_pinned(walk.basis.member(c)); };
     for (int c = 0; c < data.variables(); ++c) {
       dense::copy(direction_, walk.basis.tableau().col(c));

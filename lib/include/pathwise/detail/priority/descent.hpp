@@ -22,7 +22,7 @@ class Descent {
 
   void begin(const Data& data, int level) noexcept {
     walk.begin(data, level);
-    is_near_ = has_sharpened_ = false;
+    is_near_ = is_hasty_ = has_sharpened_ = false;
     count_afresh(data);
   }
 
@@ -33,7 +33,10 @@ class Descent {
     const int most_repeats = most_corrections + data.size() * data.variables();
     for (int repeats = 0; repeats < most_repeats && !walk.basis.is_lost(); ++repeats) {
       const Progress progress = look(data, budget, accuracy);
-      if (progress == Progress::iterated) count_afresh(data);
+      if (progress == Progress::iterated) {
+        count_afresh(data);
+        is_hasty_ = true;
+      }
       if (progress != Progress::repeated) return progress;
     }
     return Progress::lost;
@@ -65,12 +68,19 @@ class Descent {
       directions.find_newton_step(basis, slopes.values);
       return after_step(walk.take_step(data, budget, false));
     }
+    if (std::exchange(is_hasty_, false) && !directions.is_careful && !walk.is_stalled()) {
+      slopes.glance(data, basis, point, cost);
+      const int c = find_steepest(data, [](int /*c*/, Scalar /*fall*/) { return false; });
+      if (c >= 0 && (cost.is_absolute() || point.is_held(basis.member(c))))
+        return after_step(leave(data, budget, c));
+    }
     if (!point.restore(data, basis) || (is_strict && !point.keeps_limits())) return Progress::lost;
     if ((is_met_ = cost.is_met(data, point))) return Progress::finished;
     if (!slopes.measure(data, basis, point, cost)) return Progress::lost;
     if (const Progress progress = correct(data, budget, accuracy); progress != Progress::clear)
       return progress;
-    const int c = find_steepest(data, accuracy);
+    const int c = find_steepest(
+        data, [&](int k, Scalar fall) { return hides_step(data, k, fall, accuracy); });
     if (c >= 0) return leave(data, budget, c);
     if (cost.is_objective()) return weigh_doubts(data, budget, accuracy);
     const bool looks_again =
@@ -139,14 +149,16 @@ class Descent {
 
   [[nodiscard]] int downhill(int c) const noexcept { return walk.slopes.values[c] > 0 ? -1 : 1; }
 
-  // The coordinate along which the cost falls most steeply, or -1.
-  [[nodiscard]] int find_steepest(const Data& data, Scalar accuracy) const noexcept {
+  // The coordinate along which the cost falls most steeply, or -1. counts(c, fall) is asked of a
+  // slope within its noise.
+  template <typename Counts>
+  [[nodiscard]] int find_steepest(const Data& data, Counts counts) const noexcept {
     int best = -1;
     Scalar most = -infinity<Scalar>;
     for (int c = 0; c < data.variables(); ++c) {
       if (walk.is_locked(c) || is_ignored_[c] != 0 || walk.directions.spans(c)) continue;
       const Scalar fall = -walk.slope(c, downhill(c));
-      if (!(fall > walk.slopes.noise[c]) && !hides_step(data, c, fall, accuracy)) continue;
+      if (!(fall > walk.slopes.noise[c]) && !counts(c, fall)) continue;
       const Scalar merit = walk.is_stalled()
                                ? Scalar(-walk.basis.member(c))
                                : fall / walk.basis.extent(walk.basis.tableau().col(c));
@@ -252,8 +264,9 @@ class Descent {
   dense::Array<std::int8_t, Data::variable_kind> is_ignored_;
   typename Data::Stacked terms_;
   Scalar correction_ = 0;
-  int setbacks_ = 0;      // Corrections that did not shrink.
-  bool is_near_ = false;  // Whether a Newton step has been taken since the last limit was met.
+  int setbacks_ = 0;       // Corrections that did not shrink.
+  bool is_near_ = false;   // Whether a Newton step has been taken since the last limit was met.
+  bool is_hasty_ = false;  // After an iteration, a plain slope is followed with no closer look.
   bool is_met_ = false, has_refined_ray_ = false, has_sharpened_ = false;
 };
 

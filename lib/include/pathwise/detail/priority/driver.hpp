@@ -109,7 +109,12 @@ class Driver {
     return budget.is_late() ? Verdict(Status::time_limit) : go_on;
   }
 
+  // Passes over the levels that x meets.
   void begin_level(const Data& data, int level) noexcept {
+    while (level != bounds_level && level != objective_level &&
+           data.levels.style(level).damping == 0 &&
+           walk().point.adopt_rows(data, walk().basis, level))
+      level = data.levels.after(level);
     is_convex_ = level != objective_level || convexity_.holds(data, walk());
     descent_.begin(data, level);
   }

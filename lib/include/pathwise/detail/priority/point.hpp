@@ -83,6 +83,25 @@ class Point {
     return true;
   }
 
+  // The same for a level's rows.
+  [[nodiscard]] PATHWISE_OUT_OF_LINE bool adopt_rows(const Data& data, const Basis<Data>& basis,
+                                                     int level) noexcept {
+    int first = data.size(), end = 0;
+    for (int j = data.first_row(); j < data.size(); ++j) {
+      if (data.levels.of_row(j - data.first_row()) != level) continue;
+      if (excess(value(j), data.lower()[j], data.upper()[j]) > allowances_[j]) return false;
+      first = std::min(j, first);
+      end = j + 1;
+    }
+    for (int j = first; j < end; ++j) {
+      if (data.levels.of_row(j - data.first_row()) != level) continue;
+      lower[j] = data.lower()[j];
+      upper[j] = data.upper()[j];
+      hold_if_on_limit(basis, j);
+    }
+    return true;
+  }
+
   // Rids the values of the errors that steps have left.
   [[nodiscard]] bool restore(const Data& data, Basis<Data>& basis) noexcept {
     if (is_restored_) return true;

@@ -29,6 +29,17 @@ class Slopes {
     cost.find_slopes(basis, forces_, values);
   }
 
+  // From the tableau alone, with a noise that leaves only the plain slopes.
+  PATHWISE_OUT_OF_LINE void glance(const Data& data, const Basis<Data>& basis,
+                                   const Point<Data>& point, Cost<Data>& cost) noexcept {
+    estimate(data, basis, point, cost);
+    const Scalar unplain = std::sqrt(basis.wear()) * dense::absolute_dot(forces_, basis.sizes());
+    for (int c = 0; c < data.variables(); ++c) {
+      if (!is_locked(basis, point, cost, c))
+        noise[c] = unplain * basis.extent(basis.tableau().col(c));
+    }
+  }
+
   // Returns whether the refinement converged.
   [[nodiscard]] PATHWISE_OUT_OF_LINE bool measure(const Data& data, const Basis<Data>& basis,
                                                   const Point<Data>& point,
