@@ -12,7 +12,8 @@ inline void names(deblur::Solver<float, 2, 4, 3, deblur::DefaultTraits>& s) {
   using Options = deblur::Options<float>;
   using Result = deblur::Result<float, 2, 4>;
   SAME(deblur::Loss, total_variation::Loss);
-  CALL(void, s.resize(2, 4, 3), s.set_image(m), s.set_kernel(m));
+  IS(void, s.resize(2, 4, 3));
+  CALL(void, s.set_image(m), s.set_kernel(m));
   CALL(void, s.set_loss(deblur::Loss::poisson), s.set_rho(1));
   CALL(const Result&, s.solve(), s.solve(Options()), s.result());
 
@@ -22,7 +23,7 @@ inline void names(deblur::Solver<float, 2, 4, 3, deblur::DefaultTraits>& s) {
   FOLLOWS(Options, tolerance, Start, start);
   IS(float, Result::objective);
   IS(float, Result::objective_bound);
-  SAME(Floats<2, 4>, decltype(Result::x));
+  SAME(Eigen::Matrix<float, 2, 4>, decltype(Result::x));
   IS(float, deblur::Iteration<float>::gap);
 }
 

@@ -23,6 +23,7 @@
 #include "pathwise/qp.hpp"
 #include "pathwise/sdp.hpp"
 #include "pathwise/total_variation.hpp"
+#include "prepared_names.hpp"
 #include "priority_names.hpp"
 #include "qps_names.hpp"
 #include "width_names.hpp"
