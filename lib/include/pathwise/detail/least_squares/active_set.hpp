@@ -137,7 +137,14 @@ class ActiveSet {
     if (change.row >= 0) return false;
     minimum.tidy(problem, face, epsilon<Scalar> * minimum.fit_terms());
     minimum.check(problem, face);
-    return is_answer(problem);
+    return is_answer(problem) && has_accurate_objective();
+  }
+
+  // A flat problem is promised its objective. In a close fit, that needs more than an accurate x.
+  [[nodiscard]] bool has_accurate_objective() noexcept {
+    const Scalar distance = x_error_.scaled_distance();
+    return distance * distance <= accuracy_ * minimum.misfit() * minimum.misfit() ||
+           minimum.has_penalty() || fits_exactly() || face.whole_curvature() > 0;
   }
 
   PATHWISE_OUT_OF_LINE bool look_closely(const Problem& problem, Change& change) noexcept {

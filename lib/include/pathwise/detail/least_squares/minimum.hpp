@@ -254,6 +254,7 @@ class Minimum {
     if (noise * (misfit_ + noise) <= accuracy * plain) return plain;
     sum_misfit(problem);
     f_sums_.round_into(f_);
+    if (noise * epsilon < Scalar >> accuracy * dense::length(f_)) find_exact_misfit(problem);
     return dense::dot(f_, f_) / 2 + penalty;
   }
 
@@ -290,6 +291,23 @@ class Minimum {
     f_sums_.add_scaled(target_share_, problem.loss.target());
     for (int j = 0; j < problem.variables(); ++j) {
       if (x_.high[j] != 0) f_sums_.add_scaled(-x_.high[j], problem.loss.matrix().col(j));
+    }
+  }
+
+  // The same to three times the digits, for terms that cancel to less than their own rounding.
+  PATHWISE_RARE void find_exact_misfit(const Problem& problem) noexcept {
+    for (int i = 0; i < f_.size(); ++i) {
+      AccurateSum<Scalar> sum, lost;
+      sum.add(problem.loss.target()[i]);
+      for (int j = 0; j < problem.variables(); ++j) {
+        AccurateSum<Scalar> term;
+        term.add_product(-x_.high[j], problem.loss.matrix()(i, j));
+        sum.add(term.high);
+        lost.add(term.low);
+        lost.add(std::exchange(sum.low, Scalar(0)));
+      }
+      lost.add(sum.high);
+      f_[i] = lost.value();
     }
   }
 

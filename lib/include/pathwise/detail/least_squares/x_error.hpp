@@ -25,6 +25,7 @@ class XError {
 
   // The distance to a solution, relative to the size of x, in the caller's units.
   [[nodiscard]] Scalar distance() const noexcept { return distance_; }
+  [[nodiscard]] Scalar scaled_distance() const noexcept { return scaled_distance_; }
   [[nodiscard]] bool is_unique() const noexcept { return is_unique_; }
 
   // A point with rows in the wrong state is the solution for slightly other data. The solution
@@ -54,6 +55,7 @@ class XError {
     const Scalar anywhere = has_weak_rows && force + fit > 0
                                 ? (fit + (force > 0 ? force / curvature : 0)) / curvature
                                 : 0;
+    scaled_distance_ = on_face + anywhere;
     distance_ = relative(problem, face, minimum, on_face, anywhere);
   }
 
@@ -110,7 +112,7 @@ class XError {
   }
 
   dense::Array<std::uint8_t, Problem::Loss::variable_kind> is_pinned_;
-  Scalar distance_ = infinity<Scalar>;
+  Scalar distance_ = infinity<Scalar>, scaled_distance_ = infinity<Scalar>;
   bool is_unique_ = false;
 };
 
