@@ -17,6 +17,13 @@ add_test(NAME interface.mistakes COMMAND "${here}/expect_errors" "${here}/mistak
          COMMAND_EXPAND_LISTS)
 add_test(NAME interface.names COMMAND ${parse} "${here}/names.cpp" COMMAND_EXPAND_LISTS)
 
+file(GLOB headers CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/lib/include/pathwise/*.h*")
+list(TRANSFORM headers REPLACE ".+" "#include \"\\0\"\n")
+string(JOIN "" includes ${headers})
+file(CONFIGURE OUTPUT every_header.hpp CONTENT "${includes}")
+add_test(NAME interface.macros COMMAND ${parse} "-I${CMAKE_CURRENT_BINARY_DIR}" "${here}/macros.cpp"
+         COMMAND_EXPAND_LISTS)
+
 # In a new folder each time, since a cache would remember an option that is gone.
 set(folder "${CMAKE_CURRENT_BINARY_DIR}/project")
 add_test(NAME interface.clean COMMAND "${CMAKE_COMMAND}" -E rm -rf "${folder}")

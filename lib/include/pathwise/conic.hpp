@@ -10,6 +10,7 @@
 //
 // with y and z positive at an upper limit, negative at a lower one, and zero in between.
 #pragma once
+#include "pathwise/detail/hide_macros.hpp"
 
 #include "pathwise/conic_types.hpp"
 #include "pathwise/detail/conic/data.hpp"
@@ -117,3 +118,5 @@ class Solver
 };
 
 }  // namespace pathwise::PATHWISE_TARGET::conic
+
+#include "pathwise/detail/restore_macros.hpp"

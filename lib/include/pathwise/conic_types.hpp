@@ -1,5 +1,6 @@
 // What goes into and comes out of `conic::Solver`. Include "pathwise/conic.hpp" to get both.
 #pragma once
+#include "pathwise/detail/hide_macros.hpp"
 
 #include "pathwise/detail/extent.hpp"
 #include "pathwise/detail/results.hpp"
@@ -88,3 +89,5 @@ struct Iteration {
 };
 
 }  // namespace pathwise::PATHWISE_TARGET::conic
+
+#include "pathwise/detail/restore_macros.hpp"

@@ -20,6 +20,7 @@
 // All but gp also have these of setters.hpp: variables, rows, set_rows, set_row, borrow_rows,
 // set_row_limits, set_bounds, set_row_weights and set_row_weight.
 #pragma once
+#include "pathwise/detail/hide_macros.hpp"
 
 #include "pathwise/detail/smooth/borrowed_functions.hpp"
 #include "pathwise/detail/smooth/solver_base.hpp"
@@ -81,3 +82,5 @@ class Solver : detail::Checked<Scalar, Traits, DefaultTraits, detail::AtLeastOne
 };
 
 }  // namespace pathwise::PATHWISE_TARGET::convex
+
+#include "pathwise/detail/restore_macros.hpp"

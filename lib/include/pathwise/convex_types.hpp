@@ -1,5 +1,6 @@
 // What goes into and comes out of the solvers of convex.hpp, qcqp.hpp, gp.hpp and projection.hpp.
 #pragma once
+#include "pathwise/detail/hide_macros.hpp"
 
 #include "pathwise/detail/extent.hpp"
 #include "pathwise/detail/results.hpp"
@@ -71,3 +72,5 @@ struct Iteration {
 };
 
 }  // namespace pathwise::PATHWISE_TARGET::convex
+
+#include "pathwise/detail/restore_macros.hpp"

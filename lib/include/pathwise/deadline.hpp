@@ -1,5 +1,6 @@
 // A moment on the port's clock after which a solve stops.
 #pragma once
+#include "pathwise/detail/hide_macros.hpp"
 
 #include <chrono>
 
@@ -29,3 +30,5 @@ class Deadline {
 };
 
 }  // namespace pathwise
+
+#include "pathwise/detail/restore_macros.hpp"

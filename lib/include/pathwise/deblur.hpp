@@ -4,6 +4,7 @@
 //
 // where K is a convolution, in memory linear in the pixels. docs/regularization.md is the manual.
 #pragma once
+#include "pathwise/detail/hide_macros.hpp"
 
 #include "pathwise/deblur_types.hpp"
 #include "pathwise/detail/total_variation/deblurring.hpp"
@@ -63,3 +64,5 @@ class Solver : detail::Checked<Scalar, Traits, DefaultTraits,
 };
 
 }  // namespace pathwise::PATHWISE_TARGET::deblur
+
+#include "pathwise/detail/restore_macros.hpp"

@@ -1,5 +1,6 @@
 // What goes into and comes out of `deblur::Solver`.
 #pragma once
+#include "pathwise/detail/hide_macros.hpp"
 
 #include "pathwise/detail/thresholds.hpp"
 #include "pathwise/total_variation_types.hpp"
@@ -40,3 +41,5 @@ struct Result {
 };
 
 }  // namespace pathwise::PATHWISE_TARGET::deblur
+
+#include "pathwise/detail/restore_macros.hpp"

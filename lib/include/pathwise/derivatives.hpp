@@ -1,5 +1,6 @@
 // Checks the derivatives of a function for convex.hpp against central differences.
 #pragma once
+#include "pathwise/detail/hide_macros.hpp"
 
 #include "pathwise/convex.hpp"
 
@@ -81,3 +82,5 @@ template <typename Function, typename Derived, typename Scalar = typename Derive
 }
 
 }  // namespace pathwise::PATHWISE_TARGET::convex
+
+#include "pathwise/detail/restore_macros.hpp"

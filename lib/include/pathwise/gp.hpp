@@ -11,6 +11,7 @@
 // constraint. The equalities' multipliers are `row_multipliers`. `unbounded` means that f falls
 // to 0 along x * exp(s * ray).
 #pragma once
+#include "pathwise/detail/hide_macros.hpp"
 
 #include "pathwise/convex.hpp"
 #include "pathwise/detail/smooth/posynomials.hpp"
@@ -183,3 +184,5 @@ class Solver : detail::Checked<Scalar, Traits, DefaultTraits, detail::AtLeastOne
 };
 
 }  // namespace pathwise::PATHWISE_TARGET::gp
+
+#include "pathwise/detail/restore_macros.hpp"

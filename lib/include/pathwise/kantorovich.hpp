@@ -1,5 +1,6 @@
 // The settings of Method::kantorovich, for every solver that takes it.
 #pragma once
+#include "pathwise/detail/hide_macros.hpp"
 
 #include "pathwise/detail/scalar.hpp"
 
@@ -24,3 +25,5 @@ struct KantorovichOptions {
 };
 
 }  // namespace pathwise
+
+#include "pathwise/detail/restore_macros.hpp"

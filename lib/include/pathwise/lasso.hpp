@@ -5,6 +5,7 @@
 //
 // At a solution A'(Ax - b) + D'y = 0 and |y_i| <= rho, with y_i = +-rho where (Dx)_i has that sign.
 #pragma once
+#include "pathwise/detail/hide_macros.hpp"
 
 #include <optional>
 
@@ -93,3 +94,5 @@ class Solver
 };
 
 }  // namespace pathwise::PATHWISE_TARGET::lasso
+
+#include "pathwise/detail/restore_macros.hpp"

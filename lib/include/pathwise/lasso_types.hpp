@@ -1,5 +1,6 @@
 // What goes into and comes out of `lasso::Solver`. Include "pathwise/lasso.hpp" to get both.
 #pragma once
+#include "pathwise/detail/hide_macros.hpp"
 
 #include <cstdint>
 
@@ -50,3 +51,5 @@ struct Result {
 };
 
 }  // namespace pathwise::PATHWISE_TARGET::lasso
+
+#include "pathwise/detail/restore_macros.hpp"

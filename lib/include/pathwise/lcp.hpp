@@ -7,6 +7,7 @@
 //   const Result& solve(options = {}, observer = {})   The observer is called with an `Iteration`.
 //   const Result& result() const
 #pragma once
+#include "pathwise/detail/hide_macros.hpp"
 
 #include "pathwise/detail/lcp/horizontal.hpp"
 #include "pathwise/detail/lcp/solver_base.hpp"
@@ -88,3 +89,5 @@ template <typename Scalar>
 }
 
 }  // namespace pathwise::PATHWISE_TARGET::lcp
+
+#include "pathwise/detail/restore_macros.hpp"

@@ -1,5 +1,6 @@
 // What goes into and comes out of the solvers of pathwise/lcp.hpp.
 #pragma once
+#include "pathwise/detail/hide_macros.hpp"
 
 #include "pathwise/detail/extent.hpp"
 #include "pathwise/kantorovich.hpp"
@@ -75,3 +76,5 @@ struct Iteration {
 };
 
 }  // namespace pathwise::PATHWISE_TARGET::lcp
+
+#include "pathwise/detail/restore_macros.hpp"

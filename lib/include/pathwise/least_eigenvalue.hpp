@@ -4,6 +4,7 @@
 // It is smooth only where that eigenvalue is simple, and at the solution of most programs it is
 // not. So it serves to trace the paper's path, and sdp.hpp serves to solve.
 #pragma once
+#include "pathwise/detail/hide_macros.hpp"
 
 #include "pathwise/convex.hpp"
 #include "pathwise/detail/dense/symmetric_eigen.hpp"
@@ -73,3 +74,5 @@ class MinusLeastEigenvalue {
 };
 
 }  // namespace pathwise::PATHWISE_TARGET::convex
+
+#include "pathwise/detail/restore_macros.hpp"

@@ -1,6 +1,7 @@
 // Writes to the port's log, with no printf and no heap. Define PATHWISE_NO_LOG, and all of it
 // compiles to nothing.
 #pragma once
+#include "pathwise/detail/hide_macros.hpp"
 
 #include "pathwise/detail/log_line.hpp"
 #include "pathwise/detail/log_report.hpp"
@@ -36,3 +37,5 @@ struct LogObserver {
 
 }  // namespace log_off or log_on
 }  // namespace pathwise
+
+#include "pathwise/detail/restore_macros.hpp"

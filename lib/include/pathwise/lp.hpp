@@ -1,5 +1,6 @@
 // Linear programs, by interior-point methods on the self-dual embedding. See docs/lp.md.
 #pragma once
+#include "pathwise/detail/hide_macros.hpp"
 
 #include "pathwise/detail/input/setters.hpp"
 #include "pathwise/detail/interior/published.hpp"
@@ -153,3 +154,5 @@ class Solver : detail::Checked<Scalar, Traits, DefaultTraits, detail::AtLeastOne
 };
 
 }  // namespace pathwise::PATHWISE_TARGET::lp
+
+#include "pathwise/detail/restore_macros.hpp"

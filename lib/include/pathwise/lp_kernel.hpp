@@ -4,6 +4,7 @@
 // A kernel is a strictly convex function psi(t) on t > 0 with psi(1) = psi'(1) = 0. Any type with
 // `value(t)` and `slope(t)` serves as one; `Kernel` holds the paper's ten.
 #pragma once
+#include "pathwise/detail/hide_macros.hpp"
 
 #include <cmath>
 #include <utility>
@@ -130,3 +131,5 @@ inline constexpr bool
                                    std::declval<const Type&>().slope(Scalar()))>> = true;
 
 }  // namespace pathwise::PATHWISE_TARGET::detail
+
+#include "pathwise/detail/restore_macros.hpp"

@@ -5,6 +5,7 @@
 //
 // At a solution g + A'y + z = 0, with y and z positive at an upper limit and negative at a lower.
 #pragma once
+#include "pathwise/detail/hide_macros.hpp"
 
 #include "pathwise/detail/extent.hpp"
 #include "pathwise/detail/results.hpp"
@@ -90,3 +91,5 @@ struct Iteration {
 };
 
 }  // namespace pathwise::PATHWISE_TARGET::lp
+
+#include "pathwise/detail/restore_macros.hpp"

@@ -6,6 +6,7 @@
 //
 // The model is one for nmpc.hpp. If it is linear and no limit binds, this is the Kalman filter.
 #pragma once
+#include "pathwise/detail/hide_macros.hpp"
 
 #include "pathwise/detail/nmpc/estimator.hpp"
 #include "pathwise/mhe_types.hpp"
@@ -116,3 +117,5 @@ class Estimator : detail::Checked<Scalar, Traits, DefaultTraits,
 };
 
 }  // namespace pathwise::PATHWISE_TARGET::mhe
+
+#include "pathwise/detail/restore_macros.hpp"

@@ -1,5 +1,6 @@
 // What goes into and comes out of `mhe::Estimator`. Include "pathwise/mhe.hpp" to get both.
 #pragma once
+#include "pathwise/detail/hide_macros.hpp"
 
 #include "pathwise/nmpc_types.hpp"
 
@@ -51,3 +52,5 @@ struct Result {
 };
 
 }  // namespace pathwise::PATHWISE_TARGET::mhe
+
+#include "pathwise/detail/restore_macros.hpp"

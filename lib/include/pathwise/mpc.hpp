@@ -10,6 +10,7 @@
 //               y_k = C_k x_k+1 + D_k u_k + output_disturbance_k
 //               limits on the inputs u_k, on their rates u_k - u_k-1, and on the outputs y_k
 #pragma once
+#include "pathwise/detail/hide_macros.hpp"
 
 #include <initializer_list>
 
@@ -364,3 +365,5 @@ class Solver<double, dynamic, dynamic, dynamic, 0> : public detail::ReadyMpc<0> 
 #endif
 
 }  // namespace pathwise::PATHWISE_TARGET::mpc
+
+#include "pathwise/detail/restore_macros.hpp"

@@ -8,6 +8,7 @@
 //
 // or the same with a `pathwise::mpc::PreparedSolver`.
 #pragma once
+#include "pathwise/detail/hide_macros.hpp"
 
 #include "pathwise/detail/c/mpc.hpp"
 #include "pathwise/mpc.h"
@@ -134,3 +135,5 @@
         PATHWISE_DETAIL_MPC_SETTER(field), first, second);                                    \
   }
 // NOLINTEND(bugprone-macro-parentheses)
+
+#include "pathwise/detail/restore_macros.hpp"

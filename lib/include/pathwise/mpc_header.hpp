@@ -1,6 +1,7 @@
 // Writes a configured `mpc::Solver` as constant data for `mpc::PreparedSolver`. This is for the
 // desktop, and uses the heap.
 #pragma once
+#include "pathwise/detail/hide_macros.hpp"
 
 #include <string>
 #include <string_view>
@@ -37,3 +38,5 @@ template <typename FirmwareScalar, typename Scalar, int States, int Inputs, int 
 }
 
 }  // namespace pathwise::PATHWISE_TARGET::mpc
+
+#include "pathwise/detail/restore_macros.hpp"

@@ -2,6 +2,7 @@
 // desktop all that depends on the model and the weights, and this solver reads it where it is
 // stored. So a firmware image holds neither the code that sets it up nor a copy in RAM.
 #pragma once
+#include "pathwise/detail/hide_macros.hpp"
 
 #include "pathwise/detail/mpc/driver.hpp"
 #include "pathwise/detail/mpc/prepared/data.hpp"
@@ -189,3 +190,5 @@ class PreparedSolver {
 };
 
 }  // namespace pathwise::PATHWISE_TARGET::mpc
+
+#include "pathwise/detail/restore_macros.hpp"

@@ -1,5 +1,6 @@
 // What goes into and comes out of `mpc::Solver`. Include "pathwise/mpc.hpp" to get both.
 #pragma once
+#include "pathwise/detail/hide_macros.hpp"
 
 #include "pathwise/detail/no_cones.hpp"
 #include "pathwise/qp_types.hpp"
@@ -88,3 +89,5 @@ struct Result {
 };
 
 }  // namespace pathwise::PATHWISE_TARGET::mpc
+
+#include "pathwise/detail/restore_macros.hpp"

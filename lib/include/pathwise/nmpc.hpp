@@ -14,6 +14,7 @@
 // Each has a third argument if the traits have parameters. One that has a `jacobian(x, u)` or an
 // `output_jacobian(x, u)` beside it, which returns [d/dx d/du], need not be a template.
 #pragma once
+#include "pathwise/detail/hide_macros.hpp"
 
 #include "pathwise/detail/mpc/saturation.hpp"
 #include "pathwise/detail/nmpc/controller.hpp"
@@ -304,3 +305,5 @@ class Solver
 };
 
 }  // namespace pathwise::PATHWISE_TARGET::nmpc
+
+#include "pathwise/detail/restore_macros.hpp"

@@ -1,5 +1,6 @@
 // What goes into and comes out of `nmpc::Solver`. Include "pathwise/nmpc.hpp" to get both.
 #pragma once
+#include "pathwise/detail/hide_macros.hpp"
 
 #include "pathwise/ocp_types.hpp"
 
@@ -91,3 +92,5 @@ struct Result {
 };
 
 }  // namespace pathwise::PATHWISE_TARGET::nmpc
+
+#include "pathwise/detail/restore_macros.hpp"

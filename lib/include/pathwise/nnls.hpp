@@ -4,6 +4,7 @@
 //
 // At a solution A'(Ax - b) + z = 0, with z <= 0, and z_j = 0 wherever x_j > 0.
 #pragma once
+#include "pathwise/detail/hide_macros.hpp"
 
 #include "pathwise/detail/least_squares/driver.hpp"
 
@@ -100,3 +101,5 @@ class Solver
 };
 
 }  // namespace pathwise::PATHWISE_TARGET::nnls
+
+#include "pathwise/detail/restore_macros.hpp"

@@ -9,6 +9,7 @@
 // x_0 is given, or free at an arrival cost. Equal limits make an equality. A soft limit that is
 // violated by v costs linear * v + quadratic * v^2 / 2.
 #pragma once
+#include "pathwise/detail/hide_macros.hpp"
 
 #include "pathwise/detail/ocp/data.hpp"
 #include "pathwise/detail/ocp/publish.hpp"
@@ -391,3 +392,5 @@ class Solver
 };
 
 }  // namespace pathwise::PATHWISE_TARGET::ocp
+
+#include "pathwise/detail/restore_macros.hpp"

@@ -1,5 +1,6 @@
 // What goes into and comes out of `ocp::Solver`. Include "pathwise/ocp.hpp" to get both.
 #pragma once
+#include "pathwise/detail/hide_macros.hpp"
 
 #include "pathwise/detail/no_cones.hpp"
 #include "pathwise/qp_types.hpp"
@@ -76,3 +77,5 @@ struct Result {
 };
 
 }  // namespace pathwise::PATHWISE_TARGET::ocp
+
+#include "pathwise/detail/restore_macros.hpp"

@@ -1,5 +1,6 @@
 // The choices that all solvers spell alike.
 #pragma once
+#include "pathwise/detail/hide_macros.hpp"
 
 #include <cstdint>
 
@@ -43,3 +44,5 @@ struct NoObserver {
 };
 
 }  // namespace pathwise
+
+#include "pathwise/detail/restore_macros.hpp"

@@ -2,6 +2,7 @@
 // violations) as rho moves. H. Zhou and K. Lange, "Path Following in the Exact Penalty Method of
 // Convex Programming".
 #pragma once
+#include "pathwise/detail/hide_macros.hpp"
 
 #include <Eigen/Core>
 #include <cstdint>
@@ -57,3 +58,5 @@ struct PathPoint {
 [[nodiscard]] const char* to_string(ConstraintKind kind) noexcept;
 
 }  // namespace pathwise
+
+#include "pathwise/detail/restore_macros.hpp"

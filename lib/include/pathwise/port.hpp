@@ -1,6 +1,7 @@
 // All that the library knows of a platform. A port defines these four functions; a program that
 // sets no deadline and writes no log links none of them.
 #pragma once
+#include "pathwise/detail/hide_macros.hpp"
 
 #include <cstddef>
 #include <cstdint>
@@ -28,3 +29,5 @@ void write_log(const char* text, std::size_t length) noexcept;
 }
 
 }  // namespace pathwise::port
+
+#include "pathwise/detail/restore_macros.hpp"

@@ -6,6 +6,7 @@
 // A level's violation is the sum of w_i d_i or of w_i d_i^2 over its rows, where d_i is the
 // distance of a_i'x from [lower_i, upper_i]. No level gives up anything for a later one.
 #pragma once
+#include "pathwise/detail/hide_macros.hpp"
 
 #include "pathwise/detail/input/setters.hpp"
 #include "pathwise/detail/priority/driver.hpp"
@@ -110,3 +111,5 @@ class Solver : detail::Checked<Scalar, Traits, DefaultTraits, detail::AtLeastOne
 };
 
 }  // namespace pathwise::PATHWISE_TARGET::priority
+
+#include "pathwise/detail/restore_macros.hpp"

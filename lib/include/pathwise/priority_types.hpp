@@ -1,5 +1,6 @@
 // What goes into and comes out of `priority::Solver`. Include "pathwise/priority.hpp" to get both.
 #pragma once
+#include "pathwise/detail/hide_macros.hpp"
 
 #include "pathwise/qp_types.hpp"
 
@@ -47,3 +48,5 @@ struct Result {
 };
 
 }  // namespace pathwise::PATHWISE_TARGET::priority
+
+#include "pathwise/detail/restore_macros.hpp"

@@ -5,6 +5,7 @@
 //
 // Half-spaces, slabs and planes are rows, and a box is the bounds. Types are as in convex.hpp.
 #pragma once
+#include "pathwise/detail/hide_macros.hpp"
 
 #include "pathwise/convex.hpp"
 #include "pathwise/detail/smooth/convex_sets.hpp"
@@ -76,3 +77,5 @@ class Solver
 };
 
 }  // namespace pathwise::PATHWISE_TARGET::projection
+
+#include "pathwise/detail/restore_macros.hpp"

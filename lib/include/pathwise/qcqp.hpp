@@ -5,6 +5,7 @@
 //
 // H and each P_i are symmetric and positive semidefinite. Signs and types are as in convex.hpp.
 #pragma once
+#include "pathwise/detail/hide_macros.hpp"
 
 #include "pathwise/convex.hpp"
 #include "pathwise/detail/smooth/quadratics.hpp"
@@ -89,3 +90,5 @@ class Solver : detail::Checked<Scalar, Traits, DefaultTraits, detail::AtLeastOne
 };
 
 }  // namespace pathwise::PATHWISE_TARGET::qcqp
+
+#include "pathwise/detail/restore_macros.hpp"

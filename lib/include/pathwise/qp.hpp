@@ -10,6 +10,7 @@
 //
 // with y and z positive at an upper limit, negative at a lower one, and zero in between.
 #pragma once
+#include "pathwise/detail/hide_macros.hpp"
 
 #include "pathwise/detail/input/setters.hpp"
 #include "pathwise/detail/qp/data.hpp"
@@ -286,3 +287,5 @@ class Solver<double, dynamic, 0> : public detail::ReadyQp<0> {
 #endif
 
 }  // namespace pathwise::PATHWISE_TARGET::qp
+
+#include "pathwise/detail/restore_macros.hpp"

@@ -6,6 +6,7 @@
 //
 //   PATHWISE_QP_DEFINE(arm, pathwise::qp::Solver<float, 6, 12>);
 #pragma once
+#include "pathwise/detail/hide_macros.hpp"
 
 #include "pathwise/detail/c/qp.hpp"
 #include "pathwise/qp.h"
@@ -67,3 +68,5 @@
   void name##_##verb##_##matrix##_column_major(const name##_scalar* entries) {         \
     name##_object.take_##matrix<pathwise::Storage::storage, Eigen::ColMajor>(entries); \
   }
+
+#include "pathwise/detail/restore_macros.hpp"

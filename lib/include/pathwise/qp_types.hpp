@@ -1,5 +1,6 @@
 // What goes into and comes out of `qp::Solver`. Include "pathwise/qp.hpp" to get both.
 #pragma once
+#include "pathwise/detail/hide_macros.hpp"
 
 #include "pathwise/detail/extent.hpp"
 #include "pathwise/detail/results.hpp"
@@ -117,3 +118,5 @@ struct SilentObserver {
 };
 
 }  // namespace pathwise::PATHWISE_TARGET::detail
+
+#include "pathwise/detail/restore_macros.hpp"

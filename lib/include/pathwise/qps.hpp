@@ -1,6 +1,7 @@
 // Writes the problem that a QP solver holds as a QPS file, so that a troubled tick can be replayed
 // on the desktop. It needs no heap, no printf, and no double arithmetic for a float solver.
 #pragma once
+#include "pathwise/detail/hide_macros.hpp"
 
 #include "pathwise/detail/qp/qps_writer.hpp"
 #include "pathwise/detail/qp/ready_data.hpp"
@@ -33,3 +34,5 @@ InputError write_qps(const Solver<Scalar, Variables, Rows, Traits>& solver, Outp
 }
 
 }  // namespace pathwise::PATHWISE_TARGET::qp
+
+#include "pathwise/detail/restore_macros.hpp"

@@ -6,6 +6,7 @@
 // the multiplier Y, which has the same blocks, is semidefinite, tr(F_k Y) = c_k and the gap
 // c'x - tr(F_0 Y) is zero.
 #pragma once
+#include "pathwise/detail/hide_macros.hpp"
 
 #include <array>
 #include <initializer_list>
@@ -178,3 +179,5 @@ class Solver
 };
 
 }  // namespace pathwise::PATHWISE_TARGET::sdp
+
+#include "pathwise/detail/restore_macros.hpp"

@@ -1,5 +1,6 @@
 // The three kinds of size that a solver's dimension can have.
 #pragma once
+#include "pathwise/detail/hide_macros.hpp"
 
 #include "pathwise/detail/target.hpp"
 
@@ -18,3 +19,5 @@ inline constexpr int dynamic = -1;
 [[nodiscard]] constexpr int up_to(int capacity) noexcept { return detail::no_capacity - capacity; }
 
 }  // namespace pathwise
+
+#include "pathwise/detail/restore_macros.hpp"

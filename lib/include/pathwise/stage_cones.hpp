@@ -7,6 +7,7 @@
 //
 // The solver then has `set_cone` and the other setters of detail/ocp/cones/setters.hpp.
 #pragma once
+#include "pathwise/detail/hide_macros.hpp"
 
 #include "pathwise/detail/mpc/cone_cuts.hpp"
 #include "pathwise/detail/ocp/cones/driver.hpp"
@@ -56,3 +57,5 @@ struct StageCones {
 };
 
 }  // namespace pathwise::PATHWISE_TARGET
+
+#include "pathwise/detail/restore_macros.hpp"

@@ -1,5 +1,6 @@
 // How a solve ended, and what was wrong with refused input.
 #pragma once
+#include "pathwise/detail/hide_macros.hpp"
 
 #include <cstdint>
 #include <string_view>
@@ -72,3 +73,5 @@ struct InputError {
 [[nodiscard]] const char* to_string(Fault fault) noexcept;
 
 }  // namespace pathwise
+
+#include "pathwise/detail/restore_macros.hpp"

@@ -4,6 +4,7 @@
 //
 // up from x = w, in memory linear in the pixels. docs/regularization.md is the manual.
 #pragma once
+#include "pathwise/detail/hide_macros.hpp"
 
 #include "pathwise/detail/total_variation/driver.hpp"
 #include "pathwise/total_variation_types.hpp"
@@ -63,3 +64,5 @@ class Solver : detail::Checked<Scalar, Traits, DefaultTraits, detail::AtLeastOne
 };
 
 }  // namespace pathwise::PATHWISE_TARGET::total_variation
+
+#include "pathwise/detail/restore_macros.hpp"

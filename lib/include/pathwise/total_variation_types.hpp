@@ -1,5 +1,6 @@
 // What goes into and comes out of `total_variation::Solver`.
 #pragma once
+#include "pathwise/detail/hide_macros.hpp"
 
 #include <cstdint>
 
@@ -57,3 +58,5 @@ struct Result {
 };
 
 }  // namespace pathwise::PATHWISE_TARGET::total_variation
+
+#include "pathwise/detail/restore_macros.hpp"

@@ -1,6 +1,7 @@
 // The width of the vectors that a solver works with. On x86-64 a solver takes, when it is
 // constructed, the widest that the processor has. Each width has a rounding of its own.
 #pragma once
+#include "pathwise/detail/hide_macros.hpp"
 
 #include <cstdint>
 
@@ -52,3 +53,5 @@ template <typename Solver, typename... Sizes>
 }
 
 }  // namespace pathwise
+
+#include "pathwise/detail/restore_macros.hpp"
