@@ -25,6 +25,11 @@ needs_build_tools() {
     zlib1g-dev libpng-dev libutfcpp-dev
 }
 
+needs_firmware_tools() {
+  needs clang gcc-arm-none-eabi libnewlib-arm-none-eabi libstdc++-arm-none-eabi-newlib qemu-system-arm \
+    gcc-riscv64-unknown-elf picolibc-riscv64-unknown-elf qemu-system-misc
+}
+
 # Configures a preset. In CI a warning is an error.
 configure() {
   cmake --preset "$1" --log-level=WARNING -DPATHWISE_WARNINGS_AS_ERRORS="${CI:-OFF}" "${@:2}" >/dev/null
