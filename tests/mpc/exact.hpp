@@ -258,6 +258,7 @@ class ExactMpc {
     for (int k = first_output(); k < end_of_outputs(); ++k) {
       const Quad length = qp_.value(k, QuadVector::Ones(u.size())).terms;
       if (qp_.is_hard(k) && length > 0) shortest = std::min(shortest, length);
+      if (!qp_.is_hard(k)) slope += qp_.weights[k - qp_.variables()] * length;
     }
     for (int k = first_output(); k < end_of_outputs(); ++k) {
       if (qp_.is_hard(k)) heavy.weights[k - qp_.variables()] = 1e12 * slope / shortest;

@@ -154,8 +154,8 @@ class Driver {
         return data.is_input(j) && data.is_fixed(j) ? infinity<Scalar> : Scalar(0);
       };
       if (!is_quick_) {
-        return faces_.riccati.factorize(data, workspace.sweeps, workspace.riccati.cost, weight,
-                                        least_pivot_share<Scalar>);
+        return faces_.riccati().factorize(data, workspace.sweeps, workspace.riccati.cost, weight,
+                                          least_pivot_share<Scalar>);
       }
     }
     return workspace.riccati.factorize(data, workspace.sweeps.gains, nullptr);
@@ -301,11 +301,13 @@ class Driver {
   [[nodiscard]] bool accept(const Data& data, Scalar size, Scalar tolerance) noexcept {
     auto& sweeps = workspace.sweeps;
     const bool is_change = workspace.base.is_active;
-    objective = is_change ? workspace.base.make_absolute(data, sweeps.plan, sweeps.work)
-                          : cost_of(data, sweeps.plan, sweeps.work);
+    const bool is_settled = is_change || has_multipliers_;
+    if (is_change) objective = workspace.base.make_absolute(data, sweeps.plan, sweeps.work);
+    if (is_settled) settle(data, workspace, workspace.multipliers.data(), tolerance);
+    // Settling moves the plan by its error, which a large multiplier makes a large cost.
+    if (!is_change) objective = cost_of(data, sweeps.plan, sweeps.work);
     largest_violation = 0;
-    if (is_change || has_multipliers_) {
-      settle(data, workspace, workspace.multipliers.data(), tolerance);
+    if (is_settled) {
       objective += penalty_of(data, workspace.values);
       largest_violation = largest_hard_violation(data, workspace.values);
       if (largest_violation > 0 && !meets_hard_limits(data, workspace, size, tolerance))

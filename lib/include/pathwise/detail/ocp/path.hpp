@@ -28,7 +28,15 @@ class Path {
   void keep_columns() noexcept { memory_.uses_cache = memory_.has_cache; }
   void fill_cache(const Data& data, Workspace<Data>& workspace) noexcept {
     keep_columns();
-    if (memory_.uses_cache) Kkt(data, workspace, memory_).fill_cache();
+    if (!memory_.uses_cache) return;
+    Kkt(data, workspace, memory_).fill_cache();
+    // A column has its limit's exact length, by which the path picks fewer limits in vain.
+    Signals& lengths = workspace.estimate.lengths;
+    for (int j = 0; j < data.limit_count() && memory_.cache.contains(j); ++j) {
+      const Scalar square = -memory_.cache.column(j)[j];
+      if (lengths[j] > 0 && square > 0) lengths[j] = std::sqrt(square);
+    }
+    memory_.limits.take_weights(data, lengths);
   }
 
   // After that, or a change of the limits. An overflow may have reached any padding.
@@ -84,8 +92,13 @@ class Path {
     Set& set = memory_.set;
     limits.anchor(data, workspace.limits(data), workspace.values);
     if (is_correction) {
-      for (int j = data.limit_count(); j < limits.size(); ++j)
-        limits.give_way(j, memory_.values[j] * limits.compliance(data, j));
+      for (int j = data.limit_count(); j < limits.size(); ++j) {
+        // The base has the rounded sum of a twin's multiplier and its source's.
+        const int source = limits.source(j);
+        Scalar& twin = memory_.values[j];
+        if (twin != 0) twin = workspace.multipliers[source] - memory_.values[source];
+        limits.give_way(j, twin * limits.compliance(data, j));
+      }
       set.go_on_from(limits, limits.limits(), memory_.values);
     }
     dense::set_zero(memory_.values);

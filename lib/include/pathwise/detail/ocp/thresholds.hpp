@@ -44,6 +44,26 @@ inline constexpr Scalar least_share_of_step = by_precision<Scalar>(1e-5, 1e-12);
 // The corrections on one face stop at this share of the accuracy.
 inline constexpr int face_margin = 64;
 inline constexpr int most_face_corrections = 12;
+// Those that stall have solved it if they change its forces by under one part in this many, since
+// the next step of the multipliers corrects that.
+inline constexpr int stalled_face_margin = 16;
+
+// A face that cannot be solved is tried with its rows this many times softer. So many faces may
+// fail, or show a conflict that cannot be proved.
+inline constexpr int softening_factor = 8;
+inline constexpr int most_doubts = 8;
+
+// A violation that moves the inputs by this share of their size is lost in storing them.
+template <typename Scalar>
+inline constexpr Scalar negligible_share = epsilon<Scalar> / 16;
+
+// Steps on one face are worth a line search if it would take at least so many at once.
+inline constexpr int least_line_search_gain = 4;
+
+// Limits that conflict are widened by this times the least that would do, which rounding could
+// undo.
+template <typename Scalar>
+inline constexpr Scalar widening_margin = 1 + Scalar(1) / 64;
 
 // Soft rows cross their ranges together where at least so many are on their way, and so often at
 // most.
