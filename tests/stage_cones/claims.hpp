@@ -33,9 +33,10 @@ class ConeClaims {
   ConeClaims(const ConeProblem& problem, double share) : p_(problem), share_(share) {}
 
   // The first condition that the answer breaks, if any.
-  [[nodiscard]] std::string flaw_of(const ConeAnswer& answer) {
+  [[nodiscard]] std::string flaw_of(const ConeAnswer& answer, bool trusts_multipliers = true) {
     flaw_.clear();
-    if (answer.status == Status::optimal) check_optimum(answer);
+    if (answer.status == Status::optimal) check_plan(answer.states, answer.inputs, 1);
+    if (answer.status == Status::optimal && trusts_multipliers) check_optimum(answer);
     if (answer.status == Status::infeasible) check_conflict(answer);
     if (answer.status == Status::unbounded) check_ray(answer);
     return flaw_;
@@ -49,6 +50,16 @@ class ConeClaims {
       const VectorXd w = pair_of(states, inputs, k, 1);
       sum += w.dot(product(cost_of(k), w).col(0)) / 2;
       for (const Limit& limit : limits_of(k)) sum += limit.toll(limit.excess(w));
+    }
+    return sum;
+  }
+
+  // The size of the terms of the cost.
+  [[nodiscard]] double terms_of(const MatrixXd& states, const MatrixXd& inputs) const {
+    double sum = 0;
+    for (int k = 0; k <= p_.horizon; ++k) {
+      const VectorXd w = pair_of(states, inputs, k, 1).cwiseAbs();
+      sum += w.dot(product(cost_of(k).cwiseAbs(), w).col(0));
     }
     return sum;
   }
@@ -174,7 +185,6 @@ class ConeClaims {
   }
 
   void check_optimum(const ConeAnswer& answer) {
-    check_plan(answer.states, answer.inputs, 1);
     double gap = 0, terms = 0;
     for (int k = 0; k <= p_.horizon; ++k) {
       const VectorXd w = pair_of(answer.states, answer.inputs, k, 1);

@@ -182,6 +182,7 @@ void enter_fitting(Entrants& entrants);
 void enter_control(Entrants& entrants);
 void enter_conic(Entrants& entrants);
 void enter_ocp(Entrants& entrants);
+void enter_stage_cones(Entrants& entrants);
 void enter_priority(Entrants& entrants);
 
 }  // namespace pathwise::test::stress

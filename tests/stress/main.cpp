@@ -163,7 +163,8 @@ Entrants entrants_named(const std::string& name, bool is_part) {
   Entrants all, chosen;
   for (const auto enter_family :
        {enter_qp, enter_central_path, enter_lp, enter_conic, enter_lcp, enter_smooth, enter_convex,
-        enter_projection, enter_sdp, enter_fitting, enter_control, enter_ocp, enter_priority})
+        enter_projection, enter_sdp, enter_fitting, enter_control, enter_ocp, enter_stage_cones,
+        enter_priority})
     enter_family(all);
   for (const Entrant& entrant : all) {
     if (is_part ? std::strstr(entrant.name, name.c_str()) != nullptr : entrant.name == name)

@@ -171,17 +171,26 @@ class ConeCentral {
     }
 
     // A step that asks nothing of the slacks only makes the multipliers cancel. It is short, and so
-    // it rounds far less than the steps along the path. Spoils the values.
+    // it rounds far less than the steps along the path. It is tried with all of them, and without
+    // those that are vanishing. Spoils the values, and the newer point.
     [[nodiscard]] bool finds_proof(const Point& at) const noexcept {
-      Point& step = system.path.direction;
+      Point &step = system.path.direction, &kept = central.newer_;
+      kept.assign(at);
       system.values = at.x;
       system.for_each([&](const Member& member, auto /*n*/) {
         if (member.is_soft()) system.values[member.place] -= at.x[member.soft];
       });
-      dense::set_zero(step.y);
-      system.solve(data, space, at, step, true);
-      dense::add(step.y, at.y);
-      return proves_conflict(data, space, system, step.y, tolerance);
+      for (const Scalar least : {Scalar(0), std::sqrt(central.mu_)}) {
+        system.for_each([&](const Member& member, auto n) {
+          if (!member.is_equality && at.y[member.place] < least)
+            std::fill_n(&kept.y[member.place], n, Scalar(0));
+        });
+        dense::set_zero(step.y);
+        system.solve(data, space, kept, step, true);
+        dense::add(step.y, kept.y);
+        if (proves_conflict(data, space, system, step.y, tolerance)) return true;
+      }
+      return false;
     }
 
     void solve(const Point& at, const Vector& a, Scalar /*share*/,
@@ -222,7 +231,9 @@ class ConeCentral {
   void choose_units(const Data& data, Space& space, System& system) const noexcept {
     space.base.is_active = false;
     space.run(data);
-    const Scalar slope = space.largest_unknown(data, false) / space.estimate.reach;
+    // A slope that has cancelled counts by its terms, or its rounding would pass for all of it.
+    const Scalar slope = dense::max(std::sqrt(space.regulator_terms.of_forces),
+                                    space.largest_unknown(data, false) / space.estimate.reach);
     if (space.is_flat) space.sweeps.plan.clear();
     space.base.take(data, space.sweeps.plan);
     System::run_base(data, space);
@@ -259,20 +270,20 @@ class ConeCentral {
     const Scalar vanishing = std::sqrt(dense::min(mu_ / older_mu_, Scalar(1) / telling_fall));
     const auto face_at = [&](int p, bool has_side) {
       const Scalar x = at.x[p] / older.x[p], y = at.y[p] / older.y[p];
-      if (has_side && dense::min(x, y) > vanishing) return Face::side;
-      return x < y ? Face::tip : Face::inside;
+      if (has_side && dense::min(x, y) > vanishing) return ConeFace::side;
+      return x < y ? ConeFace::tip : ConeFace::inside;
     };
     system.for_each([&](const Member& member, auto n) {
       if (member.is_equality) return;
       const auto pair = pair_at<n>(guess, member.place);
-      const Face face = face_at(member.place, n > 1);
-      if (face == Face::side) {
+      const ConeFace face = face_at(member.place, n > 1);
+      if (face == ConeFace::side) {
         pair.split(pair.y[0] / pair.x[0]);
       } else {
-        std::fill_n(face == Face::tip ? pair.x : pair.y, n, Scalar(0));
+        std::fill_n(face == ConeFace::tip ? pair.x : pair.y, n, Scalar(0));
       }
       if (!member.is_soft() || pair.y[0] == 0) return;
-      const Scalar head = face_at(member.soft, false) == Face::tip
+      const Scalar head = face_at(member.soft, false) == ConeFace::tip
                               ? dense::min(pair.y[0], member.cap * (1 - overshoot<Scalar>))
                               : member.cap + member.curvature * at.x[member.soft];
       for (int i = n - 1; i >= 0; --i) pair.y[i] = pair.y[i] / pair.y[0] * head;

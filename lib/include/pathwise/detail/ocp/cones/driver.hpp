@@ -10,6 +10,7 @@
 #include "pathwise/detail/ocp/cones/central.hpp"
 #include "pathwise/detail/ocp/cones/faces.hpp"
 #include "pathwise/detail/ocp/cones/ray.hpp"
+#include "pathwise/detail/ocp/cones/survey.hpp"
 #include "pathwise/detail/ocp/cones/warm_start.hpp"
 #include "pathwise/detail/ocp/finish.hpp"
 #include "pathwise/detail/ocp/sensitivity.hpp"
@@ -25,6 +26,7 @@ class ConeDriver {
     workspace.reset(data);
     system_.reset(data);
     central_.reset(data);
+    faces_.reset(data);
     ray_.reset(data);
     forget(data);
     is_factored_ = owes_shift_ = false;
@@ -36,7 +38,7 @@ class ConeDriver {
     if (changed.limits && data.survey_limits()) changed.matrices = true;
     if (changed.matrices || data.cones.has_changed() || !is_factored_) {
       const bool was_flat = workspace.is_flat;
-      const Factorization outcome = workspace.survey(data);
+      const Factorization outcome = ConeSurvey<Data>(data, workspace).run();
       is_factored_ = outcome == Factorization::done;
       if (!is_factored_) return outcome;
       if (workspace.is_flat && !was_flat) has_guess_ = false;
@@ -157,6 +159,7 @@ class ConeDriver {
       workspace.run(data);
       if (!dense::all_finite(workspace.values)) return Status::numerical_failure;
       workspace.largest_free_unknown = workspace.largest_unknown(data, false);
+      has_guess_ = has_guess_ && !is_within_limits(data);
       base.is_active = has_guess_;
       if (!has_guess_) base.take(data, workspace.sweeps.plan);
     }
@@ -178,6 +181,15 @@ class ConeDriver {
     faces_.start(workspace, system_, Guess::warm);
     phase_ = Phase::faces;
     return check_constants(data, tolerance);
+  }
+
+  // Of the last run. The best plan with no limits is then the best guess.
+  [[nodiscard]] bool is_within_limits(const Data& data) noexcept {
+    const auto is_within = [](auto... state) { return excess(state...) <= 0; };
+    if (!dense::all_of(is_within, workspace.values, data.limits.lower, data.limits.upper))
+      return false;
+    const auto toll = data.cones.toll_of(data, workspace.sweeps.plan, workspace.cone_value);
+    return toll.largest_violation == 0 && toll.penalty == 0;
   }
 
   [[nodiscard]] Verdict check_constants(const Data& data, Scalar tolerance) noexcept {

@@ -13,10 +13,11 @@ struct FaceStep {
 
   Scalar size = 0, change = 0;  // Of the inputs.
   Scalar unfelt = 0;            // A change of a value that does not count.
-  Scalar give = 0;  // By how much the held members give way, as a share of what they should do.
-  Scalar miss = 0;  // After it, the largest distance of a value from its slack that counts.
-  Scalar jump = 0;  // The largest change of a multiplier by the split, beyond its rounding.
-  Scalar turn = 0;  // The largest relative change on a side.
+  Scalar give = 0;   // By how much the held members give way, as a share of what they should do.
+  Scalar miss = 0;   // After it, the largest distance of a value from its slack that counts.
+  Scalar jump = 0;   // The largest change of a multiplier by the split, beyond its rounding.
+  Scalar turn = 0;   // The largest relative change on a side.
+  Scalar force = 0;  // The largest multiplier.
   bool has_new_face = false;
   bool is_wide = false;  // Whether its residuals were accurate.
 };
@@ -39,7 +40,7 @@ class FaceMoves {
     int held = 0;
     system.for_each([&](const Member& member, auto n) {
       const auto pair = pair_at<n>(at, member.place);
-      const bool is_held = member.is_equality || pair.face() != Face::inside;
+      const bool is_held = member.is_equality || pair.face() != ConeFace::inside;
       held += is_held ? 1 : 0;
       system.weights[member.place] = is_held ? 1 / system.compliance : 0;
       if constexpr (n > 1) {
@@ -91,14 +92,14 @@ class FaceMoves {
     Point &at = system.path.at, &direction = system.path.direction;
     system.for_each([&](const Member& member, auto n) {
       const auto pair = pair_at<n>(at, member.place), step = pair_at<n>(direction, member.place);
-      const Face face = pair.face();
+      const ConeFace face = pair.face();
       const Scalar x_head = pair.x[0], y_head = pair.y[0];
       Scalar y[n], miss[n];
       for (int i = 0; i < n; ++i) {
         pair.x[i] += length * step.x[i];
         y[i] = pair.y[i] += length * step.y[i];
       }
-      if (face == Face::side) {
+      if (face == ConeFace::side) {
         now.turn = dense::max(
             length * dense::max(largest_of<n>(step.x) / x_head, largest_of<n>(step.y) / y_head),
             now.turn);
@@ -109,6 +110,7 @@ class FaceMoves {
         pair.split(1);
       }
       now.has_new_face |= !member.is_equality && pair.face() != face;
+      now.force = dense::max(std::abs(pair.y[0]), now.force);
       Scalar violation = 0;
       if (member.is_soft()) {
         now.has_new_face |= move_violation<n>(member, at, direction, length);
@@ -118,7 +120,7 @@ class FaceMoves {
       for (int i = 0; i < n; ++i) y[i] -= pair.y[i];
       // A value inside its cone is its own slack, but for the rounding of the step.
       if (const Scalar off = largest_of<n>(miss);
-          (face != Face::inside || pair.face() != face || member.is_equality) &&
+          (face != ConeFace::inside || pair.face() != face || member.is_equality) &&
           off > now.unfelt + unfelt_turn<Scalar> * (pair.x[0] + violation))
         now.miss = dense::max(off, now.miss);
       if (const Scalar jump = largest_of<n>(y); jump > unfelt_turn<Scalar> * std::abs(pair.y[0]))

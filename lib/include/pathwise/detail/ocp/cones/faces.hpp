@@ -9,6 +9,7 @@
 #include "pathwise/detail/budget.hpp"
 #include "pathwise/detail/ocp/cones/face_moves.hpp"
 #include "pathwise/detail/ocp/cones/proofs.hpp"
+#include "pathwise/detail/ocp/cones/slope.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail::stagewise {
 
@@ -21,6 +22,8 @@ class ConeFaces {
   using Scalar = typename Data::Scalar;
   using Space = ConeWorkspace<Data>;
   using System = ConeSystem<Data>;
+
+  void reset(const Data& data) { slope_.reset(data); }
 
   // From the workspace's multipliers. The system has been posed at the base.
   PATHWISE_OUT_OF_LINE void start(const Space& space, System& system, Guess guess) noexcept {
@@ -95,6 +98,7 @@ class ConeFaces {
       return Outcome::blocked;
     const std::optional<Scalar> length = choose_length(run, now);
     if (!length) return Outcome::lost;
+    if (run.is_flat()) slope_.note(data, space, system.metric_share(space));
     system.move(data, space, *length);
     Moves::take(system, *length, now);
     staleness_ += now.has_new_face ? infinity<Scalar> : now.turn;
@@ -111,17 +115,29 @@ class ConeFaces {
     const bool is_warm = guess_ == Guess::warm;
     const bool is_short = now.change <= longest_bold_step<Scalar> * now.size;
     if (is_warm && run.is_flat() && now.change > now.size / 2) return {};
-    const bool is_bold =
-        now.give <= conflict_share<Scalar> && (is_warm || (count_ < most_bold_steps && is_short));
+    // A curved side can make short steps zigzag, which a whole one ends.
+    const bool is_due = count_ < most_bold_steps || short_steps_ > most_short_steps;
+    const bool is_bold = now.give <= conflict_share<Scalar> && (is_warm || (is_due && is_short));
     const Scalar length =
         is_bold
             ? 1
             : dense::min((1 + overshoot<Scalar>)*Moves::room(run.system, now.unfelt), Scalar(1));
-    if (length < 1 && is_warm && ++short_steps_ > most_short_steps) return {};
+    if (length < 1 || !is_warm) short_steps_ = length < 1 ? short_steps_ + 1 : 0;
+    if (is_warm && short_steps_ > most_short_steps) return {};
     const bool runs_away = run.is_flat() && length == 1 &&
                            run.system.as_value(run.space, now.change) > suspicious_size<Scalar>;
     if (runs_away && guess_ != Guess::last) return {};
     return length;
+  }
+
+  // A flat cost is left with the slope of the proximal term, which may be only the rounding of the
+  // forces that cancel in it.
+  [[nodiscard]] static bool leaves_no_slope(const Run& run, const FaceStep<Scalar>& now,
+                                            Scalar goal) noexcept {
+    const Scalar noise = rounding<Scalar> * dense::max(now.force, Scalar(1));
+    const Scalar drift =
+        noise / run.system.proximal * run.space.estimate.reach * run.system.value_unit;
+    return now.jump <= noise && now.change <= dense::max(goal, drift);
   }
 
   // After a whole step: whether it was the last. If steps are slow, removes the cause.
@@ -130,11 +146,7 @@ class ConeFaces {
     const Scalar goal = accuracy_for(run.tolerance, qp_tolerance<Scalar>) * now.size / step_margin;
     const Scalar reach = run.space.estimate.reach * system.value_unit;
     const Scalar off = now.change + reach * now.jump;
-    // A flat cost is left with the slope of the proximal term, which may be only its rounding.
-    const Scalar drift = data_rounding<Scalar> / system.proximal * reach;
-    const bool is_near = run.is_flat()
-                             ? now.jump <= rounding<Scalar> && now.change <= dense::max(goal, drift)
-                             : off <= goal;
+    const bool is_near = run.is_flat() ? leaves_no_slope(run, now, goal) : off <= goal;
     const bool is_same_face = !now.has_new_face && !last_.has_new_face;
 
     // Members that stay off their faces by a rounding, or at a smaller compliance, conflict. The
@@ -155,11 +167,17 @@ class ConeFaces {
       staleness_ = infinity<Scalar>;
     }
     error = run.is_flat() ? infinity<Scalar> : dense::max(off / now.size, epsilon<Scalar>);
-    return now.is_wide && is_met && is_near;
+    if (!(now.is_wide && is_met && is_near)) return false;
+    if (!run.is_flat() || slope_.is_rounding(run.data, run.space)) return true;
+    // A smaller share of the metric follows a slope that is left. If even the least one leaves
+    // steps that shrink, the members pin an unknown that no cost acts on.
+    staleness_ = infinity<Scalar>;
+    return !system.cut_proximal() && least_contraction * now.change <= last_.change;
   }
 
   Scalar staleness_ = 0;  // How far the sides have turned since the factorization.
   FaceStep<Scalar> last_;
+  FlatSlope<Data> slope_;
   int count_ = 0, short_steps_ = 0, held_ = 0;
   Guess guess_ = Guess::warm;
   bool is_wide_ = false;  // Whether the next step needs accurate residuals.

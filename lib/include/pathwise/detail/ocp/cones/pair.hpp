@@ -10,14 +10,14 @@
 
 namespace pathwise::PATHWISE_TARGET::detail::stagewise {
 
-enum class Face : std::uint8_t { inside, tip, side };
+enum class ConeFace : std::uint8_t { inside, tip, side };
 
 template <typename Scalar, int N>
 struct FacePair {
   using Geometry = interior::SecondOrder<Scalar, N>;
 
-  [[nodiscard]] Face face() const noexcept {
-    return y[0] == 0 ? Face::inside : x[0] == 0 ? Face::tip : Face::side;
+  [[nodiscard]] ConeFace face() const noexcept {
+    return y[0] == 0 ? ConeFace::inside : x[0] == 0 ? ConeFace::tip : ConeFace::side;
   }
 
   [[nodiscard]] static Scalar radius_of(const Scalar* vector) noexcept {
@@ -57,7 +57,7 @@ struct FacePair {
   void find_root(Scalar compliance, Scalar* root) const noexcept {
     const Scalar held = 1 / std::sqrt(compliance);
     std::fill_n(root, N * N, Scalar(0));
-    if (face() == Face::tip) {
+    if (face() == ConeFace::tip) {
       for (int i = 0; i < N; ++i) root[i * N + i] = held;
       return;
     }
@@ -76,13 +76,13 @@ struct FacePair {
     const auto of_head = [](Scalar head, Scalar rate) {
       return rate < 0 ? head / -rate : infinity<Scalar>;
     };
-    const bool is_inside = face() == Face::inside;
+    const bool is_inside = face() == ConeFace::inside;
     const Scalar* const from = is_inside ? x : y;
     const Scalar* const along = is_inside ? dx : dy;
     if constexpr (N == 1) {
       return of_head(from[0] + margin, along[0]);
     } else {
-      if (face() == Face::side)
+      if (face() == ConeFace::side)
         return dense::min(of_head(x[0] + margin, dx[0]), of_head(y[0] + margin, dy[0]));
       // In units of its head, since the margin alone may underflow when it is squared.
       const Scalar per_head = 1 / (from[0] * (1 + rounding<Scalar>)+margin);

@@ -72,9 +72,7 @@ class ConeSystem : public Members<Data> {
       }
       heaviest = dense::max(weight, heaviest);
     });
-    const Scalar share = space.anchor > 0   ? space.anchor
-                         : this->is_elastic ? 1
-                                            : proximal * this->force_unit / this->value_unit;
+    const Scalar share = metric_share(space);
     const bool is_plain = !is_sturdy && heaviest * first_compliance<Scalar> <= 2;
     return (is_plain && space.factorize(data, share, true) == Factorization::done) ||
            space.factorize(data, share, false) == Factorization::done;
@@ -172,6 +170,12 @@ class ConeSystem : public Members<Data> {
   // Each returns false if it is as small as it gets.
   bool cut_compliance() noexcept { return cut(compliance, compliance_cuts_); }
   bool cut_proximal() noexcept { return cut(proximal, proximal_cuts_); }
+
+  // Of a flat cost's metric, in the caller's units.
+  [[nodiscard]] Scalar metric_share(const Space& space) const noexcept {
+    if (space.anchor > 0) return space.anchor;
+    return this->is_elastic ? 1 : proximal * this->force_unit / this->value_unit;
+  }
 
   // The size of the inputs, and the same as a value.
   [[nodiscard]] static Scalar size_of_plan(const Data& data, const Space& space) noexcept {

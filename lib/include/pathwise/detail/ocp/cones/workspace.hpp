@@ -59,29 +59,12 @@ class ConeWorkspace : public Workspace<Data> {
     root_riccati_.reset(data);
     state_block_.reset(data.states(), size);
     input_block_.reset(data.inputs(), size);
-    input_metric_.reset(data.inputs());
-    state_metric_.reset(data.states());
+    input_metric.reset(data.inputs());
+    state_metric.reset(data.states());
     anchor = 0;
   }
 
   [[nodiscard]] ConeForces forces_of(const Entries& z) const noexcept { return {*this, z.data()}; }
-
-  // After a change of the matrices: finds what kind of cost it is, its gains, and the lengths.
-  [[nodiscard]] PATHWISE_OUT_OF_LINE Factorization survey(const Data& data) noexcept {
-    is_flat = false;
-    Factorization outcome = find_lengths(data);
-    if (outcome != Factorization::singular) return outcome;
-    is_flat = true;
-    dense::set_zero(input_metric_);
-    // The first recursion stopped early, and has seen only some of the curvature.
-    for (int round = 0; round < 2; ++round) {
-      choose_metric(data);
-      (void)factorize_free(data, true);
-    }
-    // Only the recursion on roots finds a stage that is not convex.
-    if (factorize_free(data, false) == Factorization::indefinite) return Factorization::indefinite;
-    return find_lengths(data);
-  }
 
   // With no weights on the limits.
   [[nodiscard]] Factorization factorize_free(const Data& data, bool is_plain) noexcept {
@@ -100,7 +83,7 @@ class ConeWorkspace : public Workspace<Data> {
     has_free_gains = false;
     auto& weights = this->values;
     for (int j = 0; is_flat && j < data.input_limit(data.moves()); ++j)
-      weights[j] += share * input_metric_[j % data.inputs()];
+      weights[j] += share * input_metric[j % data.inputs()];
     const More more{data, *this, is_flat ? share : 0};
     if (is_plain) return this->riccati.factorize(data, this->sweeps.gains, weights.data(), more);
     for (int j = 0; j < data.limit_count(); ++j)
@@ -118,7 +101,9 @@ class ConeWorkspace : public Workspace<Data> {
   dense::Array<Scalar, product_kind(Cones::entry_kind, size)> roots;
   dense::Array<std::uint8_t, Cones::number_kind> is_weighted;
   typename Cone::Value cone_value;  // Scratch.
-  Scalar anchor = 0;                // The share of the metric that pulls the plan to zero.
+  typename Layout::Input input_metric;
+  typename Layout::State state_metric;  // Of a free first state.
+  Scalar anchor = 0;                    // The share of the metric that pulls the plan to zero.
   bool is_flat = false;
   bool has_curvature = true;    // Whether a flat cost has any.
   bool is_quick = true;         // Whether the plain recursion has digits.
@@ -128,7 +113,7 @@ class ConeWorkspace : public Workspace<Data> {
   struct More {
     void add_hessian(int k, Hessian<Layout>& pair) const noexcept {
       if (k > 0 || share == 0 || !data.has_free_first_state()) return;
-      for (int i = 0; i < data.states(); ++i) pair.xx(i, i) += share * space.state_metric_[i];
+      for (int i = 0; i < data.states(); ++i) pair.xx(i, i) += share * space.state_metric[i];
     }
 
     template <typename Visit>
@@ -160,69 +145,14 @@ class ConeWorkspace : public Workspace<Data> {
       dense::add_multiple(gradient, anchor, scratch);
     };
     const Plan<Layout>& plan = this->base.high;
-    pull(work.gradient, work.plain_input, input_metric_, pair_input(data, plan, k));
+    pull(work.gradient, work.plain_input, input_metric, pair_input(data, plan, k));
     if (k == 0 && data.has_free_first_state())
-      pull(costate, work.plain_state, state_metric_, plan.state(0));
-  }
-
-  [[nodiscard]] Factorization find_lengths(const Data& data) noexcept {
-    Factorization outcome = Factorization::done;
-    for (const bool is_plain : {true, false}) {
-      is_quick = is_plain;
-      outcome = factorize_free(data, is_plain);
-      if (outcome == Factorization::overflow) break;
-      if (outcome != Factorization::done) continue;
-      dense::set_zero(cone_lengths);
-      this->estimate.measure(data, this->riccati, this->sweeps, this->values, [&] {
-        data.cones.for_each([&](int number, int k, const Cone& cone) {
-          cone.evaluate(cone_value, data, this->sweeps.plan, k, false);
-          cone_lengths[number] += dense::dot(cone_value, cone_value) / (size * spread_probes);
-        });
-      });
-      for (int i = 0; i < cone_lengths.size(); ++i) cone_lengths[i] = std::sqrt(cone_lengths[i]);
-      if (this->estimate.condition < most_condition<Scalar>) break;
-    }
-    return outcome;
-  }
-
-  // Each unknown counts by the squares of its coefficients, and all by as much as the stiffest.
-  PATHWISE_RARE void choose_metric(const Data& data) noexcept {
-    auto& squares = this->sweeps.work.plain_input;
-    dense::set_zero(squares);
-    dense::set_zero(state_metric_);
-    const auto add_rows = [](auto& sums, const auto& rows) {
-      for (int r = 0; r < rows.cols(); ++r) {
-        dense::transform(
-            sums, [](auto sum, auto entry) { return sum + entry * entry; }, sums, rows.col(r));
-      }
-    };
-    for (int k = 0; k < data.horizon(); ++k) {
-      const auto& [a, b, fault] = data.models[k];
-      for (int i = 0; i < data.inputs(); ++i) squares[i] += dense::dot(b.col(i), b.col(i));
-      for (int i = 0; i < data.states(); ++i) state_metric_[i] += dense::dot(a.col(i), a.col(i));
-      if constexpr (Data::has_rows) add_rows(squares, data.rows_of(k).input);
-      data.cones.for_each_in(
-          k, [&](int /*number*/, const Cone& cone) { add_rows(squares, cone.input); });
-    }
-    Scalar stiffest = 0;
-    for (int i = 0; i < data.inputs(); ++i) {
-      if (squares[i] == 0) squares[i] = Scalar(data.horizon());
-      stiffest = dense::max((this->riccati.input_stiffness[i] - input_metric_[i]) / squares[i], stiffest);
-    }
-    has_curvature = stiffest > 0;
-    if (!has_curvature) stiffest = 1;
-    for (int i = 0; i < data.inputs(); ++i) input_metric_[i] = stiffest * squares[i];
-    for (int i = 0; i < data.states(); ++i) {
-      const Scalar own = state_metric_[i] > 0 ? state_metric_[i] : Scalar(data.horizon());
-      state_metric_[i] = dense::max(stiffest * own, this->riccati.state_stiffness[i]);
-    }
+      pull(costate, work.plain_state, state_metric, plan.state(0));
   }
 
   RootRiccati<Data> root_riccati_;
   decltype(Cone::state) state_block_;
   decltype(Cone::input) input_block_;
-  typename Layout::Input input_metric_;
-  typename Layout::State state_metric_;  // Of a free first state.
 };
 
 }  // namespace pathwise::PATHWISE_TARGET::detail::stagewise
