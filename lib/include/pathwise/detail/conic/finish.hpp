@@ -114,7 +114,7 @@ class Finish {
     const bool is_answer =
         newton.keeps_every_sign() && residuals_.is_feasible(problem, tolerance) &&
         residuals_.is_on_faces(problem, at_, tolerance) &&
-        residuals_.is_stationary(tolerance, kkt.is_flat()) &&
+        residuals_.is_stationary(at_, tolerance, kkt.is_flat()) &&
         (kkt.is_flat() ? is_gap_closed(problem, accuracy) : unseen_error(problem) <= accuracy);
     return is_answer ? !can_gain_by_faint_curvature(problem, kkt, accuracy) : take(newton);
   }

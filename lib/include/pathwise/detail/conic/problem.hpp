@@ -77,12 +77,15 @@ class Problem {
     curvature_ = dense::max_abs(diagonal_);
   }
 
-  // Whether new matrices have grown too large for the units that were chosen for the old.
+  // Whether new matrices are too far from those that the units were chosen for.
   [[nodiscard]] bool has_outgrown_units() const noexcept {
-    Scalar largest = curvature_;
-    for (int j = 0; j < variables(); ++j)
-      largest = std::max(largest, dense::max_abs(normals_.col(j)));
-    return largest > most_growth<Scalar>;
+    for (int j = 0; j < variables(); ++j) {
+      const auto [less, more] = std::minmax({diagonal_[j], units_.curvature(j)});
+      if (more > most_growth<Scalar> * less ||
+          dense::max_abs(normals_.col(j)) > most_growth<Scalar>)
+        return true;
+    }
+    return false;
   }
 
   // Returns whether the units suit them: none has left the range in which sums are accurate.

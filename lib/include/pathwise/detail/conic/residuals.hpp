@@ -55,13 +55,15 @@ struct Residuals {
     }
   }
 
-  // The rounding along a flat direction may gather in any one entry.
-  [[nodiscard]] bool is_stationary(Scalar tolerance, bool is_flat) const noexcept {
-    const Scalar noise =
-        (is_flat ? rounding<Scalar> : resolution<Scalar>)*dense::max_abs(force_terms);
-    return dense::all_of(
-        [=](auto a, auto size) { return dense::abs(a) <= tolerance * size + noise; }, force,
-        force_terms);
+  // The rounding along a flat direction may gather in any one entry that is not held.
+  [[nodiscard]] bool is_stationary(const Faces<Problem>& at, Scalar tolerance,
+                                   bool is_flat) const noexcept {
+    const Scalar largest = dense::max_abs(force_terms);
+    for (int j = 0; j < force.size(); ++j) {
+      const Scalar noise = is_flat && !at.is_held(j) ? rounding<Scalar> : resolution<Scalar>;
+      if (!(std::abs(force[j]) <= tolerance * force_terms[j] + noise * largest)) return false;
+    }
+    return true;
   }
 
   // How far line i may be from where its face says.

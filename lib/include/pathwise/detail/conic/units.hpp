@@ -13,7 +13,7 @@ class Units {
   using Scalar = typename Variables::Scalar;
 
   void reset(int variables, int lines) {
-    for (Variables* each : {&sizes_, &row_, &sums_, &counts_}) each->reset(variables);
+    for (Variables* each : {&sizes_, &curvatures_, &row_, &sums_, &counts_}) each->reset(variables);
     factors_.reset(lines);
   }
 
@@ -25,6 +25,8 @@ class Units {
     for (int j = 0; j < sizes_.size(); ++j) sizes_[j] *= length;
     for (int i = 0; i < factors_.size(); ++i) factors_[i] /= length;
     cost_ = power_near(likely_cost(data));
+    for (int j = 0; j < sizes_.size(); ++j)
+      curvatures_[j] = std::abs(data.hessian()(j, j)) * sizes_[j] * (sizes_[j] / cost_);
   }
 
   // The caller's x_j is size(j) times ours, our line i is factor(i) times the caller's, and the
@@ -34,6 +36,8 @@ class Units {
   [[nodiscard]] Scalar factor(int i) const noexcept { return factors_[i]; }
   [[nodiscard]] const Stacked& factors() const noexcept { return factors_; }
   [[nodiscard]] Scalar cost() const noexcept { return cost_; }
+  // Our |H_jj|, when the units were chosen.
+  [[nodiscard]] Scalar curvature(int j) const noexcept { return curvatures_[j]; }
 
  private:
   [[nodiscard]] static Scalar power_near(Scalar value) noexcept {
@@ -139,7 +143,7 @@ class Units {
     return penalties.value();
   }
 
-  Variables sizes_, row_, sums_, counts_;
+  Variables sizes_, curvatures_, row_, sums_, counts_;
   Stacked factors_;
   Scalar cost_ = 1;
 };
