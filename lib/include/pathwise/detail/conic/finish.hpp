@@ -116,7 +116,9 @@ class Finish {
         residuals_.is_on_faces(problem, at_, tolerance) &&
         residuals_.is_stationary(at_, tolerance, kkt.is_flat()) &&
         (kkt.is_flat() ? is_gap_closed(problem, accuracy) : unseen_error(problem) <= accuracy);
-    return is_answer ? !can_gain_by_faint_curvature(problem, kkt, accuracy) : take(newton);
+    if (is_answer) return !can_gain_by_faint_curvature(problem, kkt, accuracy);
+    if (unseen_error(problem) > accuracy) forget_factors();
+    return take(newton);
   }
 
   // A slope within the rounding of large terms can still be worth much of a small objective.
@@ -157,13 +159,15 @@ class Finish {
         theirs / size_of_point(dense::scaled_size(at_.x, sizes), none, free_step * least_unit));
   }
 
-  // Even accurate residuals have a rounding. It shows where the variables' units differ by as much.
+  // Even accurate residuals have a rounding, and old factors misplace a share of that of x. These
+  // show where the variables' units differ by as much.
   [[nodiscard]] Scalar unseen_error(const Problem& problem) const noexcept {
     const auto& sizes = problem.units().sizes();
     const auto if_in_use = [](auto x, auto size) { return x != 0 ? size : decltype(x){}; };
     const Scalar unit = dense::max_of(if_in_use, at_.x, sizes);
     if (unit == 0) return 0;
-    return resolution<Scalar> * dense::max_abs(at_.x) * unit / dense::scaled_size(at_.x, sizes);
+    const Scalar share = resolution<Scalar> + epsilon<Scalar> * drift_ * condition_;
+    return share * dense::max_abs(at_.x) * unit / dense::scaled_size(at_.x, sizes);
   }
 
   [[nodiscard]] bool are_multipliers_settled(const Problem& problem,
