@@ -130,6 +130,24 @@ TEST_CASE("a ray along a cone's side is unbounded only if the objective falls al
   CHECK(checked_solve(solver, problem).status == Status::unbounded);
 }
 
+// minimize t - x  subject to  (x / 1000)^2 <= t. The least value is far out, at x = 500,000.
+TEST_CASE_TEMPLATE("a wide parabola is not taken for a ray", Solver, Dynamic, Float) {
+  Problem problem(6, 0);
+  problem.gradient.head(2) << 1, -1;
+  Cone cone{MatrixXd::Zero(3, 6), Eigen::Vector3d(0.5, -0.5, 0)};
+  cone.lines(0, 0) = cone.lines(1, 0) = 0.5;
+  cone.lines(2, 1) = 1e-3;
+  problem.cones.push_back(cone);
+  Solver solver;
+  problem.load(solver);
+  const Claim claim = checked_solve(solver, problem);
+  CHECK(claim.status != Status::unbounded);
+  CHECK((is_float<Solver> || claim.x[1] == doctest::Approx(5e5).epsilon(1e-6)));
+  problem.gradient[0] = -1;
+  problem.set(solver, Problem::of_gradient);
+  CHECK(checked_solve(solver, problem).status == Status::unbounded);
+}
+
 TEST_CASE("H must be convex, but only where the equalities let x move") {
   Problem problem = feet({3, 4, 5}, {0, 0, 1});
   problem.hessian(5, 5) = -1;

@@ -3,41 +3,11 @@
 // wrong side are held or dropped, and it is projected again.
 #pragma once
 
+#include "pathwise/detail/conic/as_linear.hpp"
 #include "pathwise/detail/conic/move.hpp"
 #include "pathwise/detail/verdict.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail::conic {
-
-// The lines as linear constraints, for those checks. A cone's lines are equalities for multipliers
-// and free for a ray, and whether either is in the cone is checked apart.
-template <typename Problem>
-struct AsLinear {
-  using Scalar = typename Problem::Scalar;
-
-  const Problem& problem;
-  bool frees_cones;
-
-  [[nodiscard]] int variables() const noexcept { return problem.variables(); }
-  [[nodiscard]] int bounds() const noexcept { return variables(); }
-  [[nodiscard]] int first_row() const noexcept { return variables(); }
-  [[nodiscard]] int size() const noexcept {
-    return frees_cones ? problem.linear() : problem.used_lines();
-  }
-  [[nodiscard]] int rows() const noexcept { return size() - variables(); }
-  [[nodiscard]] static int next(int i) noexcept { return i + 1; }
-  [[nodiscard]] bool is_bound(int i) const noexcept { return i < variables(); }
-  [[nodiscard]] Scalar weight(int i) const noexcept { return problem.weight(i); }
-  [[nodiscard]] Scalar limit(int i, Scalar sign) const noexcept {
-    return sign > 0 ? problem.upper(i) : problem.lower(i);
-  }
-  [[nodiscard]] auto matrix() const noexcept {
-    return [this](int i, int j) { return problem.normals()(variables() + i, j); };
-  }
-  template <typename Stacked>
-  [[nodiscard]] auto rows_of(Stacked& stacked) const noexcept {
-    return Lines{variables(), rows()}.of(stacked);
-  }
-};
 
 template <typename Problem>
 class Certificates {
@@ -227,6 +197,23 @@ class Certificates {
     problem.find_terms(terms_, ray_, 0);
   }
 
+  // Whether rounding would hide the square of this entry of the cone.
+  [[nodiscard]] bool is_faint(Lines cone, int i) const noexcept {
+    return values_[i] * values_[i] <= 4 * rounding<Scalar> * terms_[i] * values_[cone.first];
+  }
+
+  // On the boundary no entry may be faint but zero. A parabola's epigraph leaves the cone by no
+  // more than such a square, along a direction in which it ends.
+  [[nodiscard]] bool stays_in(Lines cone) const noexcept {
+    const Scalar room = Cone::least_eigenvalue(cone.of(values_));
+    const Scalar noise = rounding<Scalar> * terms_[cone.first];
+    if (std::abs(room) > noise) return room > 0;
+    for (int i = cone.first + 1; i < cone.end(); ++i) {
+      if (std::abs(values_[i]) > noise && is_faint(cone, i)) return false;
+    }
+    return true;
+  }
+
   // Returns whether the ray runs into any hard limit or cone.
   [[nodiscard]] bool hold_crossed_lines(const Problem& problem) noexcept {
     bool crosses = false;
@@ -240,9 +227,11 @@ class Certificates {
     }
     for (int k = 0; k < problem.cones(); ++k) {
       const Lines cone = problem.cone(k);
-      if (Cone::least_eigenvalue(cone.of(values_)) >= -rounding<Scalar> * terms_[cone.first])
-        continue;
+      if (stays_in(cone)) continue;
       held_[faintest(cone, values_, [&](int i) { return held_[i] == 0; })] = 1;
+      for (int i = cone.first + 1; i < cone.end(); ++i) {
+        if (is_faint(cone, i)) held_[i] = 1;
+      }
       crosses = true;
     }
     return crosses;

@@ -80,7 +80,7 @@ class Driver {
       finish_.forget_factors();
     }
     if (!problem_.load_vectors(data) || !is_convex()) return begin_cold(data, options);
-    finish_.begin(problem_, warm_steps);
+    finish_.begin(problem_, warm_steps, warm_steps);
     return go_on;
   }
 
@@ -144,7 +144,8 @@ class Driver {
     }
     path_.read_faces(problem_, path_.tau(), finish_.point());
     finish_.forget_factors();
-    finish_.begin(problem_, has_ended ? last_steps() : checkpoint_steps);
+    finish_.begin(problem_, has_ended ? last_steps() : checkpoint_steps,
+                  has_ended ? last_steps() : checkpoint_changes);
     return go_on;
   }
 

@@ -26,10 +26,11 @@ class Finish {
   [[nodiscard]] Residuals<Problem>& residuals() noexcept { return residuals_; }
   void forget_factors() noexcept { drift_ = infinity<Scalar>; }
 
-  void begin(const Problem& problem, int steps) noexcept {
+  void begin(const Problem& problem, int steps, int changes) noexcept {
     if (at_.conform(problem)) forget_factors();
     at_.clamp_to_bounds(problem);
     steps_left_ = steps;
+    changes_left_ = changes;
     has_ray_ = false;
     if (std::exchange(needs_faint_curvature_, false)) forget_factors();
     at_.forget_changes(problem);
@@ -40,7 +41,7 @@ class Finish {
   template <typename Observer>
   [[nodiscard]] Outcome run(const Problem& problem, Kkt<Problem>& kkt, Scalar tolerance,
                             Budget& budget, Observer&& observer) noexcept {
-    for (; steps_left_ > 0 && !has_ray_; --steps_left_) {
+    for (; steps_left_ > 0 && changes_left_ >= 0 && !has_ray_; --steps_left_) {
       if (!budget.spend()) return Outcome::interrupted;
       const bool has_step = find_step(problem, kkt);
       Scalar length = 0;
@@ -135,6 +136,7 @@ class Finish {
   bool take(Move<Problem>& move) noexcept {
     drift_ += move.take();
     if (move.is_blocked()) {
+      --changes_left_;
       forget_factors();
       refinement_.restart();
     }
@@ -224,6 +226,7 @@ class Finish {
   Scalar drift_ = 0;  // How much the faces have changed since they were factorized.
   Scalar condition_ = 1;
   int steps_left_ = 0;
+  int changes_left_ = 0;
   bool has_ray_ = false;
   bool needs_faint_curvature_ = false;
 };

@@ -23,6 +23,10 @@ inline constexpr int warm_steps = 32;
 inline constexpr int checkpoint_steps = 12;
 inline constexpr int last_steps_per_line = 2;
 
+// More changes of face show that the path was left too early. A step along it costs no more than
+// one.
+inline constexpr int checkpoint_changes = 4;
+
 // A warm start keeps the units, in which the largest entries began near 1. Beyond this they would
 // cost float half its digits.
 template <typename Scalar>
