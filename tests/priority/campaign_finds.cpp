@@ -21,6 +21,7 @@ TEST_CASE("priorities: nearly parallel rows make no level give way, and hold no 
         Float::solve_problem(extreme + 22922), Float::run_ticks(extreme + 117),
         Float::run_ticks(extreme + 202), Float::solve_problem(23420), Float::solve_problem(41136),
         Any::solve_problem(extreme + 9020), Squared::run_ticks(777),
+        Squared::run_ticks(extreme + 434), Squared::solve_problem(extreme + 10186),
         Squared::solve_problem(extreme + 1043)}) {
     for (const stress::Finding& finding : findings) CHECK(finding.answer.flaw == "");
   }

@@ -5,7 +5,7 @@
 // the simplex method.
 #pragma once
 
-#include "pathwise/detail/priority/walk.hpp"
+#include "pathwise/detail/priority/overshoot.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail::hierarchy {
 
@@ -23,6 +23,7 @@ class Descent {
   void begin(const Data& data, int level) noexcept {
     walk.begin(data, level);
     is_near_ = is_hasty_ = has_sharpened_ = false;
+    mendings_ = 0;
     count_afresh(data);
   }
 
@@ -82,7 +83,14 @@ class Descent {
     const int c = find_steepest(
         data, [&](int k, Scalar fall) { return hides_step(data, k, fall, accuracy); });
     if (c >= 0) return leave(data, budget, c);
+    // These two decide x itself.
+    if (cost.is_objective() || cost.is_damped()) {
+      if (const Progress progress = mend(data, budget, accuracy); progress != Progress::clear)
+        return progress;
+    }
     if (cost.is_objective()) return weigh_doubts(data, budget, accuracy);
+    if (const int j = cost.is_absolute() ? -1 : find_pulling_spring(walk); j >= 0)
+      return walk.relax(data, budget, j);
     const bool looks_again =
         cost.is_absolute() && !std::exchange(has_sharpened_, true) && walk.sharpens(data);
     return looks_again ? Progress::repeated : Progress::finished;
@@ -117,10 +125,13 @@ class Descent {
                                     : dense::scaled_size(rates, walk.cost.roots());
   }
 
+  [[nodiscard]] Scalar negligible_change(const Data& data, Scalar accuracy) const noexcept {
+    return dense::max(accuracy / correction_margin, epsilon<Scalar>) *
+           walk.cost.objective.size_of_x(data, walk.point);
+  }
+
   [[nodiscard]] Scalar negligible_step(const Data& data, Scalar accuracy) const noexcept {
-    if (walk.cost.is_objective())
-      return dense::max(accuracy / correction_margin, epsilon<Scalar>) *
-             walk.cost.objective.size_of_x(data, walk.point);
+    if (walk.cost.is_objective()) return negligible_change(data, accuracy);
     return noise_margin * (dense::scaled_size(walk.point.allowances(), walk.cost.roots()) +
                            walk.cost.stretch_rounding(walk.point));
   }
@@ -171,9 +182,7 @@ class Descent {
     const int j = walk.basis.member(c), sign = downhill(c);
     if (walk.cost.is_absolute()) {
       walk.release(data, j, sign);
-      dense::set_zero(walk.directions.step);
-      walk.directions.step[c] = Scalar(sign);
-      walk.directions.find_rates(walk.basis);
+      walk.aim_along(c, Scalar(sign));
       return follow(data, budget, c, infinity<Scalar>);
     }
     if (walk.point.is_held(j)) return release(data, budget, c);
@@ -237,6 +246,25 @@ class Descent {
     return Progress::iterated;
   }
 
+  // Where another limit is in the way, the two conflict within their rounding, and x stays.
+  [[nodiscard]] Progress mend(const Data& data, Budget& budget, Scalar accuracy) noexcept {
+    const auto [j, c, length, change] = find_longest_mending(data, walk);
+    if (change <= negligible_change(data, accuracy)) {
+      walk.point.unmended += change;
+      return Progress::clear;
+    }
+    if (!walk.basis.confirms(data, j, c)) return Progress::repeated;
+    walk.aim_along(c, length);
+    if (walk.find_block(1).index >= 0 || mendings_ == data.variables()) {
+      dense::set_zero(walk.directions.rates);  // They are read as the last correction.
+      return Progress::clear;
+    }
+    if (!budget.spend()) return Progress::interrupted;
+    ++mendings_;
+    walk.bring_back(j, c);
+    return Progress::iterated;
+  }
+
   // A multiplier within its noise may hide a long way along a weak direction, or leave x free.
   [[nodiscard]] Progress weigh_doubts(const Data& data, Budget& budget, Scalar accuracy) noexcept {
     auto& [basis, point, cost, slopes, directions] = walk.parts();
@@ -264,6 +292,7 @@ class Descent {
   dense::Array<std::int8_t, Data::variable_kind> is_ignored_;
   typename Data::Stacked terms_;
   Scalar correction_ = 0;
+  int mendings_ = 0;
   int setbacks_ = 0;       // Corrections that did not shrink.
   bool is_near_ = false;   // Whether a Newton step has been taken since the last limit was met.
   bool is_hasty_ = false;  // After an iteration, a plain slope is followed with no closer look.

@@ -68,6 +68,7 @@ class Point {
     dense::fill(upper, infinity<Scalar>);
     is_held_.reset(static_cast<std::size_t>(data.size()));
     is_restored_ = false;
+    unmended = 0;
   }
 
   // Returns whether x is within the bounds, which are then its limits.
@@ -123,6 +124,28 @@ class Point {
   [[nodiscard]] const Values<Stacked>& values() const noexcept { return values_; }
   // A distance that counts as none.
   [[nodiscard]] const Stacked& allowances() const noexcept { return allowances_; }
+
+  // How far j is above its upper limit, or minus how far below its lower, to twice the digits.
+  [[nodiscard]] Scalar overshoot(int j) const noexcept {
+    const Scalar low = values_.low[j] - remainders[j];
+    const Scalar above = as_rounded(value(j) - upper[j]) + low;
+    const Scalar below = as_rounded(value(j) - lower[j]) + low;
+    const Scalar error = rounding<Scalar> * values_.noise[j] + doubts[j];
+    return above > error ? above : below < -error ? below : 0;
+  }
+
+  // Calls visit(j) for each constraint that may have an overshoot.
+  template <typename Visit>
+  void for_each_near_limit(Visit visit) const noexcept {
+    const auto visit_packet = [&](int first, auto high, auto low, auto least, auto most,
+                                  auto rest) {
+      unsigned bits = dense::mask_bits(excess(high, least, most) + dense::abs(low - rest) > 0);
+      for (int j = first; bits != 0; ++j, bits >>= 1) {
+        if ((bits & 1) != 0) visit(j);
+      }
+    };
+    dense::for_each_packet(visit_packet, values_.high, values_.low, lower, upper, remainders);
+  }
 
   [[nodiscard]] bool is_held(int j) const noexcept { return is_held_[j] != 0; }
   [[nodiscard]] bool is_pinned(int j) const noexcept { return is_held(j) && lower[j] == upper[j]; }
@@ -210,10 +233,11 @@ class Point {
           coordinates_, [doubt](auto sum, auto z) { return sum + doubt * dense::abs(z); },
           coordinates_, basis.tableau().col(c));
     }
-    return dense::max_abs(coordinates_) + values_.error;
+    return dense::max_abs(coordinates_) + values_.error + unmended;
   }
 
   Stacked lower, upper;
+  Scalar unmended = 0;  // The change of x that overshoots stand for.
   Stacked remainders,
       doubts;  // Of a limit that a squared level has computed: more digits, and the error.
 

@@ -171,6 +171,33 @@ class Walk : public Parts<Data> {
     return Progress::iterated;
   }
 
+  void aim_along(int c, Scalar length) noexcept {
+    dense::set_zero(directions.step);
+    directions.step[c] = length;
+    directions.find_rates(basis);
+  }
+
+  // Holds a constraint that has passed a limit on it, in place of coordinate c.
+  void bring_back(int j, int c) noexcept {
+    const Scalar limit = point.nearer_limit(j);
+    point.release(basis.member(c));
+    directions.clear();
+    hold(j, c, limit);
+    is_arranged_ = false;
+    changed = j;
+  }
+
+  // Takes the spring off a soft constraint that is on its limit.
+  [[nodiscard]] Progress relax(const Data& data, Budget& budget, int j) noexcept {
+    if (!budget.spend()) return Progress::interrupted;
+    cost.choose_piece(data, point, j, 0);
+    if (basis.is_member(j)) point.hold_at(basis, j, point.nearer_limit(j));
+    directions.clear();
+    is_arranged_ = false;
+    changed = j;
+    return Progress::iterated;
+  }
+
   // Frees a held coordinate to move this way.
   void release(const Data& data, int j, int sign) noexcept {
     if (is_outward(j, sign)) cost.choose_piece(data, point, j, sign);
