@@ -122,6 +122,15 @@ void check_squares(const detail_abi::KernelsOf<Scalar>& kernels, int size) {
   kernels.copy_transposed(out.column(), general.column(), general.shape());
   CHECK(out.holds(root.transpose()));
 
+  const MatrixXd exchanged = m.colwise().reverse(), x = root.col(0);
+  Fenced<Scalar> factor(exchanged, 64), side(times(exchanged, x)), scratch(x, 64), inverses(x);
+  std::vector<int> exchanges(size);
+  REQUIRE(
+      kernels.factorize_lu(factor.column(), inverses.column(), exchanges.data(), factor.shape()));
+  kernels.solve_lu(side.column(), scratch.column(), factor.column(), inverses.column(),
+                   exchanges.data(), factor.shape());
+  CHECK(side.holds(x));
+
   CHECK(kernels.is_symmetric(square.column(), square.shape(), 0));
   Fenced<Scalar> skewed = square;
   skewed.column()[size - 1] += Scalar(1e-3);

@@ -6,6 +6,7 @@
 
 #include "pathwise/detail/dense/costs.hpp"
 #include "pathwise/detail/dense/inverse.hpp"
+#include "pathwise/detail/dense/lu.hpp"
 #include "pathwise/detail/dense/matrix_products.hpp"
 #include "pathwise/detail/dense/symmetry.hpp"
 #include "products.hpp"
@@ -66,6 +67,22 @@ void copy_transposed(Scalar* out, const Scalar* square, Shape shape) noexcept {
 }
 
 template <typename Scalar>
+bool factorize_lu(Scalar* square, Scalar* inverse_pivots, int* exchanges, Shape shape) noexcept {
+  return GaussianElimination(view(square, shape), inverse_pivots, exchanges).factorize();
+}
+
+template <typename Scalar>
+void solve_lu(Scalar* x, Scalar* scratch, const Scalar* factor, const Scalar* inverse_pivots,
+              const int* exchanges, Shape shape) noexcept {
+  constexpr int lanes = wide_lanes<Scalar>;
+  for (int i = 0; i < shape.rows; i += lanes)
+    store(scratch + i, Edge<Scalar>(shape.rows - i).load(x + i));
+  GaussianElimination(view(factor, shape), inverse_pivots, exchanges).solve(scratch);
+  for (int i = 0; i < shape.rows; i += lanes)
+    Edge<Scalar>(shape.rows - i).store(x + i, load<lanes>(scratch + i));
+}
+
+template <typename Scalar>
 inline constexpr detail_abi::KernelsOf<Scalar> table_of{multiply,
                                                         multiply_transposed,
                                                         multiply_matrices,
@@ -75,7 +92,9 @@ inline constexpr detail_abi::KernelsOf<Scalar> table_of{multiply,
                                                         find_farthest_outside,
                                                         invert,
                                                         is_symmetric,
-                                                        copy_transposed};
+                                                        copy_transposed,
+                                                        factorize_lu,
+                                                        solve_lu};
 
 inline constexpr detail_abi::Kernels table{table_of<float>, table_of<double>, sweep_listed};
 

@@ -163,7 +163,7 @@ class Sweeper : Pivots {
   // block instead would lose its condition number in accuracy.
   template <int Width>
   PATHWISE_INLINE bool sweep_panel(int first) noexcept {
-    const Sweeps<Width> sweeps = plan_sweeps<Width>(first);
+    Sweeps<Width> sweeps = plan_sweeps<Width>(first);
     if (!sweeps.is_positive) return false;
     // A narrower panel is in the last tile.
     if constexpr (keeps_triangle && Width == panel) mirror<panel>(first);
@@ -175,6 +175,11 @@ class Sweeper : Pivots {
       PATHWISE_UNROLL
       for (int p = 0; p < Width; ++p) {
         if constexpr (!is_one_panel) store(&pivot_columns_(top, p), columns[p]);
+        // One packet has these entries at hand, which spares the plan half its work.
+        if constexpr (is_one_panel && kind <= lanes) {
+          PATHWISE_UNROLL
+          for (int w = 0; w < p; ++w) sweeps.entries[p][w] = columns[p][w];
+        }
         sweep(columns, rows, p, sweeps);
         // A later pivot's row starts again from zero, so this sweep leaves it alone.
         if constexpr (!is_one_panel)

@@ -59,6 +59,11 @@ struct KernelsOf {
   bool (*invert)(Scalar* square, Scalar* pivot_columns, Scalar* multipliers, Shape shape) noexcept;
   bool (*is_symmetric)(In square, Shape shape, Scalar tolerance) noexcept;
   void (*copy_transposed)(Scalar* out, In square, Shape shape) noexcept;
+  bool (*factorize_lu)(Scalar* square, Scalar* inverse_pivots, int* exchanges,
+                       Shape shape) noexcept;
+  // Of the vectors, only `scratch` need be a whole column.
+  void (*solve_lu)(Scalar* x, Scalar* scratch, In factor, In inverse_pivots, const int* exchanges,
+                   Shape shape) noexcept;
 };
 
 struct Kernels : KernelsOf<float>, KernelsOf<double> {

@@ -7,30 +7,20 @@ namespace pathwise::PATHWISE_TARGET::detail::dense {
 
 // Works in panels one packet wide. A panel's row exchanges reach only the columns from its own on,
 // so a solve and the update of a later column are the same operation.
-template <typename Scalar, int Kind>
-class Lu {
+//
+// The members are storage, or views and pointers.
+template <typename Factor, typename InversePivots, typename Exchanges>
+class GaussianElimination {
  public:
-  static constexpr int lanes = lanes_for<Scalar>(Kind);
-  using Square = decltype(std::declval<Matrix<Scalar, Kind, Kind>&>().corner(0, 0));
+  using Scalar = typename Factor::Scalar;
+  static constexpr int lanes = Factor::lanes;
 
-  // Makes room for any order up to this one.
-  void reset(int largest_order) {
-    factor_.reset(largest_order, largest_order);
-    inverse_pivots_.reset(largest_order);
-    exchanges_.reset(static_cast<std::size_t>(largest_order));
-    order_ = 0;
-  }
-
-  // Write the matrix here before each `factorize`, which overwrites it.
-  [[nodiscard]] Square matrix(int order) noexcept {
-    order_ = order;
-    const int last_packet = padded(order, lanes) - lanes;
-    for (int j = 0; j < order; ++j) store(&factor_(last_packet, j), P{});
-    return memory(order);
-  }
-
-  // The same memory as it stands, for whoever borrows it between factorizations.
-  [[nodiscard]] Square memory(int order) noexcept { return factor_.corner(order, order); }
+  GaussianElimination() = default;
+  GaussianElimination(Factor factor, InversePivots inverse_pivots, Exchanges exchanges) noexcept
+      : factor_(factor),
+        inverse_pivots_(inverse_pivots),
+        exchanges_(exchanges),
+        order_(factor.rows()) {}
 
   // False if a pivot is zero or not finite.
   [[nodiscard]] bool factorize() noexcept {
@@ -44,14 +34,17 @@ class Lu {
     return true;
   }
 
-  // x = M^-1 x, for a padded vector or view.
-  template <typename X>
-  void solve(X&& x) const noexcept {
-    static_assert(std::decay_t<X>::lanes >= lanes, "x is padded to fewer lanes");
+  void solve(Scalar* x) const noexcept {
     int first = 0;
-    for (; first < order_; first += lanes) apply_panel(first, x.data());
-    while ((first -= lanes) >= 0) substitute_back(first, x.data());
+    for (; first < order_; first += lanes) apply_panel(first, x);
+    while ((first -= lanes) >= 0) substitute_back(first, x);
   }
+
+ protected:
+  Factor factor_;
+  InversePivots inverse_pivots_;
+  Exchanges exchanges_;
+  int order_ = 0;
 
  private:
   using P = Packet<Scalar, lanes>;
@@ -139,11 +132,75 @@ class Lu {
       deposit<Into::subtract>(x + i, sum);
     }
   }
+};
 
-  Matrix<Scalar, Kind, Kind> factor_;
-  Vector<Scalar, Kind> inverse_pivots_;
-  Array<int, Kind> exchanges_;
-  int order_ = 0;
+template <typename Scalar, int Kind>
+class Lu : GaussianElimination<Matrix<Scalar, Kind, Kind>, Vector<Scalar, Kind>, Array<int, Kind>> {
+  using Base =
+      GaussianElimination<Matrix<Scalar, Kind, Kind>, Vector<Scalar, Kind>, Array<int, Kind>>;
+
+ public:
+  static constexpr int lanes = Base::lanes;
+  using Square = decltype(std::declval<Matrix<Scalar, Kind, Kind>&>().corner(0, 0));
+
+  // Makes room for any order up to this one.
+  void reset(int largest_order) {
+    factor_.reset(largest_order, largest_order);
+    if constexpr (is_dispatched(Kind, lanes)) scratch_.reset(largest_order, 1);
+    inverse_pivots_.reset(largest_order);
+    exchanges_.reset(static_cast<std::size_t>(largest_order));
+    order_ = 0;
+  }
+
+  // Write the matrix here before each `factorize`, which overwrites it.
+  [[nodiscard]] Square matrix(int order) noexcept {
+    constexpr int stored = storage_lanes(Kind, lanes);
+    order_ = order;
+    const int last_packet = padded(order, stored) - stored;
+    for (int j = 0; j < order; ++j) {
+      for (int i = 0; i < stored; i += lanes)
+        store(&factor_(last_packet + i, j), Packet<Scalar, lanes>{});
+    }
+    return memory(order);
+  }
+
+  // The same memory as it stands, for whoever borrows it between factorizations.
+  [[nodiscard]] Square memory(int order) noexcept { return factor_.corner(order, order); }
+
+  // False if a pivot is zero or not finite.
+  [[nodiscard]] bool factorize() noexcept {
+    if constexpr (is_dispatched(Kind, lanes)) {
+      return kernels_for(factor_).factorize_lu(factor_.data(), inverse_pivots_.data(),
+                                               exchanges_.data(), shape());
+    } else {
+      return Base::factorize();
+    }
+  }
+
+  // x = M^-1 x, for a padded vector or view.
+  template <typename X>
+  void solve(X&& x) const noexcept {
+    static_assert(std::decay_t<X>::lanes >= lanes, "x is padded to fewer lanes");
+    if constexpr (is_dispatched(Kind, lanes)) {
+      kernels_for(factor_).solve_lu(x.data(), scratch_.data(), factor_.data(),
+                                    inverse_pivots_.data(), exchanges_.data(), shape());
+    } else {
+      Base::solve(x.data());
+    }
+  }
+
+ private:
+  using Base::exchanges_;
+  using Base::factor_;
+  using Base::inverse_pivots_;
+  using Base::order_;
+
+  [[nodiscard]] detail_abi::Shape shape() const noexcept {
+    return {order_, order_, static_cast<int>(factor_.stride())};
+  }
+
+  // x, with room for the archive's packets.
+  mutable std::conditional_t<is_dispatched(Kind, lanes), Matrix<Scalar, Kind, 1>, char> scratch_{};
 };
 
 }  // namespace pathwise::PATHWISE_TARGET::detail::dense

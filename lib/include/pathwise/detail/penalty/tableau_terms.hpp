@@ -21,7 +21,8 @@ namespace pathwise::PATHWISE_TARGET::detail::penalty {
 struct Exchange {
   int constraint = 0;
   bool is_at_upper = false;
-  bool holds = true;  // Or else it frees.
+  // Or else it frees. Apart, or both flags would be loaded at once, and wait for their stores.
+  alignas(int) bool holds = true;
 };
 
 // Enough to hold every variable, and to undo some.

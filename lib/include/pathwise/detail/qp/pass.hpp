@@ -28,7 +28,7 @@ template <typename Data, typename Set, typename Path, typename Observer>
 [[nodiscard]] PATHWISE_INLINE Outcome follow_and_report(const Data& data, const Set& set,
                                                         Path& path, Budget& budget,
                                                         Observer& observer) noexcept {
-  return path.follow(budget, [&](const auto& entrant) {
+  return path.follow(budget, [&]([[maybe_unused]] const auto& entrant) {
     if constexpr (!std::is_same_v<std::decay_t<Observer>, NoObserver>)
       observer(describe_iteration(data, budget, entrant.index, entrant.violation,
                                   set.state(entrant.index), set.size()));

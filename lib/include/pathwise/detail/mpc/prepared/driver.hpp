@@ -73,23 +73,13 @@ class Driver {
                                            Budget& budget, Observer& observer) noexcept {
     const stagewise::Call<Data, Observer> call{data, tolerance, budget, observer};
     if (!is_on_path_) start(data, shifts);
-    Verdict verdict = go_on;
-    while (!verdict) {
-      if (!is_on_path_ && !begin_pass(data)) break;
-      const Outcome outcome =
-          is_on_path_ ? path_.follow(data, workspace, budget, tolerance, call) : Outcome::finished;
-      if (outcome == Outcome::interrupted) return budget.stop_status();
-      if (outcome == Outcome::blocked) verdict = Status::infeasible;
-      if (outcome != Outcome::finished) break;
-      verdict = judge_pass(data, tolerance);
+    Status status = run_passes(call);
+    // A guess may hold limits that nearly depend on each other, where a path would not have.
+    if (Data::can_conflict && status == Status::numerical_failure && is_warm_) {
+      start(data, shifts);
+      status = run_passes(call);
     }
-    restart();
-    if (verdict != Status::optimal) {
-      path_.take_limits(data, workspace.values, true);
-      workspace.has_base = false;
-      if (verdict != Status::infeasible) clear_multipliers();
-    }
-    return verdict.value_or(Status::numerical_failure);
+    return status;
   }
 
   // After any other status: leaves the regulator, and as the plan the least of the Lagrangian for
@@ -145,11 +135,35 @@ class Driver {
     path_.unload();
   }
 
+  template <typename Call>
+  [[nodiscard]] Status run_passes(const Call& call) noexcept {
+    const Data& data = call.data;
+    Verdict verdict = go_on;
+    while (!verdict) {
+      if (!is_on_path_ && !begin_pass(data)) break;
+      const Outcome outcome = is_on_path_
+                                  ? path_.follow(data, workspace, call.budget, call.tolerance, call)
+                                  : Outcome::finished;
+      if (outcome == Outcome::interrupted) return call.budget.stop_status();
+      if (outcome == Outcome::blocked) verdict = Status::infeasible;
+      if (outcome != Outcome::finished) break;
+      verdict = judge_pass(data, call.tolerance);
+    }
+    restart();
+    if (verdict != Status::optimal) {
+      path_.take_limits(data, workspace.values, true);
+      workspace.has_base = false;
+      if (verdict != Status::infeasible) clear_multipliers();
+    }
+    return verdict.value_or(Status::numerical_failure);
+  }
+
   void start(const Data& data, bool shifts) noexcept {
     // A base that has multipliers in its cost was for one solve only.
     if (std::exchange(base_has_multipliers_, false)) workspace.has_base = false;
     prepare(data, shifts, true);
     if (std::exchange(owes_shift_, false) && shifts && has_multipliers_) shift_multipliers(data);
+    is_warm_ = has_multipliers_;
     passes_ = 0;
     has_coasted_ = false;
   }
@@ -211,8 +225,7 @@ class Driver {
     terms += estimate.survey(workspace.sweeps.plan);
     const Scalar force = unit_rounding<Scalar> * std::sqrt(terms);
     const Scalar clamps = std::sqrt(workspace.squared_clamps);
-    const Scalar moved = farthest_limit_move(data, force + clamps);
-    const Scalar distance = has_multipliers_ && moved > 0 ? path_.magnification() * moved : moved;
+    const Scalar distance = distance_from_limits(data, force + clamps);
     const Scalar free_off = estimate.reach * force + estimate.input_noise();
     // The clamps are measured, and so need no margin.
     const Scalar doubt =
@@ -235,32 +248,39 @@ class Driver {
     return go_on;
   }
 
-  // How far, in its own lengths, any limit would have to move to suit the plan and its multiplier.
-  [[nodiscard]] PATHWISE_OUT_OF_LINE Scalar farthest_limit_move(const Data& data,
-                                                                Scalar force) const noexcept {
-    const auto& limits = workspace.limits(data);
+  // How far v is from where its limits would put it, given the force of rounding. The lengths of
+  // inputs are alike, so there the limit that is farthest off stands for all.
+  [[nodiscard]] PATHWISE_OUT_OF_LINE Scalar distance_from_limits(const Data& data,
+                                                                 Scalar force) noexcept {
+    const auto off = [&](int j) PATHWISE_INLINE_LAMBDA { return off_limit(data, j, force); };
     Scalar farthest = 0;
     for (int j = 0; j < data.limit_count(); ++j) {
-      const Scalar value = workspace.values[j];
-      Scalar length = workspace.estimate.lengths[j], off = 0;
-      if (const auto [side, given, compliance] = path_.member(data, j);
-          has_multipliers_ && side != 0) {
-        off = std::abs(value - limits.at(j, Scalar(side)) - given);
-        if constexpr (Data::Tables::has_quadratic_penalties) {
-          off += epsilon<Scalar> * std::abs(given);
-          length = std::sqrt(length * length + compliance);
-        }
-      } else if (data.is_hard(j)) {
-        off = excess(value, limits.lower[j], limits.upper[j]) + length * force;
-      } else {
-        const Scalar cap = data.quadratic_penalty(j) > 0 ? infinity<Scalar> : data.penalties[j];
-        off = excess(value, limits.lower[j], limits.upper[j], workspace.multipliers[j], cap) +
-              length * force;
-      }
-      off += workspace.estimate.noise(data, j);
-      if (length > 0 && !(off <= farthest * length)) farthest = off / length;
+      const Scalar length = workspace.estimate.lengths[j];
+      if (length == 0 ||
+          (Data::can_conflict && has_multipliers_ && path_.member(data, j).side != 0))
+        continue;
+      if (const Scalar own = off(j); !(own <= farthest * length)) farthest = own / length;
     }
-    return farthest;
+    if (!has_multipliers_) return farthest;
+    const Scalar magnification = path_.magnification();
+    if (!std::isfinite(magnification)) return magnification;
+    if constexpr (Data::can_conflict) return magnification * farthest + path_.response_to(off);
+    return magnification * farthest;
+  }
+
+  // How far a limit may have to move to suit the plan and its multiplier.
+  [[nodiscard]] PATHWISE_INLINE Scalar off_limit(const Data& data, int j,
+                                                 Scalar force) const noexcept {
+    const auto& limits = workspace.limits(data);
+    const Scalar value = workspace.values[j], noise = workspace.estimate.noise(data, j);
+    if (const auto [side, given] = path_.member(data, j); has_multipliers_ && side != 0) {
+      const Scalar missed = std::abs(value - limits.at(j, Scalar(side)) - given) + noise;
+      return Data::has_rows ? missed + epsilon<Scalar> * std::abs(given) : missed;
+    }
+    const Scalar doubt = noise + workspace.estimate.lengths[j] * force;
+    if (data.is_hard(j)) return excess(value, limits.lower[j], limits.upper[j]) + doubt;
+    const Scalar cap = data.quadratic_penalty(j) > 0 ? infinity<Scalar> : data.penalties[j];
+    return excess(value, limits.lower[j], limits.upper[j], workspace.multipliers[j], cap) + doubt;
   }
 
   // Makes the plan absolute, and checks it. If it fails, it is no longer a change of the base.
@@ -286,6 +306,7 @@ class Driver {
   Scalar largest_free_input_ = 0;
   int passes_ = 0;
   bool is_new_ = true;
+  bool is_warm_ = false;
   bool is_on_path_ = false;
   bool needs_regulator_ = true;
   bool has_multipliers_ = false;

@@ -99,26 +99,29 @@ class Path {
   [[nodiscard]] PATHWISE_OUT_OF_LINE Scalar magnification() noexcept {
     const Scalar square = set_.factor.largest_square(
         [&](int slot) { return 1 / std::sqrt(limits_.inverse_norms[set_.member(slot)]); });
-    constexpr Scalar most = stagewise::most_condition<Scalar>;
-    if (!(square < most)) return infinity<Scalar>;
+    if (!(square < most_squared_magnification<Scalar>)) return infinity<Scalar>;
     // A limit that was excused may be all but in the members' span.
-    return std::sqrt(set_.has_excused ? most : dense::max(square, Scalar(1)));
+    return std::sqrt(dense::max(square, set_.has_excused ? stagewise::most_condition<Scalar> : 1));
   }
 
-  // A limit in the working set. One with a quadratic penalty gives way, which adds to its length.
+  // The same when each member's limit j moves by off(j).
+  template <typename Off>
+  [[nodiscard]] Scalar response_to(Off off) noexcept {
+    return std::sqrt(set_.factor.largest_square(
+        [&](int slot) { return off(limits_.source(set_.member(slot))); }));
+  }
+
+  // A limit in the working set. One with a quadratic penalty gives way.
   struct Member {
     int side = 0;  // 0 if the limit is none.
     Scalar given = 0;
-    Scalar compliance = 0;
   };
   // After a finished pass.
   [[nodiscard]] Member member(const Data& data, int j) const noexcept {
     if constexpr (Data::Tables::has_quadratic_penalties) {
       const int twin = limits_.twin_of(j);
-      if (j >= data.first_soft() && twin < limits_.size() && set_.side(twin) != 0) {
-        const Scalar compliance = limits_.compliance(data, twin);
-        return {set_.side(twin), values_[twin] * compliance, set_.side(j) == 0 ? compliance : 0};
-      }
+      if (j >= data.first_soft() && twin < limits_.size() && set_.side(twin) != 0)
+        return {set_.side(twin), values_[twin] * limits_.compliance(data, twin)};
     }
     return {set_.side(j)};
   }

@@ -15,6 +15,11 @@ inline constexpr Scalar unit_rounding = epsilon<Scalar> / 2;
 template <typename Scalar>
 inline constexpr Scalar pivot_rounding = 4 * epsilon<Scalar>;
 
+// Rounding the Gram matrix changes its least eigenvalue by at most about half of epsilon times the
+// square of the magnification. Below this, the factor so still has that magnification right.
+template <typename Scalar>
+inline constexpr Scalar most_squared_magnification = 1 / epsilon<Scalar>;
+
 // Each iteration leaves a rounding in the multipliers. After more than these, putting the members
 // back on their limits is far cheaper than the refinement that their sum might call for.
 inline constexpr int most_uncorrected_iterations = 8;
