@@ -73,12 +73,14 @@ class Certificates {
     for (int round = 0; round < repair_rounds; ++round) {
       if (!cancel_multipliers(problem, kkt, y)) return false;
       dense::copy(multipliers_, y);
+      bool is_in_cones = true;
       for (int k = 0; k < problem.cones(); ++k) {
         const auto part = problem.cone(k).of(multipliers_);
         part[0] = std::min(part[0], -Cone::radius(part));
+        is_in_cones = is_in_cones && is_dual(problem.cone(k), multipliers_);
       }
-      if (proves_infeasible(AsLinear<Problem>{problem, false}, multipliers_,
-                            certificate_tolerance<Scalar>))
+      if (is_in_cones && proves_infeasible(AsLinear<Problem>{problem, false}, multipliers_,
+                                           certificate_tolerance<Scalar>))
         return true;
       if (!drop_wrong_multipliers(problem, y)) return false;
     }
@@ -108,6 +110,28 @@ class Certificates {
  private:
   using Cone = interior::SecondOrder<Scalar>;
   static constexpr int corrections = 2;  // The second takes out the rounding of the first.
+
+  // Whether the square of entry i of a point of a cone would be lost in this noise.
+  template <typename Part>
+  [[nodiscard]] static bool is_faint(const Part& a, int i, Scalar noise) noexcept {
+    return a[i] * a[i] <= 4 * noise * std::abs(a[0]);
+  }
+
+  // Whether sign * a is in its cone. On the boundary no entry may be faint but zero: a parabola's
+  // epigraph leaves the cone by no more than such a square, along a direction in which it ends.
+  template <typename Part>
+  [[nodiscard]] static bool is_in_cone(const Part& a, Scalar sign, Scalar noise) noexcept {
+    const Scalar room = sign * a[0] - Cone::radius(a);
+    if (std::abs(room) > noise) return room > 0;
+    for (int i = 1; i < a.size(); ++i) {
+      if (std::abs(a[i]) > noise && is_faint(a, i, noise)) return false;
+    }
+    return true;
+  }
+
+  [[nodiscard]] static bool is_dual(Lines cone, const Stacked& y) noexcept {
+    return is_in_cone(cone.of(y), -1, rounding<Scalar> * std::abs(y[cone.first]));
+  }
 
   // What a projection leaves may be so small that the checks' products would underflow.
   template <typename Vector>
@@ -162,7 +186,7 @@ class Certificates {
     }
     for (int k = 0; k < problem.cones(); ++k) {
       const Lines cone = problem.cone(k);
-      if (Cone::radius(cone.of(y)) <= -y[cone.first] * (1 + rounding<Scalar>)) continue;
+      if (is_dual(cone, y)) continue;
       y[faintest(cone, y, [&](int i) { return y[i] != 0; })] = 0;
       if (y[cone.first] >= 0) dense::set_zero(cone.of(y));
       has_dropped = true;
@@ -197,23 +221,6 @@ class Certificates {
     problem.find_terms(terms_, ray_, 0);
   }
 
-  // Whether rounding would hide the square of this entry of the cone.
-  [[nodiscard]] bool is_faint(Lines cone, int i) const noexcept {
-    return values_[i] * values_[i] <= 4 * rounding<Scalar> * terms_[i] * values_[cone.first];
-  }
-
-  // On the boundary no entry may be faint but zero. A parabola's epigraph leaves the cone by no
-  // more than such a square, along a direction in which it ends.
-  [[nodiscard]] bool stays_in(Lines cone) const noexcept {
-    const Scalar room = Cone::least_eigenvalue(cone.of(values_));
-    const Scalar noise = rounding<Scalar> * terms_[cone.first];
-    if (std::abs(room) > noise) return room > 0;
-    for (int i = cone.first + 1; i < cone.end(); ++i) {
-      if (std::abs(values_[i]) > noise && is_faint(cone, i)) return false;
-    }
-    return true;
-  }
-
   // Returns whether the ray runs into any hard limit or cone.
   [[nodiscard]] bool hold_crossed_lines(const Problem& problem) noexcept {
     bool crosses = false;
@@ -227,10 +234,11 @@ class Certificates {
     }
     for (int k = 0; k < problem.cones(); ++k) {
       const Lines cone = problem.cone(k);
-      if (stays_in(cone)) continue;
+      const Scalar noise = rounding<Scalar> * terms_[cone.first];
+      if (is_in_cone(cone.of(values_), 1, noise)) continue;
       held_[faintest(cone, values_, [&](int i) { return held_[i] == 0; })] = 1;
       for (int i = cone.first + 1; i < cone.end(); ++i) {
-        if (is_faint(cone, i)) held_[i] = 1;
+        if (is_faint(cone.of(values_), i - cone.first, noise)) held_[i] = 1;
       }
       crosses = true;
     }

@@ -153,9 +153,7 @@ class Finish {
       theirs = std::max(theirs, std::abs(step_.values[j]) * sizes[j]);
       least_unit = std::min(least_unit, sizes[j]);
     }
-    const Scalar slope = dense::max_abs(problem.gradient());
-    const Scalar free_step = slope < problem.curvature() ? slope / problem.curvature() : 1;
-    const Scalar none = 0;
+    const Scalar free_step = problem.free_step(), none = 0;
     return std::max(
         ours / size_of_point(dense::max_abs(at_.x), none, free_step),
         theirs / size_of_point(dense::scaled_size(at_.x, sizes), none, free_step * least_unit));

@@ -155,6 +155,12 @@ class Problem {
   [[nodiscard]] bool is_equality(int i) const noexcept {
     return lower_[i] == upper_[i] && !is_soft(i);
   }
+  // How far the objective alone would take x, up to its likely size.
+  [[nodiscard]] Scalar free_step() const noexcept {
+    const Scalar slope = dense::max_abs(gradient_);
+    return slope < curvature_ ? slope / curvature_ : 1;
+  }
+
   // Then every feasible point is optimal.
   [[nodiscard]] bool has_no_costs() const noexcept {
     if (curvature_ > 0 || dense::max_abs(gradient_) > 0) return false;
