@@ -188,7 +188,8 @@ class Move {
     return {rho / 2, nu / 2};
   }
 
-  // An entry on its way to zero would gain a few digits a step, and never arrive. Nor would all of x, below the size that the gradient gives it. If zero is wrong, the next step undoes it.
+  // An entry on its way to zero would gain a few digits a step, and never arrive. Nor would all of
+  // x, below the size that the gradient gives it. If zero is wrong, the next step undoes it.
   void move_x() noexcept {
     const Scalar t = length(), size = dense::max_abs(at_.x);
     Scalar new_size = 0;
@@ -200,7 +201,8 @@ class Move {
       new_size = std::max(new_size, std::abs(next));
     }
     const Scalar free_step = problem_.free_step();
- if (new_size < collapse<Scalar> * size && (free_step == 0 || new_size < epsilon<Scalar> * free_step))
+    if (new_size < collapse<Scalar> * size &&
+        (free_step == 0 || new_size < epsilon<Scalar> * free_step))
       dense::set_zero(at_.x);
     for (int j = 0; !is_blocked() && j < problem_.variables(); ++j) {
       if (at_.is_held(j)) at_.x[j] = at_.value_range(problem_, j).low;
