@@ -3,3 +3,5 @@ pathwise_add_test(stage_cones answers.cpp contracts.cpp ticks.cpp)
 if(NOT PATHWISE_OPTIMIZE_TESTS)
   target_compile_options(test_stage_cones PRIVATE -O0)
 endif()
+# The generators take blocks of empty matrices, for which Eigen adds an offset to a null pointer.
+target_compile_options(test_stage_cones PRIVATE -fno-sanitize=pointer-overflow)
