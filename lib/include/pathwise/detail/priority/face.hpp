@@ -45,11 +45,9 @@ void keep_distance(const Data& data, Walk<Data>& walk, int j,
   point.doubts[j] = walk.basis.wear() * (error + point.allowances()[j]);
   Scalar& passed = value > most ? point.upper[j] : point.lower[j];
   Scalar& other = value > most ? point.lower[j] : point.upper[j];
-  if (data.is_equality(j)) {
-    other = value;
-  } else if (walk.cost.is_damped()) {
+  if (walk.cost.is_damped() && !data.is_equality(j)) {
     other += value - passed;
-  } else if (distance > noise_margin * (point.allowances()[j] + error)) {
+  } else if (data.is_equality(j) || distance > noise_margin * (point.allowances()[j] + error)) {
     other = value;
   }
   passed = value;

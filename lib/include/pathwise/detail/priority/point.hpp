@@ -46,7 +46,8 @@ class Point {
 
   // Whether so many more limits are broken than were at `remember`, that starting cold is quicker.
   [[nodiscard]] bool has_strayed(const Data& data) const noexcept {
-    return count_broken(data) > broken_ + Scalar(1 + data.variables() / stray_share);
+    const int tolerated = 1 + data.variables() / stray_share;
+    return count_broken(data) > broken_ + Scalar(tolerated);
   }
 
   // Coordinates that were on or beyond a limit follow it. There are no limits yet.
