@@ -1,5 +1,5 @@
 # Gives each unit that is named for a vector width the flags of that width, whatever -march the rest
-# of the build has. Such units are always optimized; src/kernels/table.hpp says why.
+# of the build has.
 
 # Whether the build's flags make a condition of the preprocessor true.
 function(pathwise_target_has result condition)
@@ -16,12 +16,20 @@ if(NOT has_widths)
   return()
 endif()
 
+# src/kernels/table.hpp says why these are optimized in any build. With sanitizers that would take
+# ten times as long.
+string(TOUPPER "${CMAKE_BUILD_TYPE}" type)
+set(optimized -O2 -finline)
+if("${CMAKE_CXX_FLAGS} ${CMAKE_CXX_FLAGS_${type}}" MATCHES -fsanitize)
+  set(optimized "")
+endif()
+
 set(baseline_flags -mno-sse3)
 set(avx2_flags -mavx2 -mfma -mno-avx512f)
 set(avx512_flags -mfma -mavx512f -mavx512vl -mavx512dq -mavx512bw)
 foreach(width baseline avx2 avx512)
   set_source_files_properties(src/kernels_${width}.cpp PROPERTIES COMPILE_OPTIONS
-                              "-O2;-finline;-march=x86-64;${${width}_flags}")
+                              "-march=x86-64;${${width}_flags};${optimized}")
 endforeach()
 
 # The ready QP is compiled whole for each width, unless the build has chosen a wide one itself, or

@@ -1,7 +1,7 @@
 // The kernel table at the width of the unit that includes this.
 //
 // Such a unit must leave no inline function of the standard library to the linker, which might keep
-// its wide copy for everyone. So it is always optimized, and tests/packaging/run looks.
+// its wide copy for everyone. So it is optimized, and tests/packaging/run looks.
 #pragma once
 
 #include "pathwise/detail/dense/costs.hpp"
