@@ -74,10 +74,13 @@ TEST_CASE("random problems with every feature keep the promise, in float") {
 }
 
 TEST_CASE("an unstable plant keeps the promise while its input saturates, in double") {
-  MpcProblem p(pendulum(20).a[0], pendulum(20).b[0], 20, 0);
+  MpcProblem p = pendulum(20);  // Its output has no limits, and the solver is spared it.
+  MpcProblem bare(p.a[0], p.b[0], 20, 0);
+  bare.r = p.r = MatrixXd::Ones(1, 1);
   p.input_limits.set_either_way(3);
   p.state << 1, 0.15, 0, 0.2;
-  REQUIRE(!Boxed::load(p));
+  REQUIRE(!Boxed::load(bare));
+  p.p = bare.p;
   Boxed::Solver mpc;
   give_vectors<Boxed>(p, mpc);
   for (int k = 0; k < trials(25); ++k) {

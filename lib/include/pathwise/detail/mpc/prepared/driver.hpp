@@ -124,6 +124,7 @@ class Driver {
 
   [[nodiscard]] bool has_multipliers() const noexcept { return has_multipliers_; }
 
+  Workspace<Data> workspace;
   Scalar objective = 0;  // With `optimal`.
   Scalar error = 0;
   Scalar largest_violation = 0;
@@ -313,11 +314,6 @@ class Driver {
   bool base_has_multipliers_ = false;
   bool has_coasted_ = false;
   bool owes_shift_ = false;
-
- public:
-  Workspace<Data> workspace;
-
- private:
   Path<Data> path_;
 };
 

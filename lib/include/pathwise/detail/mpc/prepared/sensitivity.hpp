@@ -40,6 +40,8 @@ struct Sensitivity {
   using Matrix = Eigen::MatrixXd;
   const int n = problem.states(), m = problem.inputs(), p = problem.rows();
   const auto times = [](const Matrix& left, const Matrix& right) -> Matrix {
+    // Eigen would take rows of a null pointer.
+    if (left.size() == 0) return Matrix::Zero(left.rows(), right.cols());
     return left.lazyProduct(right);
   };
   const auto squares = [&](const auto& stages, auto part) {
@@ -100,7 +102,7 @@ struct Sensitivity {
   const int first_output = static_cast<int>(influence.cols()) - p;
   // A rate has two inputs.
   for (int i = 0; i < first_output; ++i) out.values(n + i % m, i) += i < m ? 1 : 2;
-  out.values.rightCols(p) += stacked(c, d);
+  if (p > 0) out.values.rightCols(p) += stacked(c, d);
   out.condition = out.plan.cwiseProduct(variance.col(0)).sum() + of_gradients.cwiseProduct(s).sum();
   return out;
 }
