@@ -12,7 +12,7 @@ class Answer {
 
   void reset(const Data& data) {
     x.reset(data.size());
-    for (auto* vector : {&values_, &terms_, &losses_}) vector->reset(data.rows());
+    for (auto* vector : {&values_, &terms_}) vector->reset(data.rows());
   }
 
   // Returns the first level before `end` that x does not keep, or else `end`.
@@ -73,21 +73,22 @@ class Answer {
       return dense::max(excess(value, lower, upper), decltype(value){}) -
              allowed_violation(value, terms, tolerance) - doubt;
     };
-    dense::transform(losses_, loss, values_, terms_, data.rows_of(point.lower),
+    auto& losses = terms_;
+    dense::transform(losses, loss, values_, terms_, data.rows_of(point.lower),
                      data.rows_of(point.upper), data.rows_of(point.doubts));
-    if (dense::all_of([](auto each) { return each <= 0; }, losses_)) return end;
+    if (dense::all_of([](auto each) { return each <= 0; }, losses)) return end;
     const auto& levels = data.levels;
     for (int level = levels.after(bounds_level); level < end; level = levels.after(level)) {
       Scalar sum = 0;
       for (int i = 0; i < data.rows(); ++i) {
-        if (levels.of_row(i) == level) sum += levels.scale(i, levels.style(level)) * losses_[i];
+        if (levels.of_row(i) == level) sum += levels.scale(i, levels.style(level)) * losses[i];
       }
       if (!(sum <= 0)) return level;
     }
     return end;
   }
 
-  typename Data::RowVector values_, terms_, losses_;
+  typename Data::RowVector values_, terms_;
 };
 
 }  // namespace pathwise::PATHWISE_TARGET::detail::hierarchy

@@ -37,7 +37,6 @@ class Basis {
     for (auto* list : {&members_, &wanted_, &entered_}) list->reset(static_cast<std::size_t>(n));
     places_.reset(static_cast<std::size_t>(data.size()));
     for (auto* vector : {&pivot_row_, &misses_, &doubts_}) vector->reset(n);
-    correction_.reset(data.size());
     aims_.reset(static_cast<std::size_t>(n));
     column_.reset(data.size());
     forget(data);
@@ -250,12 +249,13 @@ class Basis {
       doubts_[c] = noise[j] + std::abs(misses_[c]);
       is_met &= std::abs(misses_[c]) <= converged<Scalar> * units_.sizes[j] * before;
     }
-    dense::multiply(correction_, tableau_, misses_);
-    add_and_round(high, low, Scalar(1), correction_);
+    Stacked& correction = units_.scratch;
+    dense::multiply(correction, tableau_, misses_);
+    add_and_round(high, low, Scalar(1), correction);
     add_magnitudes(noise, tableau_, doubts_);
     for (int c = 0; c < n; ++c) high[members_[c]] = aims_[c].high, low[members_[c]] = aims_[c].low;
-    error = wear() * dense::max_abs(data.bounds_of(correction_));
-    is_met = is_met && wear() * extent(correction_) <= converged<Scalar> * before;
+    error = wear() * dense::max_abs(data.bounds_of(correction));
+    is_met = is_met && wear() * extent(correction) <= converged<Scalar> * before;
     // Corrections would only creep towards an x of 0.
     if (!is_met && extent(high) < before / 2) {
       for (int c = 0; c < n; ++c) misses_[c] = high[members_[c]];
@@ -271,7 +271,6 @@ class Basis {
   int entry_count_ = 0;
   dense::Array<int, Data::kind> places_;  // -1 for a constraint that is no coordinate.
   Coordinates pivot_row_, misses_, doubts_;
-  Stacked correction_;
   dense::Array<AccurateSum<Scalar>, Data::variable_kind> aims_;
   Values<Stacked> column_;
   Scalar wear_ = 0;        // An estimate of the error in the entries' shares.

@@ -11,10 +11,6 @@ class Convexity {
  public:
   using Scalar = typename Data::Scalar;
 
-  void reset(const Data& data) {
-    for (auto* vector : {&direction_, &product_, &scratch_}) vector->reset(data.variables());
-  }
-
   void take_hessian(const Data& data, Walk<Data>& walk) noexcept {
     ShiftedHessian shifted{walk.directions.lend_room()};
     is_convex_everywhere_ =
@@ -45,17 +41,18 @@ class Convexity {
     auto& factor = walk.directions.lend_room();
     if (ShiftedHessian shifted{factor}; penalty::find_shift(data, shifted) > 0) return true;
     for (int j = 0; j < data.size(); j = data.next(j)) lock_if_equality(data, walk, j);
+    // Between levels these hold nothing.
+    auto &direction = walk.directions.step, &product = walk.slopes.values;
     const auto is_locked = [&](int c) { return walk.point.is_pinned(walk.basis.member(c)); };
     for (int c = 0; c < data.variables(); ++c) {
-      dense::copy(direction_, walk.basis.tableau().col(c));
-      if (is_locked(c)) dense::set_zero(direction_);
-      data.multiply_hessian(product_, direction_, scratch_);
+      dense::copy(direction, walk.basis.tableau().col(c));
+      if (is_locked(c)) dense::set_zero(direction);
+      data.multiply_hessian(product, direction, walk.slopes.noise);
       for (int k = c; k < data.variables(); ++k)
-        factor.matrix()(k, c) =
-            is_locked(k) ? 0 : dense::dot(product_, walk.basis.tableau().col(k));
-      dense::set_zero(product_);
-      add_magnitudes(product_, data.hessian().transposed(), direction_);
-      factor.matrix()(c, c) += allowance(data, dense::absolute_dot(product_, direction_));
+        factor.matrix()(k, c) = is_locked(k) ? 0 : dense::dot(product, walk.basis.tableau().col(k));
+      dense::set_zero(product);
+      add_magnitudes(product, data.hessian().transposed(), direction);
+      factor.matrix()(c, c) += allowance(data, dense::absolute_dot(product, direction));
     }
     return factor.factorize();
   }
@@ -81,7 +78,6 @@ class Convexity {
     if (basis.is_member(j)) walk.point.hold_at(basis, j, walk.point.lower[j]);
   }
 
-  typename Data::VariableVector direction_, product_, scratch_;
   bool is_convex_everywhere_ = false;
 };
 

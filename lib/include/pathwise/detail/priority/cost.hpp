@@ -16,7 +16,7 @@ class Cost {
   using Stacked = typename Data::Stacked;
 
   void reset(const Data& data) {
-    for (Stacked* vector : {&weights_, &stiffnesses_, &roots_, &centres_, &pulls_})
+    for (Stacked* vector : {&weights_, &stiffnesses_, &roots_, &centres_})
       vector->reset(data.size());
     pieces_.reset(static_cast<std::size_t>(data.size()));
     soft_.reset(static_cast<std::size_t>(data.size()));
@@ -26,7 +26,7 @@ class Cost {
   // Gives the level's constraints their pieces, and the limits of those.
   PATHWISE_OUT_OF_LINE void begin(const Data& data, const Basis<Data>& basis, Point<Data>& point,
                                   int level) noexcept {
-    for (Stacked* vector : {&weights_, &roots_, &centres_, &pulls_}) dense::set_zero(*vector);
+    for (Stacked* vector : {&weights_, &roots_, &centres_}) dense::set_zero(*vector);
     level_ = level;
     soft_count_ = 0;
     const auto style = data.levels.style(level);
@@ -67,7 +67,7 @@ class Cost {
     point.lower[j] = is_smooth || piece < 0 ? -infinity<Scalar> : piece > 0 ? most : least;
     point.upper[j] = is_smooth || piece > 0 ? infinity<Scalar> : piece < 0 ? least : most;
     if (is_absolute_) {
-      pulls_[j] = Scalar(piece) * weights_[j];
+      centres_[j] = Scalar(piece) * weights_[j];
     } else {
       const bool is_spring = is_smooth || piece != 0;
       roots_[j] = is_spring ? weights_[j] : 0;
@@ -100,9 +100,13 @@ class Cost {
       dense::add_scaled(data.bounds_of(forces), Scalar(1), data.gradient());
       return dense::set_zero(lows);
     }
+    if (is_absolute_) {
+      dense::copy(forces, centres_);
+      return dense::set_zero(lows);
+    }
     using P = dense::PacketIn<Stacked>;
-    const auto visit = [&](int j, P high, P low, P centre, P root, P stiffness, P pull) {
-      AccurateSum<P> stretch{high, low}, force{pull, P{}}, rounded;
+    const auto visit = [&](int j, P high, P low, P centre, P root, P stiffness) {
+      AccurateSum<P> stretch{high, low}, force, rounded;
       stretch.add(-centre);
       force.add_product(dense::zero_where(root == 0, stiffness), stretch);
       rounded.high = force.high;
@@ -110,7 +114,7 @@ class Cost {
       dense::store(forces.data() + j, rounded.high);
       dense::store(lows.data() + j, rounded.low);
     };
-    dense::for_each_packet(visit, values.high, values.low, centres_, roots_, stiffnesses_, pulls_);
+    dense::for_each_packet(visit, values.high, values.low, centres_, roots_, stiffnesses_);
   }
 
   PATHWISE_OUT_OF_LINE void find_slopes(const Basis<Data>& basis, const Stacked& forces,
@@ -191,7 +195,8 @@ class Cost {
 
   Stacked weights_;      // Of the soft constraints; in a squared level, their roots.
   Stacked stiffnesses_;  // The squares of those roots, without their rounding.
-  Stacked roots_, centres_, pulls_;
+  Stacked roots_;
+  Stacked centres_;  // Where each spring is at rest. In an absolute level, the constant forces.
   dense::Array<std::int8_t, Data::kind> pieces_;
   dense::Array<int, Data::kind> soft_;
   int level_ = bounds_level, soft_count_ = 0;

@@ -17,7 +17,6 @@ class Descent {
   void reset(const Data& data) {
     walk.reset(data);
     is_ignored_.reset(static_cast<std::size_t>(data.variables()));
-    terms_.reset(data.size());
   }
 
   void begin(const Data& data, int level) noexcept {
@@ -217,14 +216,7 @@ class Descent {
     }
     if (!(std::abs(slope) > noise)) return ignore(c);
     dense::multiply_by(directions.step, Scalar(slope > 0 ? -1 : 1));
-    directions.find_rates(basis);
-    // A rate that has cancelled must not end an endless step.
-    dense::set_zero(terms_);
-    add_magnitudes(terms_, basis.tableau(), directions.step);
-    const auto clean = [](auto rate, auto terms) {
-      return dense::zero_where(dense::abs(rate) < rounding<Scalar> * terms, rate);
-    };
-    dense::transform(directions.rates, clean, directions.rates, terms_);
+    directions.find_clean_rates(basis);
     return follow(
         data, budget, c,
         directions.curvature > 0 ? std::abs(slope) / directions.curvature : infinity<Scalar>);
@@ -290,7 +282,6 @@ class Descent {
   }
 
   dense::Array<std::int8_t, Data::variable_kind> is_ignored_;
-  typename Data::Stacked terms_;
   Scalar correction_ = 0;
   int mendings_ = 0;
   int setbacks_ = 0;       // Corrections that did not shrink.

@@ -114,6 +114,17 @@ class Directions {
     dense::multiply_sparse<dense::Into::assign>(rates, basis.tableau(), step);
   }
 
+  void find_clean_rates(const Basis<Data>& basis) noexcept {
+    find_rates(basis);
+    // A rate that has cancelled must not end an endless step.
+    dense::set_zero(forces_);
+    add_magnitudes(forces_, basis.tableau(), step);
+    const auto clean = [](auto rate, auto terms) {
+      return dense::zero_where(dense::abs(rate) < rounding<Scalar> * terms, rate);
+    };
+    dense::transform(rates, clean, rates, forces_);
+  }
+
   Coordinates step;
   Stacked rates;  // Of every constraint, along the step.
   Scalar curvature = 0;

@@ -18,7 +18,6 @@ class Driver {
 
   void reset(const Data& data) {
     descent_.reset(data);
-    convexity_.reset(data);
     answer_.reset(data);
     is_under_way_ = false;
   }

@@ -36,7 +36,7 @@ class Units {
 
   void reset(const Data& data) {
     rows.reset(data.rows(), data.variables());
-    for (Stacked* vector : {&sizes, &balanced_, &present_}) vector->reset(data.size());
+    for (Stacked* vector : {&sizes, &balanced_, &scratch}) vector->reset(data.size());
     inverses_.reset(data.variables());
     order.reset(static_cast<std::size_t>(data.rows()));
   }
@@ -47,13 +47,13 @@ class Units {
     dense::assign_transposed(rows, by_rows.data(), by_rows.stride());
     for (int k = 0; k < data.variables(); ++k) {
       const Scalar curvature = data.hessian()(k, k);
-      present_[k] = curvature > 0 ? curvature : 1;
+      scratch[k] = curvature > 0 ? curvature : 1;
     }
     measure_rows(data);
     const auto is_like = [](auto a, auto b) {
       return dense::max(a, b) <= Scalar(most_drift) * dense::min(a, b);
     };
-    if (dense::all_of(is_like, present_, balanced_)) return;
+    if (dense::all_of(is_like, scratch, balanced_)) return;
     balance(data);
     order_by_sparsity(data);
   }
@@ -66,18 +66,19 @@ class Units {
 
   dense::Matrix<Scalar, Data::row_kind, Data::variable_kind> rows;  // A, by columns.
   Stacked sizes;
+  Stacked scratch;  // Free between calls. Within one, it is what `balanced_` would be now.
   dense::Array<int, Data::row_kind> order;  // Of the rows' constraints, for elimination.
 
  private:
   void measure_rows(const Data& data) noexcept {
     dense::set_zero(data.rows_of(sizes));
     add_magnitudes(data.rows_of(sizes), rows, sizes);
-    dense::copy(data.rows_of(present_), data.rows_of(sizes));
+    dense::copy(data.rows_of(scratch), data.rows_of(sizes));
   }
 
   // Starts from the units of H, so that a change of units changes no choice of pivot.
   PATHWISE_RARE void balance(const Data& data) noexcept {
-    for (int k = 0; k < data.variables(); ++k) sizes[k] = 1 / std::sqrt(present_[k]);
+    for (int k = 0; k < data.variables(); ++k) sizes[k] = 1 / std::sqrt(scratch[k]);
     measure_rows(data);
     const auto shares = data.rows_of(balanced_);
     for (int sweep = 0; sweep < balancing_sweeps; ++sweep) {
@@ -91,23 +92,22 @@ class Units {
       measure_rows(data);
     }
     for (int k = 0; k < data.variables(); ++k) inverses_[k] = 1 / sizes[k];
-    dense::copy(balanced_, present_);
+    dense::copy(balanced_, scratch);
   }
 
   // Elimination fills in least if the sparsest rows come first.
   PATHWISE_RARE void order_by_sparsity(const Data& data) noexcept {
-    const auto counts = data.rows_of(present_);
+    const auto counts = data.rows_of(scratch);
     const auto one_if_there = [](auto a) { return dense::zero_where(a == 0, 1 - decltype(a){}); };
     for (int i = 0; i < data.rows(); ++i) {
       counts[i] = dense::sum_of(one_if_there, data.matrix().transposed().col(i));
       int r = i;
-      for (; r > 0 && present_[order[r - 1]] > counts[i]; --r) order[r] = order[r - 1];
+      for (; r > 0 && scratch[order[r - 1]] > counts[i]; --r) order[r] = order[r - 1];
       order[r] = data.first_row() + i;
     }
   }
 
-  // The diagonal of H and the rows' sizes: when the units were chosen, and now.
-  Stacked balanced_, present_;
+  Stacked balanced_;  // The diagonal of H and the rows' sizes, when the units were chosen.
   typename Data::VariableVector inverses_;
 };
 
