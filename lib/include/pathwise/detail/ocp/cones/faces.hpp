@@ -169,10 +169,10 @@ class ConeFaces {
     error = run.is_flat() ? infinity<Scalar> : dense::max(off / now.size, epsilon<Scalar>);
     if (!(now.is_wide && is_met && is_near)) return false;
     if (!run.is_flat() || slope_.is_rounding(run.data, run.space)) return true;
-    // A smaller share of the metric follows a slope that is left. If even the least one leaves
-    // steps that shrink, the members pin an unknown that no cost acts on.
+    // A smaller share of the metric follows a slope that is left. If even the least one moves
+    // nothing, the members pin an unknown that no cost acts on.
     staleness_ = infinity<Scalar>;
-    return !system.cut_proximal() && least_contraction * now.change <= last_.change;
+    return !system.cut_proximal() && now.change <= epsilon<Scalar> * now.size;
   }
 
   Scalar staleness_ = 0;  // How far the sides have turned since the factorization.

@@ -16,7 +16,10 @@ class ConeSurvey {
   [[nodiscard]] PATHWISE_OUT_OF_LINE Factorization run() noexcept {
     space_.is_flat = false;
     const Factorization outcome = find_lengths();
-    return outcome == Factorization::singular ? find_metric() : outcome;
+    const bool is_flat =
+        outcome == Factorization::singular ||
+        (outcome == Factorization::done && space_.estimate.condition * flat_curvature<Scalar> > 1);
+    return is_flat ? find_metric() : outcome;
   }
 
  private:
