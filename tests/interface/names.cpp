@@ -26,6 +26,7 @@
 #include "prepared_names.hpp"
 #include "priority_names.hpp"
 #include "qps_names.hpp"
+#include "stage_cones_names.hpp"
 #include "width_names.hpp"
 
 namespace pathwise::test {

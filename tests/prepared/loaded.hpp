@@ -60,7 +60,7 @@ struct Loaded {
     std::copy_n(contents.move_blocks.begin(), Moves, move_blocks);
     std::map<std::string_view, MatrixXd> given;
     for (const auto& [name, copies] : contents.tables) given[name] = copies;
-#define TAKE(table) take(given.at(#table), table[0], std::size(table), std::size(table[0]))
+#define TAKE(table) take(given.at(#table), (table)[0], std::size(table), std::size((table)[0]))
     TAKE(state_matrix), TAKE(input_matrix), TAKE(output_matrix), TAKE(feedthrough);
     TAKE(state_weight), TAKE(terminal_weight), TAKE(input_weight), TAKE(output_weight);
     TAKE(rate_weight), TAKE(gain), TAKE(previous_gain), TAKE(root), TAKE(inverse_root);

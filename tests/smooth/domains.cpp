@@ -27,8 +27,8 @@ TEST_CASE("constraints that are barriers give the answer of the planes that they
     const MatrixXd normals = random.matrix(count, n);
     const VectorXd row = random.vector(n);
     const Function f = function_of(objective);
-    std::vector<Function> barriers;
-    for (int i = 0; i < count; ++i) barriers.push_back(barrier_of(normals.row(i), 1));
+    std::vector<Function> barriers(count);
+    for (int i = 0; i < count; ++i) barriers[i] = barrier_of(normals.row(i), 1);
     ConvexSolver curved(n, count, 1);
     curved.borrow_objective(f);
     for (int i = 0; i < count; ++i) curved.borrow_constraint(i, barriers[i]);

@@ -17,7 +17,8 @@ class OwnedEngine {
   OwnedEngine() : engine_(Engine::make()) {}
   OwnedEngine(const OwnedEngine& other) : engine_(static_cast<Engine*>(other->clone())) {}
   OwnedEngine& operator=(const OwnedEngine& other) {
-    if (this != &other && !engine_->assign(*other.engine_))
+    if (this == &other) return *this;
+    if (!engine_->assign(*other.engine_))
       delete std::exchange(engine_, static_cast<Engine*>(other->clone()));
     return *this;
   }

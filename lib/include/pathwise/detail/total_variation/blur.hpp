@@ -55,7 +55,7 @@ class Blur {
   // out (=, +=) K in, or K' in
   template <bool Transposed = false, bool Adds = false>
   void apply(View out, const View& in) noexcept {
-    if constexpr (!Adds) out.setZero();
+    if (!Adds) out.setZero();
     if (is_separable_) {
       between_().setZero();
       convolve<Transposed>(between_(), column_(), in);
