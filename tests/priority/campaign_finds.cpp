@@ -27,5 +27,40 @@ TEST_CASE("priorities: nearly parallel rows make no level give way, and hold no 
   }
 }
 
+TEST_CASE("priorities: x is as near as x_error says where a faint entry decides it") {
+  using stress::PriorityCase, stress::SquaredPriorityCase, stress::Sizes, stress::Trials;
+  using FloatSolver = priority::Solver<float, up_to(8), up_to(16)>;
+  using Absolute = Trials<PriorityCase, PriorityCase::Reference, Sizes::any>;
+  using AbsoluteFloat = Trials<PriorityCase, FloatSolver, Sizes::any>;
+  using Squared = Trials<SquaredPriorityCase, PriorityCase::Reference, Sizes::any>;
+  using SquaredFloat = Trials<SquaredPriorityCase, FloatSolver, Sizes::any>;
+  constexpr long extreme = stress::first_extreme_seed;
+  const auto check = [](std::initializer_list<stress::Findings> runs) {
+    for (const stress::Findings& findings : runs) {
+      for (const stress::Finding& finding : findings) {
+        CHECK(finding.answer.status == Status::optimal);
+        CHECK(finding.answer.flaw == "");
+      }
+    }
+  };
+  SUBCASE("a row has passed the end of its piece by a rounding") {
+    check({Absolute::solve_problem(extreme + 9903), AbsoluteFloat::solve_problem(extreme + 9903)});
+  }
+  SUBCASE("large multipliers cancel") {
+    check({Squared::solve_problem(extreme + 5716), SquaredFloat::solve_problem(extreme + 5716),
+           Squared::run_ticks(extreme + 343), Squared::solve_problem(extreme + 5173)});
+  }
+  SUBCASE("a level has little left to gain, far away") {
+    check({SquaredFloat::run_ticks(864), SquaredFloat::run_ticks(extreme + 229)});
+  }
+  SUBCASE("the shortest way back to a limit is blocked, or there is none") {
+    check({AbsoluteFloat::solve_problem(extreme + 13522), Squared::run_ticks(extreme + 502)});
+  }
+  SUBCASE("an entry is within the noise of its column, but no rounding") {
+    check({SquaredFloat::solve_problem(extreme + 3704), Squared::solve_problem(extreme + 16060),
+           SquaredFloat::solve_problem(extreme + 16060)});
+  }
+}
+
 }  // namespace
 }  // namespace pathwise::test

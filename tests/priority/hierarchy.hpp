@@ -128,6 +128,10 @@ class ExactHierarchy {
         if (is_own && share > negligible && share < 2 * promise.tolerance) return;
         if (!stored_.is_squared[level]) {
           narrow(k, found.multipliers[k], program.weight(k));
+        } else if (!is_own && stored_.dampings[level] == 0) {
+          // The rows' values imply this, but nearly parallel ones only to a few of their digits.
+          const int own = program.variables() - n, place = k < n ? k : k + own;
+          narrow(k, found.multipliers[place], program.weight(place));
         } else if (is_own && share > negligible) {
           move_limits_to(k, value.value, stored_.dampings[level] > 0);
         }

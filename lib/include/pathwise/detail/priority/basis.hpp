@@ -7,6 +7,7 @@
 #pragma once
 
 #include "pathwise/detail/dense/triangle.hpp"
+#include "pathwise/detail/priority/twins.hpp"
 #include "pathwise/detail/priority/units.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail::hierarchy {
@@ -134,6 +135,16 @@ class Basis {
     // The noise includes the last correction, so the first must be out of the way.
     correct(data, column_);
     if (!refine(data, column_)) return false;
+    // A variable that stays carries no error into a row.
+    const auto doubt = [&](int k) {
+      return dense::min(column_.noise[k], std::abs(column_.high[k]));
+    };
+    for (int j = data.first_row(); j < data.size(); ++j) {
+      const Scalar entry = std::abs(column_.high[j]);
+      if (entry > 0 && entry <= column_.noise[j] &&
+          stands_out(data, *this, j, c, column_.high, doubt))
+        column_.noise[j] = 0;
+    }
     const Scalar negligible = epsilon<Scalar> * extent(column_.high);
     for (int j = 0; j < data.size(); ++j) {
       // In ill-conditioned coordinates, much of x could be noise and still be needed.

@@ -84,12 +84,13 @@ class Descent {
     if (c >= 0) return leave(data, budget, c);
     // These two decide x itself.
     if (cost.is_objective() || cost.is_damped()) {
-      if (const Progress progress = mend(data, budget, accuracy); progress != Progress::clear)
-        return progress;
+      const Progress progress =
+          mend(data, walk, budget, negligible_change(data, accuracy), mendings_ < data.variables());
+      mendings_ += progress == Progress::iterated ? 1 : 0;
+      if (progress != Progress::clear) return progress;
     }
     if (cost.is_objective()) return weigh_doubts(data, budget, accuracy);
-    if (const int j = cost.is_absolute() ? -1 : find_pulling_spring(walk); j >= 0)
-      return walk.relax(data, budget, j);
+    if (const int j = find_wrong_piece(walk); j >= 0) return walk.relax(data, budget, j);
     const bool looks_again =
         cost.is_absolute() && !std::exchange(has_sharpened_, true) && walk.sharpens(data);
     return looks_again ? Progress::repeated : Progress::finished;
@@ -152,7 +153,11 @@ class Descent {
                                 Scalar accuracy) const noexcept {
     if (!(fall > 0) || walk.cost.is_absolute() || walk.cost.is_objective()) return false;
     const int j = walk.strongest(c, 0);
-    if (j < 0 || walk.basis.share(j, c) < std::sqrt(epsilon<Scalar>)) return false;
+    if (j < 0) return false;
+    // However little the rows have left to gain, a faint entry makes that a long way in x.
+    if (!walk.point.is_held(walk.basis.member(c)) && walk.cost.roots()[walk.basis.member(c)] == 0)
+      return walk.basis.share(j, c) > rounding<Scalar>;
+    if (walk.basis.share(j, c) < std::sqrt(epsilon<Scalar>)) return false;
     const Scalar root = walk.cost.roots()[j] * std::abs(walk.basis.tableau()(j, c));
     return fall > root * noise_margin * negligible_step(data, accuracy);
   }
@@ -235,25 +240,6 @@ class Descent {
     if (!budget.spend()) return Progress::interrupted;
     walk.point.move(least, walk.directions.rates);
     walk.changed = walk.basis.member(c);
-    return Progress::iterated;
-  }
-
-  // Where another limit is in the way, the two conflict within their rounding, and x stays.
-  [[nodiscard]] Progress mend(const Data& data, Budget& budget, Scalar accuracy) noexcept {
-    const auto [j, c, length, change] = find_longest_mending(data, walk);
-    if (change <= negligible_change(data, accuracy)) {
-      walk.point.unmended += change;
-      return Progress::clear;
-    }
-    if (!walk.basis.confirms(data, j, c)) return Progress::repeated;
-    walk.aim_along(c, length);
-    if (walk.find_block(1).index >= 0 || mendings_ == data.variables()) {
-      dense::set_zero(walk.directions.rates);  // They are read as the last correction.
-      return Progress::clear;
-    }
-    if (!budget.spend()) return Progress::interrupted;
-    ++mendings_;
-    walk.bring_back(j, c);
     return Progress::iterated;
   }
 

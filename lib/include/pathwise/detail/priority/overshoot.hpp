@@ -6,10 +6,10 @@
 
 namespace pathwise::PATHWISE_TARGET::detail::hierarchy {
 
-// A spring on the wrong side of its limit pulls, where the level has no cost, and can so hold a
-// faint slope. Returns one such, or -1.
+// A soft constraint that has passed the end of an outer piece has a force that is not the level's,
+// and can so hold a faint slope or turn it round. Returns one such, or -1.
 template <typename Data>
-[[nodiscard]] int find_pulling_spring(const Walk<Data>& walk) noexcept {
+[[nodiscard]] int find_wrong_piece(const Walk<Data>& walk) noexcept {
   for (int s = 0; s < walk.cost.soft_count(); ++s) {
     const int j = walk.cost.soft(s);
     if (walk.cost.piece(j) != 0 && walk.point.overshoot(j) != 0) return j;
@@ -25,10 +25,12 @@ struct Mending {
   Scalar change_of_x = 0;
 };
 
-// The shortest for constraint j, along an entry that is more than the rounding of its own terms.
+// The shortest for constraint j after the one that was tried, along an entry that is more than the
+// rounding of its own terms.
 template <typename Data, typename Scalar = typename Data::Scalar>
 [[nodiscard]] Mending<Scalar> find_mending(const Data& data, const Walk<Data>& walk, int j,
-                                           Scalar overshoot) noexcept {
+                                           const Mending<Scalar>& tried = {}) noexcept {
+  const Scalar overshoot = walk.point.overshoot(j);
   Mending<Scalar> shortest;
   for (int c = 0; c < data.variables(); ++c) {
     const auto column = walk.basis.tableau().col(c);
@@ -37,25 +39,58 @@ template <typename Data, typename Scalar = typename Data::Scalar>
     if (walk.is_outward(walk.basis.member(c), length > 0 ? 1 : -1)) continue;
     const Scalar terms =
         data.is_bound(j) ? 0 : data.matrix().terms(j - data.first_row(), data.bounds_of(column));
-    if (std::abs(column[j]) <= noise_margin * epsilon<Scalar> * terms) continue;
+    if (std::abs(column[j]) <= noise_margin * epsilon<Scalar> * terms &&
+        !stands_out(data, walk.basis, j, c, column, [](int /*k*/) { return Scalar(0); }))
+      continue;
     const Scalar change = std::abs(length) * dense::max_abs(data.bounds_of(column));
+    if (change < tried.change_of_x || (change == tried.change_of_x && c <= tried.coordinate))
+      continue;
     if (shortest.constraint < 0 || change < shortest.change_of_x) shortest = {j, c, length, change};
   }
   return shortest;
 }
 
-// Of those, the one that changes x most.
+template <typename Scalar>
+struct Overshoots {
+  Mending<Scalar> longest;    // Of each one's shortest mending, that which changes x most.
+  bool has_conflict = false;  // Whether one has no mending.
+};
+
 template <typename Data, typename Scalar = typename Data::Scalar>
-[[nodiscard]] Mending<Scalar> find_longest_mending(const Data& data,
-                                                   const Walk<Data>& walk) noexcept {
-  Mending<Scalar> longest;
+[[nodiscard]] Overshoots<Scalar> find_overshoots(const Data& data,
+                                                 const Walk<Data>& walk) noexcept {
+  Overshoots<Scalar> found;
   walk.point.for_each_near_limit([&](int j) {
-    const Scalar overshoot = walk.basis.is_member(j) ? 0 : walk.point.overshoot(j);
-    if (overshoot == 0) return;
-    const Mending<Scalar> own = find_mending(data, walk, j, overshoot);
-    if (own.change_of_x > longest.change_of_x) longest = own;
+    if (walk.basis.is_member(j) || walk.point.overshoot(j) == 0) return;
+    const Mending<Scalar> own = find_mending(data, walk, j);
+    found.has_conflict |= own.constraint < 0;
+    if (own.change_of_x > found.longest.change_of_x) found.longest = own;
   });
-  return longest;
+  return found;
+}
+
+// Brings back the constraint that is furthest from its limit in x. Where every way back is blocked
+// or there is none, the limits conflict within their rounding. Then x stays, and its error grows.
+template <typename Data, typename Scalar = typename Data::Scalar>
+[[nodiscard]] Progress mend(const Data& data, Walk<Data>& walk, Budget& budget, Scalar negligible,
+                            bool may_move) noexcept {
+  const auto [longest, has_conflict] = find_overshoots(data, walk);
+  if (may_move && longest.change_of_x > negligible) {
+    const int j = longest.constraint;
+    for (auto way = longest; way.constraint >= 0; way = find_mending(data, walk, j, way)) {
+      if (!walk.basis.confirms(data, j, way.coordinate)) return Progress::repeated;
+      walk.aim_along(way.coordinate, way.length);
+      if (walk.find_block(1).index >= 0) continue;
+      if (!budget.spend()) return Progress::interrupted;
+      walk.bring_back(j, way.coordinate);
+      return Progress::iterated;
+    }
+    dense::set_zero(walk.directions.rates);  // They are read as the last correction.
+  }
+  walk.point.unmended += longest.change_of_x;
+  if (has_conflict)
+    walk.point.unmended += dense::max_abs(data.bounds_of(walk.point.values().noise));
+  return Progress::clear;
 }
 
 }  // namespace pathwise::PATHWISE_TARGET::detail::hierarchy

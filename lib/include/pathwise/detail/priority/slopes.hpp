@@ -18,7 +18,8 @@ class Slopes {
 
   void reset(const Data& data) {
     for (Stacked* vector : {&forces_, &lows_, &doubts_}) vector->reset(data.size());
-    for (auto* vector : {&values, &noise, &residual_, &terms_}) vector->reset(data.variables());
+    for (auto* vector : {&values, &remainders_, &noise, &residual_, &terms_})
+      vector->reset(data.variables());
     sums_.reset(data.variables());
   }
 
@@ -46,14 +47,18 @@ class Slopes {
                                                   Cost<Data>& cost) noexcept {
     estimate(data, basis, point, cost);
     cost.find_doubts(data, point, doubts_);
+    dense::set_zero(remainders_);
     const auto& units = basis.sizes();
     for (int pass = 0; pass < most_passes; ++pass) {
       find_residual(data, basis, point, cost);
-      dense::multiply_transposed<dense::Into::add>(values, basis.variables(), residual_);
+      Coordinates& correction = noise;
+      dense::multiply_transposed(correction, basis.variables(), residual_);
+      add_and_round(values, remainders_, Scalar(1), correction);
       const Scalar allowed = converged<Scalar> * dense::scaled_size(terms_, units) +
                              dense::scaled_size(data.bounds_of(doubts_), units);
       if (!(dense::scaled_size(residual_, units) <= allowed)) continue;
-      if (find_noise(data, basis, point, cost) || pass > 0) return true;
+      const auto [is_decided, is_sharp] = find_noise(data, basis, point, cost);
+      if ((is_decided || pass > 0) && (is_sharp || pass + 1 == most_passes)) return true;
     }
     return false;
   }
@@ -83,7 +88,9 @@ class Slopes {
   void find_residual(const Data& data, const Basis<Data>& basis, const Point<Data>& point,
                      Cost<Data>& cost) noexcept {
     const auto multiplier = [&](int j, AccurateSum<Scalar> force) {
-      if (basis.is_member(j)) force.add(-values[basis.place(j)]);
+      if (!basis.is_member(j)) return force;
+      force.add(-values[basis.place(j)]);
+      force.low -= remainders_[basis.place(j)];
       return force;
     };
     const auto magnitude = [&](int j, const AccurateSum<Scalar>& y) {
@@ -109,22 +116,32 @@ class Slopes {
     sums_.round_into(residual_);
   }
 
-  // Returns whether no slope counts as none only because of the last correction.
-  bool find_noise(const Data& data, const Basis<Data>& basis, const Point<Data>& point,
-                  const Cost<Data>& cost) noexcept {
-    bool is_decided = true;
+  struct Quality {
+    bool is_decided = true;  // No slope counts as none only because of the last correction.
+    bool is_sharp = true;    // That correction's own error cannot mislead a Newton step.
+  };
+
+  // Nearly parallel coordinates have large multipliers that cancel. What is left of those in the
+  // residual reaches the other slopes through the tableau's error.
+  Quality find_noise(const Data& data, const Basis<Data>& basis, const Point<Data>& point,
+                     const Cost<Data>& cost) noexcept {
+    Quality quality;
     for (int c = 0; c < data.variables(); ++c) {
       if (is_locked(basis, point, cost, c)) continue;
       const auto column = basis.tableau().col(c);
-      const Scalar own = data_rounding<Scalar> * dense::absolute_dot(terms_, column) +
-                         dense::absolute_dot(doubts_, column);
-      noise[c] = own + dense::absolute_dot(residual_, column);
-      is_decided = is_decided && noise[c] <= 2 * own;
+      const Scalar of_forces = dense::absolute_dot(doubts_, column);
+      const Scalar own = data_rounding<Scalar> * dense::absolute_dot(terms_, column) + of_forces;
+      const Scalar left = dense::absolute_dot(residual_, column);
+      noise[c] = own + left;
+      quality.is_decided &= left <= own;
+      quality.is_sharp &= cost.roots()[basis.member(c)] == 0 || left <= rounding<Scalar> * own ||
+                          basis.wear() * left <= std::sqrt(epsilon<Scalar>) * of_forces;
     }
-    return is_decided;
+    return quality;
   }
 
   Stacked forces_, lows_, doubts_;
+  Coordinates remainders_;  // More digits of the values, while they are measured.
   Coordinates residual_, terms_;
   AccurateVector<Coordinates> sums_;
 };

@@ -187,7 +187,7 @@ class Walk : public Parts<Data> {
     changed = j;
   }
 
-  // Takes the spring off a soft constraint that is on its limit.
+  // Takes the force off a soft constraint that is on its limit.
   [[nodiscard]] Progress relax(const Data& data, Budget& budget, int j) noexcept {
     if (!budget.spend()) return Progress::interrupted;
     cost.choose_piece(data, point, j, 0);
