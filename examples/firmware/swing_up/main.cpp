@@ -8,7 +8,7 @@ namespace {
 struct Small : pathwise::nmpc::DefaultTraits {
   static constexpr bool has_rate_weight = false, has_stage_weights = false;
   static constexpr bool can_converge = false, has_fallback = false;
-  static constexpr int max_active = 24;
+  static constexpr int max_active = 22;
 };
 
 }  // namespace
