@@ -56,6 +56,9 @@ TEST_CASE("priorities: x is as near as x_error says where a faint entry decides 
   SUBCASE("the shortest way back to a limit is blocked, or there is none") {
     check({AbsoluteFloat::solve_problem(extreme + 13522), Squared::run_ticks(extreme + 502)});
   }
+  SUBCASE("an absolute level leaves a slope") {
+    check({SquaredFloat::solve_problem(extreme + 34360)});
+  }
   SUBCASE("an entry is within the noise of its column, but no rounding") {
     check({SquaredFloat::solve_problem(extreme + 3704), Squared::solve_problem(extreme + 16060),
            SquaredFloat::solve_problem(extreme + 16060)});

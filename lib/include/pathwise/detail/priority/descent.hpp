@@ -91,9 +91,24 @@ class Descent {
     }
     if (cost.is_objective()) return weigh_doubts(data, budget, accuracy);
     if (const int j = find_wrong_piece(walk); j >= 0) return walk.relax(data, budget, j);
-    const bool looks_again =
-        cost.is_absolute() && !std::exchange(has_sharpened_, true) && walk.sharpens(data);
-    return looks_again ? Progress::repeated : Progress::finished;
+    if (!cost.is_absolute()) return Progress::finished;
+    if (!std::exchange(has_sharpened_, true) && walk.sharpens(data)) return Progress::repeated;
+    if (leaves_a_slope(data)) point.unmended = infinity<Scalar>;
+    return Progress::finished;
+  }
+
+  // Whether a slope that counts as none is one row's faint entry, and that is more than rounding.
+  // An absolute level is then flat only for the promise, and its exact minimum may be anywhere.
+  [[nodiscard]] bool leaves_a_slope(const Data& data) noexcept {
+    for (int c = 0; c < data.variables(); ++c) {
+      const Scalar fall = walk.is_locked(c) ? 0 : -walk.slope(c, downhill(c));
+      for (int s = 0; fall > 0 && s < walk.cost.soft_count(); ++s) {
+        const int j = walk.cost.soft(s);
+        const Scalar own = std::abs(walk.cost.centre(j) * walk.basis.tableau()(j, c));
+        if (own < 2 * fall && fall < 2 * own && walk.basis.confirms(data, j, c)) return true;
+      }
+    }
+    return false;
   }
 
   [[nodiscard]] Progress after_step(Progress progress) noexcept {

@@ -238,7 +238,7 @@ class Point {
   }
 
   Stacked lower, upper;
-  Scalar unmended = 0;  // The change of x that overshoots stand for.
+  Scalar unmended = 0;  // The change of x that overshoots and unfollowed slopes stand for.
   Stacked remainders,
       doubts;  // Of a limit that a squared level has computed: more digits, and the error.
 
