@@ -93,6 +93,49 @@ TEST_CASE_TEMPLATE("stage cones: a cost that falls for ever has a ray, and a fea
         doctest::Approx(-500).epsilon(accuracy_of<Scalar>));
 }
 
+// A cart with |u| <= 1 as a cone, and no cost yet.
+ConeProblem cart() {
+  ConeProblem p(OcpProblem(MatrixXd{{1, 0.1}, {0, 1}}, MatrixXd{{0.005}, {0.1}}, 8, 0));
+  for (auto* weights : {&p.q, &p.r}) {
+    for (MatrixXd& weight : *weights) weight.setZero();
+  }
+  for (int k = 0; k < 8; ++k) p.cones[k * cones_per_stage] = MatrixXd{{0, 0, 0, 1}, {0, 0, 1, 0}};
+  return p;
+}
+
+// There no share of the objective is left for a gap.
+TEST_CASE_TEMPLATE("stage cones: a flat cost whose least value is 0 is solved", Scalar, float,
+                   double) {
+  ConeOcp<Scalar> ocp;
+  const auto check_ticks = [&](ConeProblem p, double goal) {
+    p.first_state = MatrixXd{{goal + 0.03}, {0.01}};
+    p.load<Scalar>(ocp);
+    for (int tick = 0; tick < 12; ++tick) {
+      CAPTURE(tick);
+      const ConeAnswer answer(ocp.solve());
+      REQUIRE(answer.status == Status::optimal);
+      if (tick == 11) CHECK(std::abs(answer.objective) < accuracy_of<Scalar>);
+      p.first_state = answer.states.col(1);
+      p.load_first_state<Scalar>(ocp);
+    }
+  };
+  for (const double goal : {0.0, 3.0}) {
+    CAPTURE(goal);
+    ConeProblem reached = cart();
+    reached.state_limits.lower(0, 8) = reached.state_limits.upper(0, 8) = goal;
+    check_ticks(reached, goal);
+
+    ConeProblem one_norm = cart();
+    one_norm.state_limits.lower.row(0).setConstant(goal);
+    one_norm.state_limits.upper.row(0).setConstant(goal);
+    one_norm.state_limits.linear.row(0).setOnes();
+    check_ticks(one_norm, goal);
+  }
+  ConeProblem ends_near = cart();
+  ends_near.q.back()(0, 0) = 1;
+  check_ticks(ends_near, 0);
+}
+
 TEST_CASE("stage cones: the derivatives are those of the solution") {
   ConeOcp<double> ocp;
   for (int seed = 0; seed < 10; ++seed) {

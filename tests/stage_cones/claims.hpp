@@ -32,11 +32,13 @@ class ConeClaims {
  public:
   ConeClaims(const ConeProblem& problem, double share) : p_(problem), share_(share) {}
 
-  // The first condition that the answer breaks, if any.
-  [[nodiscard]] std::string flaw_of(const ConeAnswer& answer, bool trusts_multipliers = true) {
+  // The first condition that the answer breaks, if any. The promise asks of an optimum's forces
+  // only that they give a dual bound. Where no limits merely touch, each of them should also
+  // balance.
+  [[nodiscard]] std::string flaw_of(const ConeAnswer& answer, bool balances_each = true) {
     flaw_.clear();
     if (answer.status == Status::optimal) check_plan(answer.states, answer.inputs, 1);
-    if (answer.status == Status::optimal && trusts_multipliers) check_optimum(answer);
+    if (answer.status == Status::optimal) check_optimum(answer, balances_each);
     if (answer.status == Status::infeasible) check_conflict(answer);
     if (answer.status == Status::unbounded) check_ray(answer);
     return flaw_;
@@ -184,8 +186,11 @@ class ConeClaims {
       require(std::abs(gradient(i, 0)) <= share_ * gradient(i, 1), otherwise);
   }
 
-  void check_optimum(const ConeAnswer& answer) {
+  void check_optimum(const ConeAnswer& answer, bool balances_each) {
     double gap = 0, terms = 0;
+    VectorXd extents(width());
+    extents << answer.states.cwiseAbs().rowwise().maxCoeff(),
+        answer.inputs.cwiseAbs().rowwise().maxCoeff(), 1;
     for (int k = 0; k <= p_.horizon; ++k) {
       const VectorXd w = pair_of(answer.states, answer.inputs, k, 1);
       const std::vector<Limit> limits = limits_of(k, &answer);
@@ -198,8 +203,11 @@ class ConeClaims {
                     gradient);
       if (k == 0 && p_.is_free())
         add_product(p_.arrival, answer.states.col(0) - p_.first_state, gradient);
-      require_cancelled(gradient, k == 0 && !p_.is_free() ? p_.states : 0,
-                        "the forces do not balance");
+      for (int i = k == 0 && !p_.is_free() ? p_.states : 0; i < width() - 1; ++i) {
+        const double beyond = std::abs(gradient(i, 0)) - share_ * gradient(i, 1);
+        require(beyond <= 0 || !balances_each, "the forces do not balance");
+        gap += std::max(beyond, 0.0) * extents[i];
+      }
       terms += gradient.col(1).dot(w.cwiseAbs());
       for (const Limit& limit : limits) {
         const double beyond = std::max(limit.z[0] - limit.penalty[0], 0.0);

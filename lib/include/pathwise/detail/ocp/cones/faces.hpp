@@ -8,8 +8,8 @@
 
 #include "pathwise/detail/budget.hpp"
 #include "pathwise/detail/ocp/cones/face_moves.hpp"
+#include "pathwise/detail/ocp/cones/gap.hpp"
 #include "pathwise/detail/ocp/cones/proofs.hpp"
-#include "pathwise/detail/ocp/cones/slope.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail::stagewise {
 
@@ -28,7 +28,7 @@ class ConeFaces {
   // From the workspace's multipliers. The system has been posed at the base.
   PATHWISE_OUT_OF_LINE void start(const Space& space, System& system, Guess guess) noexcept {
     guess_ = guess;
-    count_ = short_steps_ = 0;
+    count_ = short_steps_ = balancing_steps_ = 0;
     last_ = {};
     last_.has_new_face = true;
     last_.miss = infinity<Scalar>;
@@ -72,6 +72,9 @@ class ConeFaces {
 
   struct Run {
     [[nodiscard]] bool is_flat() const noexcept { return space.is_flat && space.anchor == 0; }
+    [[nodiscard]] Scalar accuracy() const noexcept {
+      return accuracy_for(tolerance, qp_tolerance<Scalar>);
+    }
 
     const Data& data;
     Space& space;
@@ -143,7 +146,7 @@ class ConeFaces {
   // After a whole step: whether it was the last. If steps are slow, removes the cause.
   [[nodiscard]] bool judge(const Run& run, const FaceStep<Scalar>& now) noexcept {
     System& system = run.system;
-    const Scalar goal = accuracy_for(run.tolerance, qp_tolerance<Scalar>) * now.size / step_margin;
+    const Scalar goal = run.accuracy() * now.size / step_margin;
     const Scalar reach = run.space.estimate.reach * system.value_unit;
     const Scalar off = now.change + reach * now.jump;
     const bool is_near = run.is_flat() ? leaves_no_slope(run, now, goal) : off <= goal;
@@ -167,18 +170,34 @@ class ConeFaces {
       staleness_ = infinity<Scalar>;
     }
     error = run.is_flat() ? infinity<Scalar> : dense::max(off / now.size, epsilon<Scalar>);
-    if (!(now.is_wide && is_met && is_near)) return false;
-    if (!run.is_flat() || slope_.is_rounding(run.data, run.space)) return true;
-    // A smaller share of the metric follows a slope that is left. If even the least one moves
-    // nothing, the members pin an unknown that no cost acts on.
-    staleness_ = infinity<Scalar>;
-    return !system.cut_proximal() && now.change <= epsilon<Scalar> * now.size;
+    return now.is_wide && is_met && is_near && is_proved(run, now);
+  }
+
+  // A flat cost needs a dual bound. Any other has its plan by now, but a small compliance magnifies
+  // the last step's rounding in the multipliers, and a shorter step mends that.
+  [[nodiscard]] bool is_proved(const Run& run, const FaceStep<Scalar>& now) noexcept {
+    const auto& [data, space, system, tolerance] = run;
+    if (!run.is_flat() && (space.is_flat || system.compliance == first_compliance<Scalar> ||
+                           ++balancing_steps_ > most_balancing_steps))
+      return true;
+    slope_.find_terms(data, space);
+    if (is_best_without_limits(data, system, slope_)) return true;
+    if (run.is_flat() && !slope_.is_rounding()) {
+      // A smaller share of the metric follows a slope that is left. If even the least one moves
+      // nothing, the members pin an unknown that no cost acts on.
+      staleness_ = infinity<Scalar>;
+      if (system.cut_proximal() || now.change > epsilon<Scalar> * now.size) return false;
+    }
+    if (closes_gap(data, space, system, slope_, run.accuracy())) return true;
+    // The face that needed so small a compliance may have been left.
+    if (now.miss == 0 && system.raise_compliance()) staleness_ = infinity<Scalar>;
+    return false;
   }
 
   Scalar staleness_ = 0;  // How far the sides have turned since the factorization.
   FaceStep<Scalar> last_;
   FlatSlope<Data> slope_;
-  int count_ = 0, short_steps_ = 0, held_ = 0;
+  int count_ = 0, short_steps_ = 0, balancing_steps_ = 0, held_ = 0;
   Guess guess_ = Guess::warm;
   bool is_wide_ = false;  // Whether the next step needs accurate residuals.
 };

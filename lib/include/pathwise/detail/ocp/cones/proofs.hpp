@@ -50,8 +50,9 @@ template <typename Data, typename Scalar>
     if (!holds || space.cone_lengths[number] > 0) return;
     auto& value = space.cone_value;
     cone.evaluate(value, data, space.base.high, k, true);
-    const Scalar beyond = cone.excess(value.data()), radius = beyond + value[0];
+    const Scalar beyond = cone.excess(value.data());
     if (!(beyond > 0)) return;
+    const Scalar radius = FacePair<Scalar, ConeWorkspace<Data>::size>::radius_of(value.data());
     const auto write = [&](auto& z, Scalar head) {
       z[number * cone.size] = head;
       for (int i = 1; i < cone.size; ++i)

@@ -17,6 +17,9 @@ class Ray {
   [[nodiscard]] PATHWISE_RARE bool proves(const Data& data, Space& space) noexcept {
     space.sweeps.plan = space.base.high;
     if (!data.has_free_first_state()) space.sweeps.start_from_zero();
+    for (int j = 0; data.any_fixed && j < data.input_limit(data.moves()); ++j) {
+      if (data.is_fixed(j)) space.sweeps.plan.input(j / data.inputs())[j % data.inputs()] = 0;
+    }
     const Scalar largest = space.largest_unknown(data, false);
     for (const Scalar share : noise_shares<Scalar>) {
       const auto clean = [=](auto entry) {

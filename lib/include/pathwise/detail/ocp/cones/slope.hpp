@@ -13,8 +13,8 @@ class FlatSlope {
   using Scalar = typename Data::Scalar;
 
   void reset(const Data& data) {
-    for (auto* vector : {&input_slopes_, &input_terms_}) vector->reset(data.inputs());
-    for (auto* vector : {&state_slopes_, &state_terms_}) vector->reset(data.states());
+    for (auto* vector : {&input_slopes_, &input_terms}) vector->reset(data.inputs());
+    for (auto* vector : {&state_slopes_, &state_terms}) vector->reset(data.states());
   }
 
   // For the step in the sweeps, which had this share of the metric.
@@ -34,10 +34,9 @@ class FlatSlope {
 
   // At the base. The gains carry the cost through the members that are held, whose own multipliers
   // may be far larger than they need be.
-  [[nodiscard]] PATHWISE_OUT_OF_LINE bool is_rounding(const Data& data,
-                                                      ConeWorkspace<Data>& space) noexcept {
-    dense::set_zero(input_terms_);
-    dense::set_zero(state_terms_);
+  PATHWISE_OUT_OF_LINE void find_terms(const Data& data, ConeWorkspace<Data>& space) noexcept {
+    dense::set_zero(input_terms);
+    dense::set_zero(state_terms);
     const auto add_size = [](auto& terms, const auto& gradient) {
       dense::transform(
           terms, [](auto sum, auto entry) { return sum + dense::abs(entry); }, terms, gradient);
@@ -48,21 +47,27 @@ class FlatSlope {
         terms[i] += dense::sum_of(size, matrix.col(i), costate);
     };
     const auto at_stage = [&](int k, int move, const auto& gradient, const auto& costate) {
-      add_model(input_terms_, data.models[k].b, costate);
-      if (k == 0) add_model(state_terms_, data.models[k].a, costate);
-      if (move >= 0) add_size(input_terms_, gradient);
+      add_model(input_terms, data.models[k].b, costate);
+      if (k == 0) add_model(state_terms, data.models[k].a, costate);
+      if (move >= 0) add_size(input_terms, gradient);
     };
     sweep_back(data, space.sweeps.gains, space.sweeps.work, data.pairs() - 1, at_stage,
                Cost<Data, Plan<typename Data::Layout>>{space.base.high});
-    add_size(state_terms_, space.sweeps.work.costate);
-    const auto is_within = [](auto slope, auto terms) { return slope <= rounding<Scalar> * terms; };
-    return dense::all_of(is_within, input_slopes_, input_terms_) &&
-           dense::all_of(is_within, state_slopes_, state_terms_);
+    add_size(state_terms, space.sweeps.work.costate);
   }
 
+  [[nodiscard]] bool is_rounding() const noexcept {
+    const auto is_within = [](auto slope, auto terms) { return slope <= rounding<Scalar> * terms; };
+    return dense::all_of(is_within, input_slopes_, input_terms) &&
+           dense::all_of(is_within, state_slopes_, state_terms);
+  }
+
+  typename Data::Input input_terms;  // Over all stages.
+  typename Data::State state_terms;  // Of a free first state.
+
  private:
-  typename Data::Input input_slopes_, input_terms_;  // Over all stages.
-  typename Data::State state_slopes_, state_terms_;  // Of a free first state.
+  typename Data::Input input_slopes_;
+  typename Data::State state_slopes_;
 };
 
 }  // namespace pathwise::PATHWISE_TARGET::detail::stagewise

@@ -15,6 +15,7 @@ class ConeSurvey {
 
   [[nodiscard]] PATHWISE_OUT_OF_LINE Factorization run() noexcept {
     space_.is_flat = false;
+    space_.has_curvature = true;
     const Factorization outcome = find_lengths();
     const bool is_flat =
         outcome == Factorization::singular ||
@@ -53,6 +54,11 @@ class ConeSurvey {
     // The first recursion stopped early, and has seen only some of the curvature.
     for (const bool is_plain : {true, false}) {
       choose_metric();
+      // A metric with no curvature to go by has any unit, and could drown what is yet to be seen.
+      if (is_plain && !space_.has_curvature) {
+        dense::fill(space_.input_metric, least_size<Scalar>);
+        dense::fill(space_.state_metric, least_size<Scalar>);
+      }
       // Only the recursion on roots finds a stage that is not convex.
       if (space_.factorize_free(data_, is_plain) == Factorization::indefinite)
         return Factorization::indefinite;
@@ -69,18 +75,18 @@ class ConeSurvey {
     dense::set_zero(squares);
     dense::set_zero(states);
     const auto add_rows = [&](const auto& rows) {
-      for (int r = 0; r < rows.cols(); ++r) {
-        dense::transform(
-            squares, [](auto sum, auto entry) { return sum + entry * entry; }, squares,
-            rows.col(r));
+      const auto add_square = [](auto sum, auto entry) { return sum + entry * entry; };
+      for (int r = 0; r < rows.input.cols(); ++r) {
+        dense::transform(squares, add_square, squares, rows.input.col(r));
+        dense::transform(states, add_square, states, rows.state.col(r));
       }
     };
     for (int k = 0; k < data_.horizon(); ++k) {
       const auto& [a, b, fault] = data_.models[k];
       for (int i = 0; i < data_.inputs(); ++i) squares[i] += dense::dot(b.col(i), b.col(i));
       for (int i = 0; i < data_.states(); ++i) states[i] += dense::dot(a.col(i), a.col(i));
-      if constexpr (Data::has_rows) add_rows(data_.rows_of(k).input);
-      data_.cones.for_each_in(k, [&](int /*number*/, const auto& cone) { add_rows(cone.input); });
+      if constexpr (Data::has_rows) add_rows(data_.rows_of(k));
+      data_.cones.for_each_in(k, [&](int /*number*/, const auto& cone) { add_rows(cone); });
     }
     const auto or_unit = [&](Scalar sum) { return sum > 0 ? sum : Scalar(data_.horizon()); };
     const auto& riccati = space_.riccati;
@@ -90,15 +96,19 @@ class ConeSurvey {
       inputs[i] = own > rounding<Scalar> * inputs[i] ? own : 0;
       if (inputs[i] > 0) least = dense::min(own / or_unit(squares[i]), least);
     }
+    for (int i = 0; i < data_.states(); ++i) {
+      const Scalar own = riccati.state_stiffness[i] - given[i];
+      given[i] = own > rounding<Scalar> * given[i] ? own : 0;
+      if (given[i] > 0 && data_.has_free_first_state())
+        least = dense::min(own / or_unit(states[i]), least);
+    }
     space_.has_curvature = least < infinity<Scalar>;
     if (!space_.has_curvature) least = 1;
     for (int i = 0; i < data_.inputs(); ++i) {
       if (inputs[i] == 0) inputs[i] = least * or_unit(squares[i]);
     }
-    for (int i = 0; i < data_.states(); ++i) {
-      const Scalar own = riccati.state_stiffness[i] - given[i];
-      states[i] = own > rounding<Scalar> * given[i] ? own : least * or_unit(states[i]);
-    }
+    for (int i = 0; i < data_.states(); ++i)
+      states[i] = given[i] > 0 ? given[i] : least * or_unit(states[i]);
   }
 
   const Data& data_;

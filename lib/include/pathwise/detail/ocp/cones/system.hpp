@@ -27,6 +27,7 @@ class ConeSystem : public Members<Data> {
     reset_vectors(this->most_entries(data));
     roots_.reset(static_cast<std::size_t>(data.cones.entries()) * size);
     wide_value_.reset(size);
+    input_residuals.reset(data.inputs());
   }
 
   // Lists the members in these units, and reads their values off the base, which has been run.
@@ -120,6 +121,13 @@ class ConeSystem : public Members<Data> {
     });
   }
 
+  // Of the Lagrangian's gradient at the base. That in a free first state is the wide costate.
+  void find_residuals(const Data& data, Space& space) noexcept {
+    gather(path.at, space.forces, space.cone_forces);
+    dense::set_zero(input_residuals);
+    descend_from(data, space, space.base.wide(), space.base.wide_work(), true);
+  }
+
   // Takes that share of the last step of the plan.
   void move(const Data& data, Space& space, Scalar length) noexcept {
     auto& plan = space.sweeps.plan;
@@ -154,10 +162,8 @@ class ConeSystem : public Members<Data> {
 
   // Makes a point, whose pairs are complementary, the workspace's multipliers.
   void store(Space& space, const Point& point) const noexcept {
-    dense::set_zero(space.multipliers);
-    dense::set_zero(space.cone_multipliers);
-    this->for_each([&](const Member& member, auto n) {
-      scatter<n>(member, &point.y[member.place], space.multipliers, space.cone_multipliers);
+    gather(point, space.multipliers, space.cone_multipliers);
+    this->for_each([&]([[maybe_unused]] const Member& member, auto n) {
       if constexpr (n > 1) space.heights[member.source] = point.x[member.place] / member.per_value;
     });
   }
@@ -170,6 +176,13 @@ class ConeSystem : public Members<Data> {
   // Each returns false if it is as small as it gets.
   bool cut_compliance() noexcept { return cut(compliance, compliance_cuts_); }
   bool cut_proximal() noexcept { return cut(proximal, proximal_cuts_); }
+  // Returns false if it is as large as it gets.
+  bool raise_compliance() noexcept {
+    if (compliance_cuts_ == 0) return false;
+    compliance =
+        --compliance_cuts_ == 0 ? first_compliance<Scalar> : compliance / tightening<Scalar>;
+    return true;
+  }
 
   // Of a flat cost's metric, in the caller's units.
   [[nodiscard]] Scalar metric_share(const Space& space) const noexcept {
@@ -185,9 +198,10 @@ class ConeSystem : public Members<Data> {
     return of_inputs / (space.estimate.reach * this->value_unit);
   }
 
-  interior::KernelPath<Point> path;  // Both methods' point and direction.
-  Vector values, changes;            // At the base, and along the last step.
-  Vector weights;                    // Infinite for a violation that stays 0.
+  interior::KernelPath<Point> path;      // Both methods' point and direction.
+  Vector values, changes;                // At the base, and along the last step.
+  Vector weights;                        // Infinite for a violation that stays 0.
+  typename Data::Input input_residuals;  // Their sizes, summed over the stages.
   Scalar compliance = 0;
   Scalar proximal = 0;     // The share of a flat cost's metric.
   bool is_sturdy = false;  // Whether to use only the recursion on roots, and accurate residuals.
@@ -196,6 +210,15 @@ class ConeSystem : public Members<Data> {
   void reset_vectors(int entries) {
     path.reset(entries, 0);
     for (Vector* vector : {&values, &changes, &weights}) vector->reset(entries);
+  }
+
+  PATHWISE_OUT_OF_LINE void gather(const Point& point, typename Data::Signals& lines,
+                                   typename Space::Entries& cones) const noexcept {
+    dense::set_zero(lines);
+    dense::set_zero(cones);
+    this->for_each([&](const Member& member, auto n) {
+      scatter<n>(member, &point.y[member.place], lines, cones);
+    });
   }
 
   bool cut(Scalar& share, int& cuts) noexcept {
@@ -238,13 +261,16 @@ class ConeSystem : public Members<Data> {
 
   template <typename AnyPlan, typename AnyWork>
   PATHWISE_OUT_OF_LINE void descend_from(const Data& data, Space& space, const AnyPlan& plan,
-                                         AnyWork& work) const noexcept {
+                                         AnyWork& work, bool adds_residuals = false) noexcept {
+    const auto add_residuals = [&](int move, const auto& gradient) {
+      for (int i = 0; adds_residuals && i < data.inputs(); ++i) {
+        if (!data.is_fixed(data.input_limit(move) + i)) input_residuals[i] += std::abs(gradient[i]);
+      }
+    };
     space.base.feedforward.clear();
-    find_descent(
-        data, space.sweeps, space.estimate, work, space.base.feedforward,
-        [](int /*move*/, const auto& /*gradient*/) {},
-        WantedCost<AnyPlan>{{plan}, !this->is_elastic}, Forces<Data>{space.forces.data()},
-        space.forces_of(space.cone_forces));
+    find_descent(data, space.sweeps, space.estimate, work, space.base.feedforward, add_residuals,
+                 WantedCost<AnyPlan>{{plan}, !this->is_elastic}, Forces<Data>{space.forces.data()},
+                 space.forces_of(space.cone_forces));
   }
 
   // By how much y_0 rises with the violation.

@@ -61,6 +61,8 @@ template <typename Scalar>
 inline constexpr Scalar overshoot = Scalar(1) / 1024;
 // The steps after the central path, beside one for each member.
 inline constexpr int most_finishing_steps = 30;
+// A plan that is known to be right takes at most so many more for the sake of its multipliers.
+inline constexpr int most_balancing_steps = 2;
 
 // The central path starts this many times beyond the largest violation.
 inline constexpr int cone_start_margin = 2;

@@ -66,6 +66,26 @@ class ConeWorkspace : public Workspace<Data> {
 
   [[nodiscard]] ConeForces forces_of(const Entries& z) const noexcept { return {*this, z.data()}; }
 
+  // Leaves out the fixed inputs. They have no length, so their units say nothing about a step's.
+  [[nodiscard]] PATHWISE_OUT_OF_LINE Scalar largest_unknown(const Data& data,
+                                                            bool adds_base) const noexcept {
+    if (!data.any_fixed) return Workspace<Data>::largest_unknown(data, adds_base);
+    const Plan<Layout>&plan = this->sweeps.plan, &old = this->base.high;
+    Scalar largest = 0;
+    const auto take = [&](Scalar change, Scalar before) {
+      largest = dense::max(std::abs(adds_base ? change + before : change), largest);
+    };
+    for (int k = 0; k < data.horizon(); ++k) {
+      const int move = data.move_at(k);
+      for (int i = 0; move >= 0 && i < data.inputs(); ++i) {
+        if (!data.is_fixed(data.input_limit(move) + i)) take(plan.input(k)[i], old.input(k)[i]);
+      }
+    }
+    for (int i = 0; data.has_free_first_state() && i < data.states(); ++i)
+      take(plan.state(0)[i], old.state(0)[i]);
+    return largest;
+  }
+
   // With no weights on the limits.
   [[nodiscard]] Factorization factorize_free(const Data& data, bool is_plain) noexcept {
     dense::set_zero(this->values);
@@ -105,7 +125,7 @@ class ConeWorkspace : public Workspace<Data> {
   typename Layout::State state_metric;  // Of a free first state.
   Scalar anchor = 0;                    // The share of the metric that pulls the plan to zero.
   bool is_flat = false;
-  bool has_curvature = true;    // Whether a flat cost has any.
+  bool has_curvature = true;    // Whether the cost has any.
   bool is_quick = true;         // Whether the plain recursion has digits.
   bool has_free_gains = false;  // Or else those of some weights on the limits.
 

@@ -1,0 +1,42 @@
+// Problems of the stress campaign that each show one way to a wrong `optimal`. Each is too rare for
+// a short run to draw.
+#include <doctest/doctest.h>
+
+#include "stress/stage_cones_case.hpp"
+
+namespace pathwise::test {
+namespace {
+
+void check_optimal(const stress::Findings& findings) {
+  for (const stress::Finding& finding : findings) CHECK(finding.answer.flaw == "");
+  CHECK(findings.front().answer.status == Status::optimal);
+}
+
+using InDouble = stress::Trials<stress::StageConesCase, ConeOcp<double>, stress::Sizes::any>;
+using InFloat = stress::Trials<stress::StageConesCase, ConeOcp<float>, stress::Sizes::any>;
+
+TEST_CASE("stage cones: the unit of a fixed input does not set the scale of the others") {
+  for (const long seed : {4120, 4421, 7133, 7748}) check_optimal(InFloat::solve_problem(seed));
+}
+
+TEST_CASE("stage cones: a flat cost's metric hides no curvature") {
+  for (const long seed : {75209, 105559}) check_optimal(InFloat::solve_problem(seed));
+}
+
+TEST_CASE("stage cones: short steps of a flat cost are no optimum without a dual bound") {
+  for (const long seed : {12085, 35117}) CHECK(InFloat::solve_problem(seed)[0].answer.flaw == "");
+  CHECK(InDouble::solve_problem(28107)[0].answer.flaw == "");
+}
+
+TEST_CASE("stage cones: a small compliance leaves no noise in the multipliers") {
+  check_optimal(InDouble::run_ticks(154));
+  check_optimal(InFloat::run_ticks(504));
+  for (const long seed : {4358, 115198}) check_optimal(InFloat::solve_problem(seed));
+}
+
+TEST_CASE("stage cones: the multiplier of a cone that no input moves is inside it") {
+  check_optimal(InDouble::run_ticks(349));
+}
+
+}  // namespace
+}  // namespace pathwise::test
