@@ -5,7 +5,7 @@ function(pathwise_add_example name)
   pathwise_own_code(${name})
   pathwise_share_eigen(${name})
   if(NOT name STREQUAL demo)  # It times its ticks.
-    pathwise_optimize_lightly(${name})
+    pathwise_optimize_lightly(${name} BARELY)
   endif()
   add_test(NAME example.${name} COMMAND ${name})
 endfunction()

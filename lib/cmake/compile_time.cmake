@@ -3,10 +3,15 @@
 
 # For a program that checks answers and is not timed. In an optimized build it compiles in about half
 # the time. Without -fexpensive-optimizations, GCC would not fuse a multiply and an add as at -O2.
+# With BARELY, GCC takes less than half of that time again.
 function(pathwise_optimize_lightly target)
+  set(level -O1)
+  if(ARGN STREQUAL BARELY)
+    set(level -Og)
+  endif()
   string(TOUPPER "${CMAKE_BUILD_TYPE}" type)
   if(NOT PATHWISE_OPTIMIZE_TESTS AND CMAKE_CXX_FLAGS_${type} MATCHES "-O[23]")
-    target_compile_options(${target} PRIVATE -O1 "$<$<CXX_COMPILER_ID:GNU>:-fexpensive-optimizations>")
+    target_compile_options(${target} PRIVATE ${level} "$<$<CXX_COMPILER_ID:GNU>:-fexpensive-optimizations>")
     target_compile_definitions(${target} PRIVATE PATHWISE_NO_FORCED_INLINING)
   endif()
 endfunction()
