@@ -12,8 +12,14 @@ void check_optimal(const stress::Findings& findings) {
   CHECK(findings.front().answer.status == Status::optimal);
 }
 
-using InDouble = stress::Trials<stress::StageConesCase, ConeOcp<double>, stress::Sizes::any>;
-using InFloat = stress::Trials<stress::StageConesCase, ConeOcp<float>, stress::Sizes::any>;
+struct BalancedCase : stress::StageConesCase {
+  BalancedCase(Random& random, const stress::Setting& drawn) : StageConesCase(random, drawn) {
+    balances_each = !drawn.is_harsh;
+  }
+};
+
+using InDouble = stress::Trials<BalancedCase, ConeOcp<double>, stress::Sizes::any>;
+using InFloat = stress::Trials<BalancedCase, ConeOcp<float>, stress::Sizes::any>;
 
 TEST_CASE("stage cones: the unit of a fixed input does not set the scale of the others") {
   for (const long seed : {4120, 4421, 7133, 7748}) check_optimal(InFloat::solve_problem(seed));

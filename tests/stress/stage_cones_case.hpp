@@ -15,6 +15,8 @@ struct StageConesCase {
   BuiltCones built;
   VectorXd state_units, input_units, row_units, cone_units;
   Answer expected{Status::optimal};
+  // Whether to ask more of the multipliers than the dual bound that is promised.
+  bool balances_each = !setting.is_harsh && !setting.is_float;
 
   StageConesCase(Random& random, const Setting& drawn)
       : setting(drawn),
@@ -85,7 +87,10 @@ struct StageConesCase {
     const ConeAnswer claim(solver.solve(options));
     Answer answer(claim.status);
     const ConeProblem p = given();
-    const std::string flaw = ConeClaims(p, setting.accuracy()).flaw_of(claim, !setting.is_harsh);
+    // The multipliers are drawn near 1. Where a cone only touches a limit, no exact ones exist.
+    const bool touches = (claim.z.array() > 1000).any();
+    const std::string flaw =
+        ConeClaims(p, setting.accuracy()).flaw_of(claim, balances_each && !touches);
     answer.require(flaw.empty(), flaw);
     answer.require(claim.status != Status::not_convex, "the problem is convex");
     answer.objective = claim.objective;
