@@ -59,6 +59,22 @@ TEST_CASE("priorities: x is as near as x_error says where a faint entry decides 
   SUBCASE("an absolute level leaves a slope") {
     check({SquaredFloat::solve_problem(extreme + 34360)});
   }
+  SUBCASE("a level passes an earlier limit by a rounding") {
+    check({AbsoluteFloat::solve_problem(extreme + 50888), Squared::solve_problem(extreme + 59767)});
+  }
+  SUBCASE("an entry was dropped in other coordinates, or has cancelled") {
+    check({Squared::solve_problem(extreme + 50075), SquaredFloat::solve_problem(extreme + 45173),
+           AbsoluteFloat::solve_problem(extreme + 68129),
+           Absolute::solve_problem(extreme + 59634)});
+  }
+  SUBCASE("a limit holds a faint slope of a squared level") {
+    check({SquaredFloat::solve_problem(extreme + 51196)});
+  }
+  SUBCASE("twice the digits are not enough") { check({AbsoluteFloat::run_ticks(extreme + 40023)}); }
+  SUBCASE("a conflict within rounding leaves x open, and no claim is better than a wrong one") {
+    for (const long seed : {45598, 59634})
+      CHECK(AbsoluteFloat::solve_problem(extreme + seed)[0].answer.flaw == "");
+  }
   SUBCASE("an entry is within the noise of its column, but no rounding") {
     check({SquaredFloat::solve_problem(extreme + 3704), Squared::solve_problem(extreme + 16060),
            SquaredFloat::solve_problem(extreme + 16060)});

@@ -141,8 +141,7 @@ class Basis {
     };
     for (int j = data.first_row(); j < data.size(); ++j) {
       const Scalar entry = std::abs(column_.high[j]);
-      if (entry > 0 && entry <= column_.noise[j] &&
-          stands_out(data, *this, j, c, column_.high, doubt))
+      if (entry > 0 && entry <= column_.noise[j] && stands_out(data, *this, j, column_.high, doubt))
         column_.noise[j] = 0;
     }
     const Scalar negligible = epsilon<Scalar> * extent(column_.high);

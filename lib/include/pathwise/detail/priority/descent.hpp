@@ -82,33 +82,17 @@ class Descent {
     const int c = find_steepest(
         data, [&](int k, Scalar fall) { return hides_step(data, k, fall, accuracy); });
     if (c >= 0) return leave(data, budget, c);
-    // These two decide x itself.
-    if (cost.is_objective() || cost.is_damped()) {
-      const Progress progress =
-          mend(data, walk, budget, negligible_change(data, accuracy), mendings_ < data.variables());
-      mendings_ += progress == Progress::iterated ? 1 : 0;
-      if (progress != Progress::clear) return progress;
-    }
+    // Later levels would take what this one has gained by passing a limit as their own limits.
+    const Progress mended =
+        mend(data, walk, budget, negligible_change(data, accuracy), mendings_ < data.variables());
+    mendings_ += mended == Progress::iterated ? 1 : 0;
+    if (mended != Progress::clear) return mended;
     if (cost.is_objective()) return weigh_doubts(data, budget, accuracy);
     if (const int j = find_wrong_piece(walk); j >= 0) return walk.relax(data, budget, j);
     if (!cost.is_absolute()) return Progress::finished;
     if (!std::exchange(has_sharpened_, true) && walk.sharpens(data)) return Progress::repeated;
-    if (leaves_a_slope(data)) point.unmended = infinity<Scalar>;
+    if (walk.leaves_a_slope(data)) point.unmended = infinity<Scalar>;
     return Progress::finished;
-  }
-
-  // Whether a slope that counts as none is one row's faint entry, and that is more than rounding.
-  // An absolute level is then flat only for the promise, and its exact minimum may be anywhere.
-  [[nodiscard]] bool leaves_a_slope(const Data& data) noexcept {
-    for (int c = 0; c < data.variables(); ++c) {
-      const Scalar fall = walk.is_locked(c) ? 0 : -walk.slope(c, downhill(c));
-      for (int s = 0; fall > 0 && s < walk.cost.soft_count(); ++s) {
-        const int j = walk.cost.soft(s);
-        const Scalar own = std::abs(walk.cost.centre(j) * walk.basis.tableau()(j, c));
-        if (own < 2 * fall && fall < 2 * own && walk.basis.confirms(data, j, c)) return true;
-      }
-    }
-    return false;
   }
 
   [[nodiscard]] Progress after_step(Progress progress) noexcept {
@@ -168,11 +152,13 @@ class Descent {
                                 Scalar accuracy) const noexcept {
     if (!(fall > 0) || walk.cost.is_absolute() || walk.cost.is_objective()) return false;
     const int j = walk.strongest(c, 0);
-    if (j < 0) return false;
+    const Scalar share = j < 0 ? 0 : walk.basis.share(j, c);
+    if (share <= noise_margin * epsilon<Scalar>) return false;
     // However little the rows have left to gain, a faint entry makes that a long way in x.
-    if (!walk.point.is_held(walk.basis.member(c)) && walk.cost.roots()[walk.basis.member(c)] == 0)
-      return walk.basis.share(j, c) > rounding<Scalar>;
-    if (walk.basis.share(j, c) < std::sqrt(epsilon<Scalar>)) return false;
+    const bool is_held = walk.point.is_held(walk.basis.member(c));
+    if (!is_held && walk.cost.roots()[walk.basis.member(c)] == 0) return true;
+    if (share * share < epsilon<Scalar>)
+      return is_held && walk.basis.is_plain(fall / walk.slopes.noise[c]);
     const Scalar root = walk.cost.roots()[j] * std::abs(walk.basis.tableau()(j, c));
     return fall > root * noise_margin * negligible_step(data, accuracy);
   }
@@ -206,6 +192,9 @@ class Descent {
     }
     if (walk.point.is_held(j)) return release(data, budget, c);
     if (walk.cost.is_objective()) return follow_flat(data, budget, c);
+    // The entry behind a plain slope may have been dropped in worse coordinates.
+    if (std::abs(walk.slopes.values[c]) > walk.slopes.noise[c] && walk.strongest(c, 0) < 0)
+      walk.basis.refine_column(data, c);
     if (!walk.replaces(data, c, true)) return ignore(c);
     walk.directions.clear();
     return Progress::repeated;

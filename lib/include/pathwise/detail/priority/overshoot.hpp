@@ -26,21 +26,28 @@ struct Mending {
 };
 
 // The shortest for constraint j after the one that was tried, along an entry that is more than the
-// rounding of its own terms.
+// rounding of its own terms. If `overrules`, the rows of later levels may give way.
 template <typename Data, typename Scalar = typename Data::Scalar>
 [[nodiscard]] Mending<Scalar> find_mending(const Data& data, const Walk<Data>& walk, int j,
-                                           const Mending<Scalar>& tried = {}) noexcept {
+                                           const Mending<Scalar>& tried = {},
+                                           bool overrules = false) noexcept {
   const Scalar overshoot = walk.point.overshoot(j);
+  const auto level_of = [&](int k) {
+    return data.is_bound(k) ? bounds_level : data.levels.of_row(k - data.first_row());
+  };
   Mending<Scalar> shortest;
   for (int c = 0; c < data.variables(); ++c) {
     const auto column = walk.basis.tableau().col(c);
-    if (column[j] == 0 || walk.is_locked(c)) continue;
+    const int member = walk.basis.member(c);
+    const bool yields = overrules && level_of(member) > level_of(j);
+    if (column[j] == 0 || (walk.is_locked(c) && !yields)) continue;
     const Scalar length = -overshoot / column[j];
-    if (walk.is_outward(walk.basis.member(c), length > 0 ? 1 : -1)) continue;
+    if (!yields && !walk.cost.is_soft(member) && walk.is_outward(member, length > 0 ? 1 : -1))
+      continue;
     const Scalar terms =
         data.is_bound(j) ? 0 : data.matrix().terms(j - data.first_row(), data.bounds_of(column));
     if (std::abs(column[j]) <= noise_margin * epsilon<Scalar> * terms &&
-        !stands_out(data, walk.basis, j, c, column, [](int /*k*/) { return Scalar(0); }))
+        !stands_out(data, walk.basis, j, column, [](int /*k*/) { return Scalar(0); }))
       continue;
     const Scalar change = std::abs(length) * dense::max_abs(data.bounds_of(column));
     if (change < tried.change_of_x || (change == tried.change_of_x && c <= tried.coordinate))
@@ -52,8 +59,9 @@ template <typename Data, typename Scalar = typename Data::Scalar>
 
 template <typename Scalar>
 struct Overshoots {
-  Mending<Scalar> longest;    // Of each one's shortest mending, that which changes x most.
-  bool has_conflict = false;  // Whether one has no mending.
+  Mending<Scalar> longest;      // Of each one's shortest mending, that which changes x most.
+  bool has_conflict = false;    // Whether one has no mending.
+  bool is_unexplained = false;  // Whether such a one is beyond its allowance.
 };
 
 template <typename Data, typename Scalar = typename Data::Scalar>
@@ -61,9 +69,13 @@ template <typename Data, typename Scalar = typename Data::Scalar>
                                                  const Walk<Data>& walk) noexcept {
   Overshoots<Scalar> found;
   walk.point.for_each_near_limit([&](int j) {
-    if (walk.basis.is_member(j) || walk.point.overshoot(j) == 0) return;
-    const Mending<Scalar> own = find_mending(data, walk, j);
+    if (walk.basis.is_member(j) || (walk.cost.is_soft(j) && !walk.cost.is_damped())) return;
+    const Scalar overshoot = std::abs(walk.point.overshoot(j));
+    if (overshoot == 0) return;
+    Mending<Scalar> own = find_mending(data, walk, j);
     found.has_conflict |= own.constraint < 0;
+    found.is_unexplained |= own.constraint < 0 && overshoot > walk.point.allowances()[j];
+    if (own.constraint < 0 && walk.cost.is_objective()) own = find_mending(data, walk, j, {}, true);
     if (own.change_of_x > found.longest.change_of_x) found.longest = own;
   });
   return found;
@@ -71,10 +83,19 @@ template <typename Data, typename Scalar = typename Data::Scalar>
 
 // Brings back the constraint that is furthest from its limit in x. Where every way back is blocked
 // or there is none, the limits conflict within their rounding. Then x stays, and its error grows.
+// If that is beyond the accuracy in the end, there is no answer.
 template <typename Data, typename Scalar = typename Data::Scalar>
 [[nodiscard]] Progress mend(const Data& data, Walk<Data>& walk, Budget& budget, Scalar negligible,
                             bool may_move) noexcept {
-  const auto [longest, has_conflict] = find_overshoots(data, walk);
+  auto found = find_overshoots(data, walk);
+  if (may_move && found.is_unexplained) {
+    // The entry that took it there may have been dropped, or have cancelled.
+    for (int c = 0; c < data.variables(); ++c) {
+      if (!walk.is_locked(c) && !walk.basis.refine_column(data, c)) return Progress::lost;
+    }
+    found = find_overshoots(data, walk);
+  }
+  const auto& longest = found.longest;
   if (may_move && longest.change_of_x > negligible) {
     const int j = longest.constraint;
     for (auto way = longest; way.constraint >= 0; way = find_mending(data, walk, j, way)) {
@@ -87,8 +108,10 @@ template <typename Data, typename Scalar = typename Data::Scalar>
     }
     dense::set_zero(walk.directions.rates);  // They are read as the last correction.
   }
+  if (walk.cost.is_objective() && longest.change_of_x > correction_margin * negligible)
+    return Progress::lost;
   walk.point.unmended += longest.change_of_x;
-  if (has_conflict)
+  if (found.has_conflict)
     walk.point.unmended += dense::max_abs(data.bounds_of(walk.point.values().noise));
   return Progress::clear;
 }

@@ -234,7 +234,9 @@ class Point {
           coordinates_, [doubt](auto sum, auto z) { return sum + doubt * dense::abs(z); },
           coordinates_, basis.tableau().col(c));
     }
-    return dense::max_abs(coordinates_) + values_.error + unmended;
+    // Even twice the digits end somewhere.
+    const Scalar floor = epsilon<Scalar> * dense::max_abs(data.bounds_of(values_.noise));
+    return dense::max_abs(coordinates_) + values_.error + floor + unmended;
   }
 
   Stacked lower, upper;

@@ -1,5 +1,5 @@
 // A second look at a faint entry of the tableau. Its noise lets every coefficient err by itself.
-// But a row may be a copy of a coordinate's with a few changes, and what they share to the last bit
+// But a row may be a copy of another with a few changes, and what they share to the last bit
 // has the same rounding. Then the entry is as certain as those changes.
 #pragma once
 
@@ -8,15 +8,15 @@
 namespace pathwise::PATHWISE_TARGET::detail::hierarchy {
 
 // Whether row j, or its difference from a twin that stays, moves by more than the rounding of its
-// own terms along these rates of coordinate c. The rate of variable k may be off by doubt(k).
+// own terms along these rates. The rate of variable k may be off by doubt(k).
 template <typename Data, typename Basis, typename Rates, typename Doubt>
-[[nodiscard]] PATHWISE_RARE bool stands_out(const Data& data, const Basis& basis, int j, int c,
+[[nodiscard]] PATHWISE_RARE bool stands_out(const Data& data, const Basis& basis, int j,
                                             const Rates& rates, Doubt doubt) noexcept {
   using Scalar = typename Data::Scalar;
   constexpr int none = -1;
   const auto moves_beside = [&](int twin) {
     Scalar difference = 0, noise = 0;
-    for (int k = 0; k < data.variables(); ++k) {
+    for (int k = 0; k < data.variables() && noise < 2 * std::abs(rates[j]); ++k) {
       const Scalar own = basis.rows()(j - data.first_row(), k);
       const Scalar other = twin == none ? 0 : basis.rows()(twin - data.first_row(), k);
       if (own == other) continue;
@@ -24,12 +24,10 @@ template <typename Data, typename Basis, typename Rates, typename Doubt>
       noise += rounding<Scalar> * (std::abs(own) + std::abs(other)) * std::abs(rates[k]) +
                std::abs(own - other) * doubt(k);
     }
-    return std::abs(difference) > noise;
+    return noise < 2 * std::abs(rates[j]) && std::abs(difference) > noise;
   };
-  for (int other = 0; other < data.variables(); ++other) {
-    const int twin = basis.member(other);
-    const bool follows = 2 * std::abs(basis.tableau()(j, other) - 1) < 1;
-    if (follows && other != c && !data.is_bound(twin) && moves_beside(twin)) return true;
+  for (int twin = data.first_row(); twin < data.size(); ++twin) {
+    if (2 * std::abs(rates[twin]) < std::abs(rates[j]) && moves_beside(twin)) return true;
   }
   return moves_beside(none);
 }

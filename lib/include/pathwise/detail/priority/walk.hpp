@@ -117,6 +117,20 @@ class Walk : public Parts<Data> {
     return has_changed;
   }
 
+  // Whether a slope that counts as none is one row's faint entry, and that is more than rounding.
+  // An absolute level is then flat only for the promise, and its exact minimum may be anywhere.
+  [[nodiscard]] bool leaves_a_slope(const Data& data) noexcept {
+    for (int c = 0; c < data.variables(); ++c) {
+      const Scalar fall = is_locked(c) ? 0 : -dense::min(slope(c, -1), slope(c, 1));
+      for (int s = 0; fall > 0 && s < cost.soft_count(); ++s) {
+        const int j = cost.soft(s);
+        const Scalar own = std::abs(cost.centre(j) * basis.tableau()(j, c));
+        if (own < 2 * fall && fall < 2 * own && basis.confirms(data, j, c)) return true;
+      }
+    }
+    return false;
+  }
+
   // Gives the directions every free coordinate that is counted.
   void span(const Data& data) noexcept {
     for (int c = 0; c < data.variables(); ++c) {
