@@ -44,5 +44,10 @@ TEST_CASE("stage cones: the multiplier of a cone that no input moves is inside i
   check_optimal(InDouble::run_ticks(349));
 }
 
+TEST_CASE("stage cones: a semidefinite weight that float has rounded is convex") {
+  CHECK(InFloat::solve_problem(54124)[0].answer.flaw == "");
+  for (const stress::Finding& finding : InFloat::run_ticks(2662)) CHECK(finding.answer.flaw == "");
+}
+
 }  // namespace
 }  // namespace pathwise::test

@@ -42,11 +42,19 @@ class RootRiccati {
         fold_row();
       };
       later_ = root_;
-      assemble(data, k, scratch, more);
-      for (int i = 0; i < inputs; ++i) {
-        for (int j = 0; is_held(i) && j < size(); ++j) root_(i, j) = root_(j, i) = 0;
+      const auto has_root = [&](Scalar diagonal_factor) {
+        assemble(data, k, scratch, more);
+        for (int i = 0; i < inputs; ++i) {
+          for (int j = 0; is_held(i) && j < size(); ++j) root_(i, j) = root_(j, i) = 0;
+        }
+        for (int j = 0; j < size(); ++j) root_(j, j) *= diagonal_factor;
+        return take_root();
+      };
+      if (!has_root(1) && !Data::is_convex) {
+        // A small pivot magnifies the rounding in later ones, so only a larger diagonal can tell.
+        if (!has_root(1 + symmetry_tolerance<Scalar>)) return Factorization::indefinite;
+        (void)has_root(1);
       }
-      if (!take_root() && !Data::is_convex) return Factorization::indefinite;
       for (int j = inputs; k < data.horizon() && j < size(); ++j) {
         if (later_(j, j) == 0) continue;
         go_through_model(data, k, j, sweeps.work);
