@@ -130,7 +130,9 @@ TEST_CASE("priorities: a singular objective is least, or falls for ever, as the 
     Hierarchy hierarchy = random_hierarchy(random, trial % 2 == 0, n, random.integer(0, n + 2));
     if (trial % 4 >= 2) draw_norms(random, hierarchy);
     const MatrixXd root = (2 * random.matrix(n, random.integer(0, n - 1))).array().round();
-    hierarchy.qp.h = root.lazyProduct(root.transpose());
+    // With no columns, a product would offset a null pointer.
+    hierarchy.qp.h.setZero();
+    if (root.cols() > 0) hierarchy.qp.h = root.lazyProduct(root.transpose());
     if (trial % 3 == 0) hierarchy.qp.g = hierarchy.qp.h.col(0);
     const std::string flaw = flaw_in_solving(solver, hierarchy);
     const Status expected = ExactHierarchy::of<double>(hierarchy).status();
