@@ -90,6 +90,90 @@ TEST_CASE("a flat direction in float is followed while it is worth much of the o
   CHECK(problem.objective(claim.x) <= 0x1p-24 * (1 + 1e-3));
 }
 
+// Two rows make a thin wedge, and the target pulls x into its corner (1, 1). With the second row
+// let go, x passes it by no more than a rounding, yet slides far along the first.
+TEST_CASE("x_error counts a limit that is passed by a rounding and nearly depends on another") {
+  for (int bits = 6; bits <= 13; ++bits) {
+    for (int pull_bits = 6; pull_bits <= 16; ++pull_bits) {
+      CAPTURE(bits);
+      CAPTURE(pull_bits);
+      const double angle = std::ldexp(1.0, -bits), pull = std::ldexp(1.0, -pull_bits);
+      Problem problem(6, 2);
+      problem.hessian.setIdentity();
+      problem.gradient.head(2) << -2, 0;
+      problem.lines.bottomRows(2).leftCols(2) << 1, 0, -1, angle;
+      problem.upper.tail(2) << 1, angle - 1;
+      Float solver;
+      problem.load(solver);
+      REQUIRE(checked_solve(solver, problem).status == Status::optimal);
+      problem.gradient[1] = -1 - pull;
+      problem.set(solver, Problem::of_gradient);
+      const Claim claim = checked_solve(solver, problem);
+      REQUIRE(claim.status == Status::optimal);
+      const double error = (claim.x.head(2).array() - 1).abs().maxCoeff();
+      CHECK(error <= std::min(1e-3, 10 * claim.x_error));
+    }
+  }
+}
+
+// The cone |(x_1 + 1/2, x_2)| <= -x_2 allows only a ray of its side, so multipliers grow without
+// end. At the tip their rounding hides that x_2 should fall.
+TEST_CASE("huge multipliers do not pass a cone's tip off as the answer") {
+  for (int step = 0; step < 100; ++step) {
+    CAPTURE(step);
+    const double slope = 0.25 + step / 256.0, lowest = (2 - 1.5 / slope) / 18;
+    Problem problem(6, 1);
+    problem.hessian.diagonal() << 0, 2, 18, 1, 1, 1;
+    problem.gradient.head(3) << -0.5, 3, -2;
+    problem.lines.row(6).head(3) << slope, 0, 3;
+    problem.upper[2] = 0;
+    problem.upper[6] = 0.5;
+    Cone cone{MatrixXd::Zero(3, 6), Eigen::Vector3d(0, 0.5, 0)};
+    cone.lines(0, 2) = cone.lines(2, 2) = -1;
+    cone.lines(1, 1) = 1;
+    problem.cones.push_back(cone);
+    Float solver;
+    problem.load(solver);
+    const Claim claim = checked_solve(solver, problem);
+    CHECK((claim.status == Status::numerical_failure || std::abs(claim.x[2] - lowest) < 3e-3));
+  }
+}
+
+// |(gap, x_0)| <= x_0 fails by less as x_0 grows, so there is no minimizer to report.
+TEST_CASE("a conflict that vanishes far out has no optimum") {
+  for (int step = 1; step <= 100; ++step) {
+    CAPTURE(step);
+    Problem problem(6, 0);
+    problem.hessian.setIdentity();
+    problem.gradient[0] = 1;
+    problem.lower[1] = problem.upper[1] = step / 512.0;
+    Cone cone{MatrixXd::Zero(3, 6), VectorXd::Zero(3)};
+    cone.lines(0, 0) = cone.lines(1, 1) = cone.lines(2, 0) = 1;
+    problem.cones.push_back(cone);
+    Float solver;
+    problem.load(solver);
+    CHECK(checked_solve(solver, problem).status != Status::optimal);
+  }
+}
+
+// The bound on x_2 makes the solver's units so large that the rows' conflict is within the
+// tolerance.
+TEST_CASE("a ray does not make a problem with a thin conflict unbounded") {
+  for (int bits = 10; bits <= 40; ++bits) {
+    CAPTURE(bits);
+    Problem problem(6, 2);
+    problem.gradient.head(4) << 1, 1, 0, -1;
+    problem.lines.bottomRows(2).leftCols(2) << 1, -1, 1, -1;
+    problem.lower[0] = 0;
+    problem.lower[2] = std::ldexp(1.0, bits);
+    problem.lower[6] = 1;
+    problem.upper[7] = 0.99;
+    Dynamic solver;
+    problem.load(solver);
+    CHECK(checked_solve(solver, problem).status == Status::infeasible);
+  }
+}
+
 TEST_CASE("a conflict names its parts") {
   // The left foot must push sideways by 2, and may carry only 3.
   Problem problem = feet({0, 0, 1}, {0, 0, 1});

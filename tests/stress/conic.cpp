@@ -105,9 +105,10 @@ struct ConicCase {
     answer.require(flaw.empty(), flaw);
     // Each claim is proved above. Two proofs can differ only within the rounding of the data.
     if (claim.status != Status::optimal && !is_as_built) answer.margin = 0;
-    // Far out, rounding x alone moves the objective, and a thin conflict is within the tolerance of
-    // its terms. The checks above allow for both.
-    answer.is_judged = claim.x.cwiseAbs().maxCoeff() > 1e3 && expected.status != Status::unbounded;
+    // At an optimum far out, rounding x alone moves the objective, and a thin conflict is within
+    // the tolerance of its terms. The checks above allow for both.
+    answer.is_judged = claim.status == Status::optimal && claim.x.cwiseAbs().maxCoeff() > 1e3 &&
+                       expected.status != Status::unbounded;
     if (claim.status != Status::optimal) return answer;
     if (claim.x_error < cones::none && built.firmness > 1e-2) answer.unique = claim.x;
     if (is_as_built && recipe.is_on_grid && recipe.status == Status::optimal)

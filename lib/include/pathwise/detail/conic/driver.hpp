@@ -138,7 +138,8 @@ class Driver {
     const bool is_promising = path_.leads_to_solution();
     stage_ = has_ended ? Stage::last : Stage::checkpoint;
     if (!has_ended && !is_promising) return leave_checkpoint();
-    if (path_.tau() < doubtful_tau<Scalar>) {
+    // With no objective nothing draws x in, and far out a conflict is within the tolerance.
+    if (has_ray_ || path_.tau() < doubtful_tau<Scalar>) {
       if (const Verdict verdict = try_certificates(); verdict || stage_ == Stage::path)
         return verdict;
     }

@@ -4,6 +4,7 @@
 #pragma once
 
 #include "pathwise/detail/budget.hpp"
+#include "pathwise/detail/conic/leftovers.hpp"
 #include "pathwise/detail/conic/move.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail::conic {
@@ -19,6 +20,7 @@ class Finish {
     residuals_.reset(problem);
     step_.reset(problem.lines());
     ray_.reset(problem.lines());
+    leftovers_.reset(problem);
     forget_factors();
   }
 
@@ -58,7 +60,8 @@ class Finish {
 
   [[nodiscard]] Scalar x_error(const Problem& problem, const Kkt<Problem>& kkt) const noexcept {
     if (kkt.is_flat() || problem.has_no_costs()) return infinity<Scalar>;
-    return std::max({refinement_.error(), rounding<Scalar>, unseen_error(problem)});
+    return std::max(
+        {refinement_.error(), rounding<Scalar>, unseen_error(problem), leftover_error_});
   }
 
   // The objective less the dual's, to first order in the last step.
@@ -92,7 +95,7 @@ class Finish {
     }
     const Scalar accuracy = accuracy_for(tolerance, qp_tolerance<Scalar>);
     Move newton(problem, at_, residuals_, step_, Stride::newton);
-    refinement_.record(relative_step(problem));
+    refinement_.record(relative_size(problem, step_));
     length = newton.length();
     if (newton.is_blocked() || !refinement_.has_reached(accuracy / tangency_margin<Scalar>) ||
         !are_multipliers_settled(problem, tolerance))
@@ -116,10 +119,20 @@ class Finish {
         newton.keeps_every_sign() && residuals_.is_feasible(problem, tolerance) &&
         residuals_.is_on_faces(problem, at_, tolerance) &&
         residuals_.is_stationary(at_, tolerance, kkt.is_flat()) &&
-        (kkt.is_flat() ? is_gap_closed(problem, accuracy) : unseen_error(problem) <= accuracy);
+        leftovers_.are_multipliers_sound(problem, at_, residuals_, step_, tolerance, accuracy) &&
+        (kkt.is_flat() ? is_gap_closed(problem, accuracy) : is_accurate(problem, kkt, accuracy));
     if (is_answer) return !can_gain_by_faint_curvature(problem, kkt, accuracy);
     if (unseen_error(problem) > accuracy) forget_factors();
     return take(newton);
+  }
+
+  [[nodiscard]] bool is_accurate(const Problem& problem, Kkt<Problem>& kkt,
+                                 Scalar accuracy) noexcept {
+    leftover_error_ = 0;
+    leftovers_.for_each_correction(problem, at_, residuals_, step_, kkt, ray_, [&] {
+      leftover_error_ = std::max(leftover_error_, relative_size(problem, ray_));
+    });
+    return std::max(leftover_error_, unseen_error(problem)) <= accuracy;
   }
 
   // A slope within the rounding of large terms can still be worth much of a small objective.
@@ -145,12 +158,13 @@ class Finish {
 
   // In our units and in the caller's. Near 0 the size of x is the rounding of the step that the
   // objective alone would take.
-  [[nodiscard]] Scalar relative_step(const Problem& problem) const noexcept {
+  [[nodiscard]] Scalar relative_size(const Problem& problem,
+                                     const Step<Stacked>& step) const noexcept {
     const auto& sizes = problem.units().sizes();
     Scalar ours = 0, theirs = 0, least_unit = infinity<Scalar>;
     for (int j = 0; j < problem.variables(); ++j) {
-      ours = std::max(ours, std::abs(step_.values[j]));
-      theirs = std::max(theirs, std::abs(step_.values[j]) * sizes[j]);
+      ours = std::max(ours, std::abs(step.values[j]));
+      theirs = std::max(theirs, std::abs(step.values[j]) * sizes[j]);
       least_unit = std::min(least_unit, sizes[j]);
     }
     const Scalar free_step = problem.free_step(), none = 0;
@@ -220,7 +234,9 @@ class Finish {
   Faces<Problem> at_;
   Residuals<Problem> residuals_;
   Step<Stacked> step_, ray_;
+  Leftovers<Problem> leftovers_;
   Refinement<Scalar> refinement_;
+  Scalar leftover_error_ = 0;
   Scalar drift_ = 0;  // How much the faces have changed since they were factorized.
   Scalar condition_ = 1;
   int steps_left_ = 0;

@@ -19,6 +19,7 @@ struct Residuals {
   Stacked targets;  // The change of each held line, and each cone that is not inside, to its face.
   Variables force;  // -(Hx + g + N'y)
   Variables force_terms;
+  Scalar pull = 0;  // The largest of those terms that are the objective's own.
 
   void reset(const Problem& problem) {
     values.reset(problem.lines());
@@ -48,10 +49,15 @@ struct Residuals {
 
   void find_force_terms(const Problem& problem, const Faces<Problem>& at) noexcept {
     const auto magnitude = [](auto a, auto b) { return dense::abs(a * b); };
+    pull = 0;
     for (int j = 0; j < problem.variables(); ++j) {
-      force_terms[j] = std::abs(problem.gradient()[j]) +
-                       dense::sum_of(magnitude, problem.hessian().col(j), at.x) +
-                       dense::sum_of(magnitude, problem.normals().col(j), at.y);
+      const Scalar own = std::abs(problem.gradient()[j]) +
+                         dense::sum_of(magnitude, problem.hessian().col(j), at.x);
+      force_terms[j] = own + dense::sum_of(magnitude, problem.normals().col(j), at.y);
+      pull = std::max(pull, own);
+    }
+    for (int i = problem.variables(); i < problem.linear(); ++i) {
+      if (problem.is_soft(i)) pull = std::max(pull, std::abs(at.y[i]));
     }
   }
 
