@@ -174,6 +174,43 @@ TEST_CASE("a ray does not make a problem with a thin conflict unbounded") {
   }
 }
 
+TEST_CASE("a faint slope is not excused by the rounding of variables that it does not move") {
+  Problem problem(6, 1);
+  problem.gradient.head(2) << 1, 0.7;
+  problem.lines.row(6).head(2) << 3, 1;
+  problem.lower[1] = 0;
+  problem.lower[6] = 1;
+  Float solver;
+  problem.load(solver);
+  REQUIRE(checked_solve(solver, problem).status == Status::optimal);
+  problem.gradient[5] = 1e-18;
+  problem.set(solver, Problem::of_gradient);
+  CHECK(checked_solve(solver, problem).status == Status::unbounded);
+}
+
+// The first row and the first cone hold only if the five entries are exactly zero.
+TEST_CASE("entries that fade in turn all arrive at zero") {
+  Problem problem(6, 4);
+  problem.gradient << 4, 2, 7.5, -12, -2, 2.5;
+  problem.lines.bottomRows(4) << 0, 0, 1, 0, 3, 1, 1, -2, 0, 0, 1, 0, 0, 0, 3, 0, 0, 0, 1, -3, -2,
+      3, -2, 0;
+  problem.lower[2] = -0.5;
+  problem.upper[4] = 1.5;
+  problem.lower.segment(6, 2) << -0x1p20, -2;
+  problem.upper.tail(4) << 0, -0.5, 0.5, -0.5;
+  problem.weights[7] = 2;
+  problem.cones = {{MatrixXd(2, 6), VectorXd::Zero(2)}, {MatrixXd(5, 6), VectorXd(5)}};
+  problem.cones[0].lines << 0, -3, 0, 0, 0, 1, 0, 0, -2, 0, -3, 0;
+  problem.cones[1].lines << 0, 2, 3, -3, -1, 0, 0, 0, 0, 0, 0, 0, -2, 0, 0, 0, -2, 0, 3, 0, 0, 0, 0,
+      -2, 0, -1, 0, 0, -2, 0;
+  problem.cones[1].offset << 3, 0, 2, 1.5, 0;
+  Float solver;
+  problem.load(solver);
+  const Claim claim = checked_solve(solver, problem);
+  CHECK(claim.status == Status::optimal);
+  CHECK(claim.x.tail(5).isZero(0));
+}
+
 TEST_CASE("a conflict names its parts") {
   // The left foot must push sideways by 2, and may carry only 3.
   Problem problem = feet({0, 0, 1}, {0, 0, 1});

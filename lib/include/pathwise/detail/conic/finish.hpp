@@ -196,11 +196,12 @@ class Finish {
   // Far along a ray, x and y grow until their terms would hide any slope. So those excuse none that
   // shows plainly in the costs alone.
   [[nodiscard]] bool turn_downhill(const Problem& problem) noexcept {
-    Scalar fall = 0, terms = 0;
+    Scalar fall = 0, terms = 0, strongest = 0;
     Sum<Scalar> costs;
     for (int j = 0; j < problem.variables(); ++j) {
       fall += residuals_.force[j] * ray_.values[j];
       terms += residuals_.force_terms[j] * std::abs(ray_.values[j]);
+      if (ray_.values[j] != 0) strongest = std::max(strongest, std::abs(residuals_.force[j]));
       costs.add(problem.gradient()[j] * ray_.values[j]);
     }
     for (int i = problem.variables(); i < problem.linear(); ++i) {
@@ -211,8 +212,7 @@ class Finish {
                          std::max(costs.magnitude, dense::max_abs(problem.gradient()) * size);
     const Scalar noise = std::abs(costs.value) > plain
                              ? data_rounding<Scalar> * costs.magnitude
-                             : data_rounding<Scalar> * terms +
-                                   rounding<Scalar> * dense::max_abs(residuals_.force) * size;
+                             : data_rounding<Scalar> * terms + rounding<Scalar> * strongest * size;
     if (fall < 0) dense::add_scaled(ray_.values, Scalar(-2), ray_.values);
     return !(std::abs(fall) <= noise);
   }

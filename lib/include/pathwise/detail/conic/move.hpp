@@ -192,12 +192,20 @@ class Move {
   // x, below the size that the gradient gives it. If zero is wrong, the next step undoes it.
   void move_x() noexcept {
     const Scalar t = length(), size = dense::max_abs(at_.x);
-    Scalar new_size = 0;
+    const auto moved = [&](int j) {
+      return without_noise(at_.x[j] + t * step_.values[j], t * primal_size_);
+    };
+    const auto fades = [&](Scalar from, Scalar to) {
+      return std::abs(to) < std::min(resolution<Scalar> * size, std::abs(from) / 2);
+    };
+    // What is left of one such entry must not pass to another that is already zero.
+    Scalar faded = 0, new_size = 0;
     for (int j = 0; j < problem_.variables(); ++j) {
-      const Scalar next = without_noise(at_.x[j] + t * step_.values[j], t * primal_size_);
-      const bool fades =
-          std::abs(next) < std::min(resolution<Scalar> * size, std::abs(at_.x[j]) / 2);
-      at_.x[j] = fades ? 0 : next;
+      if (fades(at_.x[j], moved(j))) faded = std::max(faded, std::abs(at_.x[j]));
+    }
+    for (int j = 0; j < problem_.variables(); ++j) {
+      const Scalar next = moved(j);
+      at_.x[j] = fades(at_.x[j] == 0 ? faded : at_.x[j], next) ? 0 : next;
       new_size = std::max(new_size, std::abs(next));
     }
     const Scalar free_step = problem_.free_step();
