@@ -59,6 +59,21 @@ TEST_CASE("priorities: x is as near as x_error says where a faint entry decides 
   SUBCASE("an absolute level leaves a slope") {
     check({SquaredFloat::solve_problem(extreme + 34360)});
   }
+  SUBCASE("twin rows leave a slope within the rounding of what they share") {
+    check({AbsoluteFloat::solve_problem(extreme + 79075),
+           AbsoluteFloat::solve_problem(extreme + 80507)});
+  }
+  SUBCASE("the last correction takes x to 0") { check({SquaredFloat::run_ticks(extreme + 70569)}); }
+  SUBCASE("x has an exact 0, which quadruple precision misses from afar") {
+    check({Absolute::solve_problem(extreme + 44111), Squared::solve_problem(extreme + 76347)});
+  }
+  SUBCASE("a squared level's twin rows differ by less than a rounding of their size") {
+    check({SquaredFloat::solve_problem(extreme + 94322)});
+  }
+  SUBCASE("a passed limit feigns a multiplier") { check({Absolute::run_ticks(extreme + 70700)}); }
+  SUBCASE("the tableau is too worn to refine a slope") {
+    check({SquaredFloat::solve_problem(extreme + 70730)});
+  }
   SUBCASE("a level passes an earlier limit by a rounding") {
     check({AbsoluteFloat::solve_problem(extreme + 50888), Squared::solve_problem(extreme + 59767)});
   }
@@ -72,7 +87,7 @@ TEST_CASE("priorities: x is as near as x_error says where a faint entry decides 
   }
   SUBCASE("twice the digits are not enough") { check({AbsoluteFloat::run_ticks(extreme + 40023)}); }
   SUBCASE("a conflict within rounding leaves x open, and no claim is better than a wrong one") {
-    for (const long seed : {45598, 59634})
+    for (const long seed : {45598, 59634, 73071, 73449})
       CHECK(AbsoluteFloat::solve_problem(extreme + seed)[0].answer.flaw == "");
   }
   SUBCASE("an entry is within the noise of its column, but no rounding") {

@@ -67,6 +67,13 @@ class ExactHierarchy {
 
   [[nodiscard]] Verdict judge(const Claim& claim) const {
     Verdict verdict = judge_in_turn(claim);
+    if (!verdict.flaw.empty() && claim.x.allFinite()) {
+      // Nearly parallel rows magnify even the rounding of the way to an exact answer, which shows
+      // beside a 0. A run from x has no way to go if x is right, and is verified like any other.
+      const ExactHierarchy again(stored_, promise_, claim.x);
+      if (again.status() == Status::optimal && again.curvature() >= promise_.flat)
+        verdict = again.judge_in_turn(claim);
+    }
     // Rows that conflict only within the tolerance may all hold, as in a QP.
     if (verdict.flaw.empty() || !has_conflict_ || !meets_all_rows(claim.x.cast<Quad>()))
       return verdict;
@@ -105,15 +112,16 @@ class ExactHierarchy {
 
   // Stops after a level whose solutions hang on a slope within rounding, or on a conflict within
   // the tolerance, since a solver may take either as none.
-  ExactHierarchy(const Hierarchy& stored, const Promise& promise)
+  ExactHierarchy(const Hierarchy& stored, const Promise& promise, const VectorXd& start = {})
       : given_(stored.qp), face_(given_), stored_(stored), promise_(promise) {
     const int n = face_.variables();
     for (int level = 0; level < Hierarchy::level_count; ++level) {
       const QuadQp program = program_of(level);
-      const ExactSolution found = solve_exactly(program, promise.rounding);
+      programs_.push_back(program);
+      const ExactSolution found =
+          solve(program, start.size() > 0 ? with_distances(level, start) : start);
       if (found.status != Status::optimal) return;
       points_.emplace_back(found.x.head(n));
-      programs_.push_back(program);
       const QuadSum least = violation(level, points_.back());
       if (static_cast<double>(least.value) <= negligible * static_cast<double>(least.terms))
         continue;
@@ -137,7 +145,15 @@ class ExactHierarchy {
         }
       }
     }
-    last_ = solve_exactly(face_, promise.rounding);
+    last_ = solve(face_, start);
+  }
+
+  // The start may be empty.
+  [[nodiscard]] ExactSolution solve(const QuadQp& program, const VectorXd& start) const {
+    ExactSolution found = solve_exactly(program, promise_.rounding);
+    if (start.size() == 0 || found.status != Status::optimal) return found;
+    const ExactStart from{start.cast<Quad>(), found.sides};
+    return solve_exactly(program, promise_.rounding, &from);
   }
 
   // In a squared level, each row's distance is a further variable.

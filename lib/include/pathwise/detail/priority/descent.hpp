@@ -89,8 +89,8 @@ class Descent {
     if (mended != Progress::clear) return mended;
     if (cost.is_objective()) return weigh_doubts(data, budget, accuracy);
     if (const int j = find_wrong_piece(walk); j >= 0) return walk.relax(data, budget, j);
-    if (!cost.is_absolute()) return Progress::finished;
-    if (!std::exchange(has_sharpened_, true) && walk.sharpens(data)) return Progress::repeated;
+    if (cost.is_absolute() && !std::exchange(has_sharpened_, true) && walk.sharpens(data))
+      return Progress::repeated;
     if (walk.leaves_a_slope(data)) point.unmended = infinity<Scalar>;
     return Progress::finished;
   }
@@ -113,6 +113,7 @@ class Descent {
     if (size == 0) return Progress::clear;
     const Progress progress = walk.take_step(data, budget, is_last);
     if (!is_last || progress != Progress::clear) return after_step(progress);
+    if (!point.restore_after(data, basis, directions.rates)) return Progress::lost;
     slopes.follow(data, basis, point, cost, directions.rates);
     return Progress::clear;
   }
@@ -153,7 +154,10 @@ class Descent {
     if (!(fall > 0) || walk.cost.is_absolute() || walk.cost.is_objective()) return false;
     const int j = walk.strongest(c, 0);
     const Scalar share = j < 0 ? 0 : walk.basis.share(j, c);
-    if (share <= noise_margin * epsilon<Scalar>) return false;
+    // Twins as coordinates can wear the tableau out, so only the first attempt dares that.
+    if (share <= noise_margin * epsilon<Scalar> &&
+        (walk.directions.is_careful || !walk.parts_twins(data, c)))
+      return false;
     // However little the rows have left to gain, a faint entry makes that a long way in x.
     const bool is_held = walk.point.is_held(walk.basis.member(c));
     if (!is_held && walk.cost.roots()[walk.basis.member(c)] == 0) return true;

@@ -47,7 +47,7 @@ template <typename Data, typename Scalar = typename Data::Scalar>
     const Scalar terms =
         data.is_bound(j) ? 0 : data.matrix().terms(j - data.first_row(), data.bounds_of(column));
     if (std::abs(column[j]) <= noise_margin * epsilon<Scalar> * terms &&
-        !stands_out(data, walk.basis, j, column, [](int /*k*/) { return Scalar(0); }))
+        !stands_out(data, walk.basis, j, column))
       continue;
     const Scalar change = std::abs(length) * dense::max_abs(data.bounds_of(column));
     if (change < tried.change_of_x || (change == tried.change_of_x && c <= tried.coordinate))
@@ -81,6 +81,22 @@ template <typename Data, typename Scalar = typename Data::Scalar>
   return found;
 }
 
+// Whether a multiplier of an absolute level would lose most of its size with the constraint held.
+// It then owes that to the overshoot, and would keep later levels from solutions of this one.
+template <typename Data, typename Scalar>
+[[nodiscard]] bool feigns_multiplier(const Data& data, const Walk<Data>& walk,
+                                     const Mending<Scalar>& way) noexcept {
+  if (way.constraint < 0 || !walk.cost.is_absolute()) return false;
+  const auto entry = [&](int c) { return walk.basis.tableau()(way.constraint, c); };
+  const Scalar price = walk.slope(way.coordinate, way.length > 0 ? 1 : -1) / entry(way.coordinate);
+  for (int c = 0; c < data.variables(); ++c) {
+    if (c == way.coordinate || walk.is_locked(c)) continue;
+    const Scalar rise = dense::min(walk.slope(c, -1), walk.slope(c, 1));
+    if (rise > walk.slopes.noise[c] && rise < 2 * std::abs(price * entry(c))) return true;
+  }
+  return false;
+}
+
 // Brings back the constraint that is furthest from its limit in x. Where every way back is blocked
 // or there is none, the limits conflict within their rounding. Then x stays, and its error grows.
 // If that is beyond the accuracy in the end, there is no answer.
@@ -96,7 +112,7 @@ template <typename Data, typename Scalar = typename Data::Scalar>
     found = find_overshoots(data, walk);
   }
   const auto& longest = found.longest;
-  if (may_move && longest.change_of_x > negligible) {
+  if (may_move && (longest.change_of_x > negligible || feigns_multiplier(data, walk, longest))) {
     const int j = longest.constraint;
     for (auto way = longest; way.constraint >= 0; way = find_mending(data, walk, j, way)) {
       if (!walk.basis.confirms(data, j, way.coordinate)) return Progress::repeated;

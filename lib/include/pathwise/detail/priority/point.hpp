@@ -112,6 +112,15 @@ class Point {
     return is_restored_;
   }
 
+  // The same after a correction, if that took away so much of x that its own error matters.
+  [[nodiscard]] bool restore_after(const Data& data, Basis<Data>& basis,
+                                   const Stacked& correction) noexcept {
+    if (basis.wear() * basis.extent(correction) <= converged<Scalar> * basis.extent(values_.high))
+      return true;
+    is_restored_ = false;
+    return restore(data, basis);
+  }
+
   // Whether every limit holds, as far as rounding can tell.
   [[nodiscard]] bool keeps_limits() const noexcept {
     return dense::all_of(

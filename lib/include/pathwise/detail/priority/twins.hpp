@@ -3,7 +3,7 @@
 // has the same rounding. Then the entry is as certain as those changes.
 #pragma once
 
-#include "pathwise/detail/priority/thresholds.hpp"
+#include "pathwise/detail/priority/data.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail::hierarchy {
 
@@ -30,6 +30,34 @@ template <typename Data, typename Basis, typename Rates, typename Doubt>
     if (2 * std::abs(rates[twin]) < std::abs(rates[j]) && moves_beside(twin)) return true;
   }
   return moves_beside(none);
+}
+
+template <typename Data, typename Basis, typename Rates>
+[[nodiscard]] bool stands_out(const Data& data, const Basis& basis, int j,
+                              const Rates& rates) noexcept {
+  return stands_out(data, basis, j, rates, [](int /*k*/) { return typename Data::Scalar(0); });
+}
+
+// The terms of entry k of A'y, where coefficients of the same size make one term. Row j has the
+// accurate sum force(j) in y.
+template <typename Data, typename Basis, typename Force, typename Scalar = typename Data::Scalar>
+[[nodiscard]] Scalar unshared_terms(const Data& data, const Basis& basis, int k,
+                                    Force force) noexcept {
+  const auto coefficient = [&](int j) { return basis.rows()(j - data.first_row(), k); };
+  Scalar terms = 0;
+  for (int j = data.first_row(); j < data.size(); ++j) {
+    if (coefficient(j) == 0 || force(j).high == 0) continue;
+    AccurateSum<Scalar> sum;
+    int twin = data.first_row();
+    for (; twin < data.size(); ++twin) {
+      if (std::abs(coefficient(twin)) != std::abs(coefficient(j))) continue;
+      const auto y = force(twin);
+      if (twin < j && y.high != 0) break;  // Counted with that row.
+      sum.add_product(coefficient(twin), y);
+    }
+    if (twin == data.size()) terms += std::abs(sum.value());
+  }
+  return terms;
 }
 
 }  // namespace pathwise::PATHWISE_TARGET::detail::hierarchy

@@ -117,11 +117,23 @@ class Walk : public Parts<Data> {
     return has_changed;
   }
 
+  // Whether coordinate c moves a spring by less than a rounding, and yet surely.
+  [[nodiscard]] bool parts_twins(const Data& data, int c) const noexcept {
+    const int j = strongest(c, 0);
+    return j >= 0 && !data.is_bound(j) && basis.share(j, c) <= noise_margin * epsilon<Scalar> &&
+           stands_out(data, basis, j, basis.tableau().col(c));
+  }
+
   // Whether a slope that counts as none is one row's faint entry, and that is more than rounding.
-  // An absolute level is then flat only for the promise, and its exact minimum may be anywhere.
+  // The level is then flat only for the promise, and its exact minimum may be anywhere.
   [[nodiscard]] bool leaves_a_slope(const Data& data) noexcept {
+    if (!cost.is_absolute() && !directions.is_careful) return false;
     for (int c = 0; c < data.variables(); ++c) {
       const Scalar fall = is_locked(c) ? 0 : -dense::min(slope(c, -1), slope(c, 1));
+      if (!cost.is_absolute()) {
+        if (fall > 0 && parts_twins(data, c)) return true;
+        continue;
+      }
       for (int s = 0; fall > 0 && s < cost.soft_count(); ++s) {
         const int j = cost.soft(s);
         const Scalar own = std::abs(cost.centre(j) * basis.tableau()(j, c));
@@ -229,7 +241,7 @@ class Walk : public Parts<Data> {
   // The cost's slope if coordinate c moves this way.
   [[nodiscard]] Scalar slope(int c, int sign) const noexcept {
     const int j = basis.member(c);
-    return Scalar(sign) * slopes.values[c] + (is_outward(j, sign) ? cost.toll(j) : 0);
+    return slopes.with_toll(c, sign, is_outward(j, sign) ? cost.toll(j) : 0);
   }
 
   [[nodiscard]] bool is_locked(int c) const noexcept {
