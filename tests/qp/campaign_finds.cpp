@@ -21,6 +21,7 @@ using InFloat = stress::Trials<stress::QpCase, FloatQp, stress::Sizes::any>;
 TEST_CASE("active limits that depend on each other unnoticed give no wrong x") {
   for (const long seed : {7044, 17236, 26579})
     check_findings(OneSize::solve_problem(extreme + seed));
+  check_findings(AnySize::solve_problem(extreme + 23767));
   for (const long seed : {74, 2057}) check_findings(OneSize::run_ticks(extreme + seed));
 }
 

@@ -115,9 +115,7 @@ class NullSpaceKkt {
   [[nodiscard]] bool is_sound(const Set& set) const noexcept {
     for (int slot = 0; slot < set.size(); ++slot) {
       const Scalar diagonal = set.factor.diagonal(slot);
-      if (!(data_rounding<Scalar> * (data_rounding<Scalar> * diagonal) <
-            inverse_norms[set.member(slot)]))
-        return false;
+      if (!(unsound_share<Scalar> * diagonal < inverse_norms[set.member(slot)])) return false;
     }
     return true;
   }

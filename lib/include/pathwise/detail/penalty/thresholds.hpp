@@ -15,6 +15,11 @@ inline constexpr Scalar range_space_dependence = by_precision<Scalar>(1e-5, 1e-1
 template <typename Scalar>
 inline constexpr Scalar null_space_dependence = by_precision<Scalar>(4e-10, 1e-22);
 
+// Members that joined one by one can still be this near to dependent together. The metric of H
+// magnifies the rounding of that share, which double has the digits to allow for.
+template <typename Scalar>
+inline constexpr Scalar unsound_share = by_precision<Scalar>(6e-14, 1e-25);
+
 // A member's share in a combination, squared and normalized, is rounding error below this.
 template <typename Scalar>
 inline constexpr Scalar squared_share_noise = by_precision<Scalar>(1e-10, 1e-22);
