@@ -313,7 +313,8 @@ class Driver {
       if (largest_violation > 0 && !meets_hard_limits(data, workspace, size, tolerance))
         objective = infinity<Scalar>;
     }
-    error = dense::max(error, epsilon<Scalar>);
+    // Storing an input rounds it, and limits on the rates pass that on from stage to stage.
+    error = dense::max(error, rounding<Scalar>);
     if (!std::isfinite(objective)) workspace.base.is_active = false;
     return std::isfinite(objective);
   }
