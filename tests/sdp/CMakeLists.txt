@@ -1,1 +1,1 @@
-pathwise_add_test(sdp answers.cpp contracts.cpp sdpa.cpp sparse.cpp ../conformance/sdplib.cpp)
+pathwise_add_test(sdp answers.cpp campaign_finds.cpp contracts.cpp sdpa.cpp sparse.cpp ../conformance/sdplib.cpp)

@@ -38,15 +38,15 @@ class Checks {
     return std::abs(constant) + std::min(Scalar(1), 1 / (row_scale * row_scale));
   }
 
-  // F(x) + tolerance * diag(row_unit) >= 0
+  // F(x) + tolerance * diag(row_unit) >= 0, with the share `noise` of its terms to spare.
   [[nodiscard]] bool is_feasible(const Problem& problem, const Scales& scales, const Scalar* x,
-                                 Scalar tolerance) noexcept {
+                                 Scalar tolerance, Scalar noise = data_rounding<Scalar>) noexcept {
     problem.evaluate(spectrum_.packed(), x, 1);
     find_diagonal_terms(problem, x);
     problem.layout().for_each_entry([&](int i, int j, int at) {
       if (i != j) return;
       // Far along a ray, F(x) is rounded by more than the tolerance, and must not pass by luck.
-      spectrum_.packed()[at] -= 2 * epsilon<Scalar> * units_[i];
+      spectrum_.packed()[at] -= noise * units_[i];
       units_[i] = row_unit(problem.constant()[at], scales.row_scale(i));
     });
     return is_semidefinite(problem, tolerance);

@@ -80,11 +80,13 @@ class Judge {
     auto& embedding = call.embedding;
     if (embedding.doubts_solution(call.problem))
       return proves_infeasible(call) ? Status::infeasible : go_on;
+    // No cost holds x back here, and far enough out the rounding of the data undoes any conflict.
     const auto is_feasible = [&](Scalar tolerance) {
-      return checks_.is_feasible(call.problem, embedding.scales(), x_.data(), tolerance);
+      return checks_.is_feasible(call.problem, embedding.scales(), x_.data(), tolerance,
+                                 rounding<Scalar>);
     };
     embedding.write_x(x_.data(), 1 / embedding.tau(call.problem));
-    if (!is_feasible(call.tolerance)) return go_on;
+    if (dense::max_abs(x_) >= infinite_limit<Scalar> || !is_feasible(call.tolerance)) return go_on;
     dense::set_zero(y_);
     keep(call, Kept::answer);
     return is_feasible(call.tolerance * call.tolerance) ? Status::unbounded : go_on;

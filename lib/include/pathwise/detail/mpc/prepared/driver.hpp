@@ -236,7 +236,7 @@ class Driver {
     if (passes_ == 0) largest_free_input_ = dense::max(largest_free_input_ - free_off, Scalar(0));
     const Scalar largest = workspace.largest_input();
     const Scalar size = size_of_point(largest, widest_range_, largest_free_input_);
-    error = dense::max(off / size, epsilon<Scalar>);
+    error = dense::max(off / size, rounding<Scalar>);
     if (off <= accuracy_for(tolerance, qp_tolerance<Scalar>) * size) {
       if (accept(data, size, tolerance)) return Status::optimal;
     }

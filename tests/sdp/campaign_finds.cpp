@@ -1,0 +1,13 @@
+// Problems of the stress campaign that each show one way to a wrong claim.
+#include <doctest/doctest.h>
+
+#include "stress/sdp_case.hpp"
+
+namespace pathwise::test {
+
+TEST_CASE("a point that is feasible only by the rounding of the data proves no unboundedness") {
+  using Trials = stress::Trials<stress::SemidefiniteCase, DynamicSdp, stress::Sizes::any>;
+  for (const int seed : {11361, 39374}) CHECK(Trials::solve_problem(seed).at(0).answer.flaw == "");
+}
+
+}  // namespace pathwise::test
