@@ -83,12 +83,15 @@ TEST_CASE("priorities: x is as near as x_error says where a faint entry decides 
            Absolute::solve_problem(extreme + 59634)});
   }
   SUBCASE("a limit holds a faint slope of a squared level") {
-    check({SquaredFloat::solve_problem(extreme + 51196)});
+    check({SquaredFloat::solve_problem(extreme + 51196),
+           SquaredFloat::solve_problem(extreme + 217286)});
   }
   SUBCASE("twice the digits are not enough") { check({AbsoluteFloat::run_ticks(extreme + 40023)}); }
   SUBCASE("a conflict within rounding leaves x open, and no claim is better than a wrong one") {
     for (const long seed : {45598, 59634, 73071, 73449})
       CHECK(AbsoluteFloat::solve_problem(extreme + seed)[0].answer.flaw == "");
+    for (const stress::Finding& finding : SquaredFloat::run_ticks(extreme + 200403))
+      CHECK(finding.answer.flaw == "");
   }
   SUBCASE("an entry is within the noise of its column, but no rounding") {
     check({SquaredFloat::solve_problem(extreme + 3704), Squared::solve_problem(extreme + 16060),

@@ -156,11 +156,15 @@ class Descent {
     const Scalar share = j < 0 ? 0 : walk.basis.share(j, c);
     // Twins as coordinates can wear the tableau out, so only the first attempt dares that.
     if (share <= noise_margin * epsilon<Scalar> &&
-        (walk.directions.is_careful || !walk.parts_twins(data, c)))
+        (walk.directions.is_careful || !walk.parts_twins(data, c, fall)))
       return false;
     // However little the rows have left to gain, a faint entry makes that a long way in x.
     const bool is_held = walk.point.is_held(walk.basis.member(c));
     if (!is_held && walk.cost.roots()[walk.basis.member(c)] == 0) return true;
+    // A row in small units has little to gain beside the others, but knows its own stretch.
+    if (is_held && walk.explains(j, c, fall) &&
+        walk.stretch(j) > noise_margin * walk.point.values().noise[j])
+      return true;
     if (share * share < epsilon<Scalar>)
       return is_held && walk.basis.is_plain(fall / walk.slopes.noise[c]);
     const Scalar root = walk.cost.roots()[j] * std::abs(walk.basis.tableau()(j, c));

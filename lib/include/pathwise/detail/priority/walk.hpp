@@ -117,10 +117,23 @@ class Walk : public Parts<Data> {
     return has_changed;
   }
 
-  // Whether coordinate c moves a spring by less than a rounding, and yet surely.
-  [[nodiscard]] bool parts_twins(const Data& data, int c) const noexcept {
+  // Whether the force on constraint j alone gives about this fall along coordinate c.
+  [[nodiscard]] bool explains(int j, int c, Scalar fall) const noexcept {
+    const Scalar root = cost.roots()[j];
+    const Scalar force = cost.is_absolute() ? cost.centre(j) : root * (root * stretch(j));
+    const Scalar own = std::abs(force * basis.tableau()(j, c));
+    return own < 2 * fall && fall < 2 * own;
+  }
+
+  [[nodiscard]] Scalar stretch(int j) const noexcept {
+    return std::abs(as_rounded(point.value(j) - cost.centre(j)) + point.values().low[j]);
+  }
+
+  // Whether the fall is that of a spring which c moves by less than a rounding, and yet surely.
+  [[nodiscard]] bool parts_twins(const Data& data, int c, Scalar fall) const noexcept {
     const int j = strongest(c, 0);
-    return j >= 0 && !data.is_bound(j) && basis.share(j, c) <= noise_margin * epsilon<Scalar> &&
+    return j >= 0 && !data.is_bound(j) && explains(j, c, fall) &&
+           basis.share(j, c) <= noise_margin * epsilon<Scalar> &&
            stands_out(data, basis, j, basis.tableau().col(c));
   }
 
@@ -131,13 +144,12 @@ class Walk : public Parts<Data> {
     for (int c = 0; c < data.variables(); ++c) {
       const Scalar fall = is_locked(c) ? 0 : -dense::min(slope(c, -1), slope(c, 1));
       if (!cost.is_absolute()) {
-        if (fall > 0 && parts_twins(data, c)) return true;
+        if (fall > 0 && parts_twins(data, c, fall)) return true;
         continue;
       }
       for (int s = 0; fall > 0 && s < cost.soft_count(); ++s) {
         const int j = cost.soft(s);
-        const Scalar own = std::abs(cost.centre(j) * basis.tableau()(j, c));
-        if (own < 2 * fall && fall < 2 * own && basis.confirms(data, j, c)) return true;
+        if (explains(j, c, fall) && basis.confirms(data, j, c)) return true;
       }
     }
     return false;
