@@ -86,6 +86,10 @@ TEST_CASE("priorities: x is as near as x_error says where a faint entry decides 
     check({SquaredFloat::solve_problem(extreme + 51196),
            SquaredFloat::solve_problem(extreme + 217286)});
   }
+  SUBCASE("a damped level comes first") {
+    check(
+        {Squared::solve_problem(extreme + 201409), SquaredFloat::solve_problem(extreme + 201409)});
+  }
   SUBCASE("twice the digits are not enough") { check({AbsoluteFloat::run_ticks(extreme + 40023)}); }
   SUBCASE("a conflict within rounding leaves x open, and no claim is better than a wrong one") {
     for (const long seed : {45598, 59634, 73071, 73449})
