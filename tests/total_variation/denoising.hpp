@@ -25,9 +25,8 @@ double duality_gap(const Eigen::MatrixXd& w, Loss loss, double rho, const Result
   }
   for (int p = 0; p < w.size(); ++p) {
     if (loss == Loss::poisson && w(p) == 0) {
-      using Scalar = decltype(result.rho);
-      const double rounding = 16 * double(std::numeric_limits<Scalar>::epsilon()) * (1 + rho);
-      gap += 1 + pull(p) < -rounding ? HUGE_VAL : x(p) * std::abs(1 + pull(p));
+      // No pixel of the answer is above the brightest count.
+      gap += x(p) * (1 + pull(p)) - w.maxCoeff() * std::min(1 + pull(p), 0.0);
       continue;
     }
     const double ratio = x(p) * (1 + pull(p)) / w(p);

@@ -16,6 +16,7 @@ class OwnedEngine {
  public:
   OwnedEngine() : engine_(Engine::make()) {}
   OwnedEngine(const OwnedEngine& other) : engine_(static_cast<Engine*>(other->clone())) {}
+  // NOLINTNEXTLINE(bugprone-unhandled-self-assignment): it misses the test in a template.
   OwnedEngine& operator=(const OwnedEngine& other) {
     if (this == &other) return *this;
     if (!engine_->assign(*other.engine_))
