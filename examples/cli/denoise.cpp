@@ -90,7 +90,7 @@ Report denoise_image(host::Image& image, const DenoiseRequest& request) {
   const auto& result = solver.solve({}, [&](const total_variation::Iteration<double>& step) {
     progress.update([&] {
       return "rho " + host::format_number(step.rho, 4) + " of " + host::format_number(rho) +
-             ", after " + counted(step.number, "event");
+             ", after " + counted(step.number, "step");
     });
   });
   Report report = take_answer(image, request, result, "penalty", progress);

@@ -85,7 +85,9 @@ TEST_CASE("an image that overflows gets no claim") {
 
 TEST_CASE("a stopped path is exact where it stands, and resumes to the same bits") {
   Random random(2);
-  const Eigen::MatrixXd image = random.matrix(6, 5);
+  Eigen::MatrixXd image = random.matrix(6, 5);
+  SUBCASE("among its events") {}
+  SUBCASE("in a jump") { image = random.matrix(20, 20); }
   const auto whole = denoiser_of(image, 0.8).solve();
   for (const Status stop : {Status::iteration_limit, Status::time_limit}) {
     fake_clock() = {};
@@ -106,7 +108,28 @@ TEST_CASE("a stopped path is exact where it stands, and resumes to the same bits
   }
 }
 
-// Two pixels 1 and 5 move towards each other at rate 1, and meet at rho = 2.
+TEST_CASE("a jump lands on the traced path, and finds where it becomes flat") {
+  Random random(3);
+  int jumps = 0;
+  for (int trial = 0; trial < trials(100); ++trial) {
+    CAPTURE(trial);
+    Eigen::MatrixXd image(random.integer(10, 20), random.integer(10, 20));
+    const int levels = random.chance(0.5) ? 2 : 200;
+    for (double& pixel : image.reshaped()) pixel = random.integer(0, levels);
+    const Loss loss = trial % 2 == 0 ? Loss::squared : Loss::poisson;
+    const double unit = loss == Loss::squared ? levels : 2;
+    auto solver = denoiser_of(image, trial % 3 == 0 ? HUGE_VAL : unit * random.uniform(0.1, 0.4));
+    solver.set_loss(loss);
+    const auto solved = solver.solve();
+    const auto& traced = solver.trace_path(NoObserver{});
+    REQUIRE(solved.has_solution());
+    CHECK(solved.rho == doctest::Approx(traced.rho).epsilon(1e-12));
+    CHECK((solved.x - traced.x).cwiseAbs().maxCoeff() <= 1e-12 * levels);
+    jumps += solved.iterations != traced.iterations;
+  }
+  CHECK(2 * jumps > trials(100));
+}
+
 TEST_CASE("images that are mostly zero close the duality gap, also where dark pixels jump") {
   Random random(2);
   for (int trial = 0; trial < trials(300); ++trial) {
@@ -126,6 +149,7 @@ TEST_CASE("images that are mostly zero close the duality gap, also where dark pi
   }
 }
 
+// Two pixels 1 and 5 move towards each other at rate 1, and meet at rho = 2.
 TEST_CASE("the traced path of a signal") {
   auto solver = denoiser_of(Eigen::Vector2d(1, 5));
   solver.solve();

@@ -2,7 +2,8 @@
 //
 //   minimize  loss(x) + rho * (sum of |x_i - x_j| over neighbours in a column or a row)
 //
-// up from x = w, in memory linear in the pixels. docs/regularization.md is the manual.
+// up from x = w, or by jumping ahead on it, in memory linear in the pixels.
+// docs/regularization.md is the manual.
 #pragma once
 #include "pathwise/detail/hide_macros.hpp"
 

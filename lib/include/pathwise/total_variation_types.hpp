@@ -22,7 +22,7 @@ struct DefaultTraits {
 
 template <typename Scalar>
 struct Options {
-  int iteration_limit = automatic;  // Of events; automatic is 200 for each pixel.
+  int iteration_limit = automatic;  // Of events and a jump's rounds; automatic is 200 a pixel.
   Deadline deadline;
   // For `optimal`, a pixel's dual residual is at most this share of rho plus the range of w (with
   // Poisson's loss, plus 1 + w / x), and neighbours that differ by this share of the range have a

@@ -1,4 +1,5 @@
 // Follows the total-variation path to the caller's rho, and checks the point on the caller's image.
+// Far along the path nearly all events only reroute flow in a large tree. `solve` jumps over them.
 #pragma once
 
 #include "pathwise/detail/budget.hpp"
@@ -6,6 +7,7 @@
 #include "pathwise/detail/input/faults.hpp"
 #include "pathwise/detail/results.hpp"
 #include "pathwise/detail/total_variation/forest_path.hpp"
+#include "pathwise/detail/total_variation/level_sets.hpp"
 #include "pathwise/detail/total_variation/loss.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail::total_variation {
@@ -21,6 +23,7 @@ class Driver {
     size_error_ = first_size_error({size_fault<Height>(height), width_fault<Width>(height, width)});
     if (size_error_ || is_same) return;
     path_.reset({height, width});
+    jump_.reset(grid());
     image_.reset(static_cast<std::size_t>(grid().pixels()));
     changes_.reset(grid().pixels() > 0 ? image_field : 0);
     mark_not_run(result_);
@@ -43,10 +46,29 @@ class Driver {
   void solve(const Options& options, Observer& observer) noexcept {
     if (!accept_input(check_input(options), result_)) return;
     if (!can_go_on(options)) start();
-    follow(*rho_, options, [&](int number, const Event<Scalar>& event) {
-      const pathwise::total_variation::Iteration<Scalar> iteration{number, event.rho};
+    const bool is_new_goal = std::exchange(goal_, rho_) != rho_;
+    if (is_new_goal)
+      last_work_ = path_.work() + std::int64_t{passes_before_a_jump} * grid().pixels();
+    Budget budget = budget_of(options);
+    const auto report = [&](Scalar rho) {
+      const pathwise::total_variation::Iteration<Scalar> iteration{budget.used(), rho};
       observer(iteration);
-    });
+    };
+    if (!has_jumped_) {
+      const bool has_arrived =
+          follow(last_work_, budget, [&](const Event<Scalar>& event) { report(event.rho); });
+      if (has_arrived || path_.work() <= last_work_)
+        return conclude(path_, has_arrived, budget, options);
+    }
+    const typename Jump::Image image{image_.data(), is_poisson()};
+    if (!std::exchange(has_jumped_, true) || is_new_goal) jump_.start(image, path_.rho(), *rho_);
+    while (!jump_.is_done() && budget.spend()) {
+      jump_.step(image);
+      report(jump_.rho());
+    }
+    // Half a jump is no point of the path.
+    if (jump_.is_done()) return conclude(jump_, true, budget, options);
+    conclude(path_, false, budget, options);
   }
 
   template <typename Observer>
@@ -57,11 +79,15 @@ class Driver {
       start();
       show(observer, PathEvent::start);
     }
-    follow(*rho_, options, [&](int /*number*/, const Event<Scalar>& event) {
-      const auto state =
-          event.sign == 0 ? ConstraintState::at_upper : ConstraintState(2 * event.sign);
-      show(observer, event.sign == 0 ? PathEvent::hit : PathEvent::exit, event.edge, state);
-    });
+    has_jumped_ = false;
+    Budget budget = budget_of(options);
+    const bool has_arrived =
+        follow(std::numeric_limits<std::int64_t>::max(), budget, [&](const Event<Scalar>& event) {
+          const auto state =
+              event.sign == 0 ? ConstraintState::at_upper : ConstraintState(2 * event.sign);
+          show(observer, event.sign == 0 ? PathEvent::hit : PathEvent::exit, event.edge, state);
+        });
+    conclude(path_, has_arrived, budget, options);
     if (result_.has_solution()) show(observer, PathEvent::end);
   }
 
@@ -70,6 +96,7 @@ class Driver {
 
  private:
   static constexpr int pixel_kind = product_kind(Height, Width);
+  using Jump = LevelSets<Scalar, pixel_kind>;
   static constexpr Fields image_field = 1, loss_field = 2;
 
   [[nodiscard]] bool has_new_data() const noexcept {
@@ -95,24 +122,33 @@ class Driver {
   void start() noexcept {
     changes_.clear();
     path_.start(image_.data(), is_poisson());
+    goal_.reset();
+    has_jumped_ = false;
   }
 
-  template <typename OnEvent>
-  void follow(Scalar goal, const Options& options, OnEvent on_event) {
-    Budget budget(options.iteration_limit, 200 * std::min(grid().pixels(), 10'000'000),
-                  options.deadline);
-    bool has_arrived = !path_.has_event_by(goal);
-    while (!has_arrived && budget.spend()) {
-      on_event(budget.used(), path_.take_event());
-      has_arrived = !path_.has_event_by(goal);
-    }
-    if (has_arrived) path_.move_to(goal);
+  [[nodiscard]] Budget budget_of(const Options& options) const noexcept {
+    return {options.iteration_limit, 200 * std::min(grid().pixels(), 10'000'000), options.deadline};
+  }
 
-    path_.write_levels(result_.x.data());
-    path_.write_multipliers(result_.row_multipliers.data());
-    result_.rho = path_.rho();
+  // Returns whether the path has reached rho.
+  template <typename OnEvent>
+  [[nodiscard]] bool follow(std::int64_t last_work, Budget& budget, OnEvent on_event) {
+    while (path_.has_event_by(*rho_)) {
+      if (path_.work() > last_work || !budget.spend()) return false;
+      on_event(path_.take_event());
+    }
+    path_.move_to(*rho_);
+    return true;
+  }
+
+  template <typename Point>
+  void conclude(Point& point, bool has_arrived, const Budget& budget,
+                const Options& options) noexcept {
+    point.write_levels(result_.x.data());
+    point.write_multipliers(result_.row_multipliers.data());
+    result_.rho = point.rho();
     result_.iterations = budget.used();
-    const bool is_optimal = measure(goal, options.tolerance);
+    const bool is_optimal = measure(*rho_, options.tolerance);
     result_.status = !has_arrived ? budget.stop_status()
                      : is_optimal ? Status::optimal
                                   : Status::numerical_failure;
@@ -168,8 +204,12 @@ class Driver {
   }
 
   ForestPath<Scalar, pixel_kind> path_;
+  Jump jump_;
   dense::Array<Scalar, pixel_kind> image_;
   std::optional<Scalar> rho_;
+  std::optional<Scalar> goal_;  // Of the last solve on this path.
+  std::int64_t last_work_ = 0;  // Of the path, before that solve jumps.
+  bool has_jumped_ = false;
   Loss loss_ = Loss::squared;
   Changes changes_;
   InputError size_error_{"size", Fault::not_set};

@@ -52,6 +52,9 @@ class ForestPath {
   [[nodiscard]] const Grid& grid() const noexcept { return forest_.grid(); }
   [[nodiscard]] Scalar rho() const noexcept { return is_settling() ? 0 : rho_; }
 
+  // The pixels that have been passed over, in all.
+  [[nodiscard]] std::int64_t work() const noexcept { return work_; }
+
   // Whether an event comes no later than `target`. One tree stays flat for good.
   [[nodiscard]] bool has_event_by(Scalar target) noexcept {
     if (is_settling()) {
@@ -191,6 +194,7 @@ class ForestPath {
   }
 
   void schedule(const Listing& tree) noexcept {
+    work_ += tree.count;
     Event<Scalar> next;
     next.tree = tree.nodes[0].pixel;
     find_join(tree, next);
@@ -266,7 +270,7 @@ class ForestPath {
   dense::Array<Stamps, Pixels> stamps_;
   Scalar rho_ = 0;
   Scalar offset_ = 0;
-  std::int64_t events_ = 0;
+  std::int64_t events_ = 0, work_ = 0;
   int trees_ = 0;
   bool is_poisson_ = false, settles_for_poisson_ = false;
 };

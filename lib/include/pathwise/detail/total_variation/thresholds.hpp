@@ -1,9 +1,21 @@
-// The numbers that deblurring decides by.
+// The numbers that denoising and deblurring decide by.
 #pragma once
 
 #include "pathwise/detail/thresholds.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail::total_variation {
+
+// An event costs a pass over its trees. Once a solve's events have made so many passes over the
+// image, they have cost about as much as the cuts that reach any rho, and it jumps.
+inline constexpr int passes_before_a_jump = 24;
+
+// Pushes by stale distances wander, so a round of the maximum flow has one turn for so many pixels.
+inline constexpr int pixels_per_discharge = 3;
+
+// The excess that a flat region may keep in a pixel, as a share of rho: a tenth of the default
+// tolerance.
+template <typename Scalar>
+inline constexpr Scalar most_leftover = by_precision<Scalar>(1e-4, 1e-10);
 
 // A look at the residual or the gap costs about two steps.
 inline constexpr int steps_between_looks = 64;
