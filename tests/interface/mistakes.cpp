@@ -124,6 +124,8 @@ void misuse(mpc::Solver<float, 6, 2, 4, 1, Bare<mpc::DefaultTraits>>& solver) {
   solver.set_model(0, floats<6, 6>, floats<6, 2>);   // error: these traits have has_stage_models
   solver.set_state_weight(doubles<6>.asDiagonal());  // error: the argument's scalar type
   solver.set_input_weight(floats<6, 6>);             // error: the argument's fixed size
+  solver.set_terminal_weight(floats<6>);             // error: a square matrix is needed
+  solver.set_input_limits(-1, Eigen::Array2f());     // error: the argument is no Eigen matrix
   solver.set_state_reference(floats<6, 5>);          // error: the argument's fixed size
   solver.set_rate_limits(-1, 1);                     // error: set_rate_limits needs
   solver.set_output_penalties(1);                    // error: these traits have has_soft_rows

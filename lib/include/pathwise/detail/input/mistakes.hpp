@@ -49,23 +49,45 @@ struct PenaltyOnly {
                 "pathwise: this solver takes only Method::penalty");
 };
 
+template <typename Derived>
+std::true_type derives_from_matrix(const Eigen::MatrixBase<Derived>*);
+std::false_type derives_from_matrix(const void*);
+
+template <typename Argument>
+constexpr bool is_matrix_expression() noexcept {
+  constexpr bool is_matrix = decltype(derives_from_matrix(std::declval<Argument*>()))::value;
+  static_assert(is_matrix,
+                "pathwise: the argument is no Eigen matrix; use an Eigen::Map or .matrix()");
+  return is_matrix;
+}
+
 // Whether an argument of this type can ever have the shape that the two kinds give.
 template <typename Scalar, int Rows, int Cols, typename Derived>
 constexpr bool takes_matrix() noexcept {
-  constexpr int rows = Derived::RowsAtCompileTime, cols = Derived::ColsAtCompileTime;
-  constexpr bool has_scalar = std::is_same_v<typename Derived::Scalar, Scalar>;
-  constexpr bool can_fit = (rows == Eigen::Dynamic || Extent<Rows>::holds(rows)) &&
-                           (cols == Eigen::Dynamic || Extent<Cols>::holds(cols));
-  static_assert(has_scalar,
-                "pathwise: the argument's scalar type is not the solver's; use .cast<...>()");
-  static_assert(can_fit, "pathwise: the argument's fixed size does not fit the solver's");
-  return has_scalar && can_fit;
+  if constexpr (is_matrix_expression<Derived>()) {
+    constexpr int rows = Derived::RowsAtCompileTime, cols = Derived::ColsAtCompileTime;
+    constexpr bool has_scalar = std::is_same_v<typename Derived::Scalar, Scalar>;
+    constexpr bool has_rows = rows == Eigen::Dynamic || Extent<Rows>::holds(rows);
+    constexpr bool can_fit = has_rows && (cols == Eigen::Dynamic || Extent<Cols>::holds(cols));
+    constexpr bool is_diagonal = has_rows && Rows == Cols && cols == 1;
+    static_assert(has_scalar,
+                  "pathwise: the argument's scalar type is not the solver's; use .cast<...>()");
+    static_assert(can_fit || is_diagonal,
+                  "pathwise: the argument's fixed size does not fit the solver's");
+    static_assert(can_fit || !is_diagonal,
+                  "pathwise: a square matrix is needed; for a diagonal one use .asDiagonal()");
+    return has_scalar && can_fit;
+  } else {
+    return false;
+  }
 }
 
 // The same for a vector, which may be a row or a column.
 template <typename Scalar, int Size, typename Derived>
 constexpr bool takes_vector() noexcept {
-  if constexpr (Derived::RowsAtCompileTime == 1) {
+  if constexpr (!is_matrix_expression<Derived>()) {
+    return false;
+  } else if constexpr (Derived::RowsAtCompileTime == 1) {
     return takes_matrix<Scalar, 1, Size, Derived>();
   } else {
     return takes_matrix<Scalar, Size, 1, Derived>();
