@@ -13,6 +13,8 @@ inline void names(deblur::Solver<float, 2, 4, 3, deblur::DefaultTraits>& s) {
   using Result = deblur::Result<float, 2, 4>;
   SAME(deblur::Loss, total_variation::Loss);
   IS(void, s.resize(2, 4, 3));
+  CALL(int, s.height());
+  CALL(int, s.width());
   CALL(void, s.set_image(m), s.set_kernel(m));
   CALL(void, s.set_loss(deblur::Loss::poisson), s.set_rho(1));
   CALL(const Result&, s.solve(), s.solve(Options()), s.result());

@@ -29,6 +29,8 @@ class Solver : detail::Checked<Scalar, Traits, DefaultTraits,
   void resize(int height, int width, int kernel_side) {
     driver_.resize(height, width, kernel_side);
   }
+  [[nodiscard]] int height() const noexcept { return static_cast<int>(result().x.rows()); }
+  [[nodiscard]] int width() const noexcept { return static_cast<int>(result().x.cols()); }
 
   // w, which is required. Errors name "image".
   template <typename Derived>
