@@ -118,4 +118,17 @@ TEST_CASE("bad input is named, and the solver stays usable") {
   CHECK(checked_solve(small, problem).status == Status::optimal);
 }
 
+TEST_CASE("a number stands for all entries of a cone's vectors") {
+  // The point nearest to (4, 5) in a disc about (1, 1), and then about the origin.
+  Dynamic solver(2, 0, 1, 2);
+  solver.set_hessian(1);
+  solver.set_gradient(-Eigen::Vector2d(4, 5));
+  solver.set_cone(0, Eigen::Matrix2d::Identity(), -1, 0, 2.5);
+  CHECK(solver.solve().x.isApprox(Eigen::Vector2d(2.5, 3), 1e-6));
+  solver.set_cone_offset(0, 0, 1);
+  CHECK(solver.solve().x.isApprox(Eigen::Vector2d(4, 5).normalized(), 1e-6));
+  solver.set_cone_offset(1, 0, 1);
+  CHECK(solver.solve().error.fault == Fault::out_of_range);
+}
+
 }  // namespace pathwise::test::cones

@@ -13,6 +13,6 @@ NUMBER(priority::Norm::squared, 1);
 CALL(void, s.set_level_norm(0, priority::Norm::squared));
 CALL(void, s.set_level_damping(0, 0.5F));
 CALL(void, s.set_row_weight(0, 2.0F));
-CALL(void, s.set_row_weights(std::declval<const Eigen::Vector3f&>()));
+CALL(void, s.set_row_weights(1), s.set_row_weights(std::declval<const Eigen::Vector3f&>()));
 
 }  // namespace pathwise::test::priorities

@@ -29,7 +29,8 @@ template <typename Scalar, int Variables, int Rows, int Cones, int ConeRows,
 class Solver
     : detail::Checked<Scalar, Traits, DefaultTraits, detail::AtLeastOne<Variables>,
                       detail::AtLeastZero<Rows, Cones, ConeRows>>,
-      public detail::ObjectiveSetters<Solver<Scalar, Variables, Rows, Cones, ConeRows, Traits>>,
+      public detail::ObjectiveSetters<Solver<Scalar, Variables, Rows, Cones, ConeRows, Traits>,
+                                      Scalar>,
       public detail::ConstraintSetters<Solver<Scalar, Variables, Rows, Cones, ConeRows, Traits>,
                                        Scalar>,
       public detail::WeightSetters<Solver<Scalar, Variables, Rows, Cones, ConeRows, Traits>,
@@ -70,17 +71,20 @@ class Solver
   }
 
   // |Gx + h| <= c'x + d. Every cone is required. Its order may be 0, and may change while the
-  // orders so far fit in `cone_rows()`. A fault has the field "cone" and the index k.
+  // orders so far fit in `cone_rows()`. A number for h or c stands for all entries. A fault has the
+  // field "cone" and the index k.
   template <typename G, typename H, typename C>
-  void set_cone(int k, const Eigen::MatrixBase<G>& g, const Eigen::MatrixBase<H>& h,
-                const Eigen::MatrixBase<C>& c, Scalar d) noexcept {
-    data_.cones().set(k, g, h, c, d);
+  void set_cone(int k, const Eigen::MatrixBase<G>& g, const H& h, const C& c, Scalar d) noexcept {
+    data_.cones().set(k, g, detail::as_vector<Scalar>(h, static_cast<int>(g.rows())),
+                      detail::as_vector<Scalar>(c, this->variables()), d);
   }
 
   // Changes only h and d of a cone that is set, which keeps more of the last solve's work.
   template <typename H>
-  void set_cone_offset(int k, const Eigen::MatrixBase<H>& h, Scalar d) noexcept {
-    data_.cones().set_offset(k, h, d);
+  void set_cone_offset(int k, const H& h, Scalar d) noexcept {
+    auto& all = data_.cones();
+    const int order = k >= 0 && k < cones() ? all.start(k + 1) - all.start(k) - 1 : 0;
+    all.set_offset(k, detail::as_vector<Scalar>(h, order), d);
   }
 
   // The observer is called with an `Iteration`.

@@ -24,7 +24,7 @@ template <typename Scalar, int Variables, int Rows, typename Traits = DefaultTra
 class Solver : detail::Checked<Scalar, Traits, DefaultTraits, detail::AtLeastOne<Variables>,
                                detail::AtLeastZero<Rows>>,
                detail::CopiesMatrices<Traits>,
-               public detail::ObjectiveSetters<Solver<Scalar, Variables, Rows, Traits>>,
+               public detail::ObjectiveSetters<Solver<Scalar, Variables, Rows, Traits>, Scalar>,
                public detail::ConstraintSetters<Solver<Scalar, Variables, Rows, Traits>, Scalar> {
  public:
   using Options = priority::Options<Scalar>;
@@ -51,9 +51,9 @@ class Solver : detail::Checked<Scalar, Traits, DefaultTraits, detail::AtLeastOne
   void set_row_level(int i, int level) noexcept { data_.levels.set_row_level(i, level); }
 
   // w, which is finite and is 1 by default. A row of weight 0 is left out.
-  template <typename Derived>
-  void set_row_weights(const Eigen::MatrixBase<Derived>& weights) noexcept {
-    data_.levels.set_row_weights(weights);
+  template <typename Weights>
+  void set_row_weights(const Weights& weights) noexcept {
+    data_.levels.set_row_weights(detail::as_vector<Scalar>(weights, this->rows()));
   }
   void set_row_weight(int i, Scalar weight) noexcept { data_.levels.set_row_weight(i, weight); }
 

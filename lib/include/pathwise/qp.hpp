@@ -38,7 +38,7 @@ template <typename Scalar>
 template <typename Scalar, int Variables, int Rows, typename Traits = DefaultTraits>
 class Solver : detail::Checked<Scalar, Traits, DefaultTraits, detail::AtLeastOne<Variables>,
                                detail::AtLeastZero<Rows>>,
-               public detail::ObjectiveSetters<Solver<Scalar, Variables, Rows, Traits>>,
+               public detail::ObjectiveSetters<Solver<Scalar, Variables, Rows, Traits>, Scalar>,
                public detail::ConstraintSetters<Solver<Scalar, Variables, Rows, Traits>, Scalar> {
  public:
   using Options = qp::Options<Scalar>;
@@ -62,17 +62,17 @@ class Solver : detail::Checked<Scalar, Traits, DefaultTraits, detail::AtLeastOne
 
   // w. Infinite, which is the default, makes a row hard.
   template <typename Linear>
-  void set_row_weights(const Eigen::MatrixBase<Linear>& linear) noexcept {
-    data_.set_row_weights(linear);
+  void set_row_weights(const Linear& linear) noexcept {
+    data_.set_row_weights(detail::as_vector<Scalar>(linear, this->rows()));
   }
   void set_row_weight(int i, Scalar linear) noexcept { data_.set_row_weight(i, linear); }
 
   // w and q, for traits with `quadratic_rows`. The calls with one weight make q zero.
   template <typename Linear, typename Quadratic>
-  void set_row_weights(const Eigen::MatrixBase<Linear>& linear,
-                       const Eigen::MatrixBase<Quadratic>& quadratic) noexcept {
+  void set_row_weights(const Linear& linear, const Quadratic& quadratic) noexcept {
     if constexpr (detail::takes_quadratic_weights<has_slacks, Rows>())
-      data_.set_row_weights(linear, quadratic);
+      data_.set_row_weights(detail::as_vector<Scalar>(linear, this->rows()),
+                            detail::as_vector<Scalar>(quadratic, this->rows()));
   }
   void set_row_weight(int i, Scalar linear, Scalar quadratic) noexcept {
     if constexpr (detail::takes_quadratic_weights<has_slacks, Rows>())

@@ -7,22 +7,12 @@
 
 #include "pathwise/detail/dense/accurate.hpp"
 #include "pathwise/detail/input/fit.hpp"
+#include "pathwise/detail/input/forms.hpp"
 #include "pathwise/detail/input/mistakes.hpp"
 #include "pathwise/detail/thresholds.hpp"
 #include "pathwise/status.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail {
-
-// A vector's `asDiagonal()`, as an expression that has every entry.
-template <typename Derived>
-[[nodiscard]] auto as_matrix(const Eigen::DiagonalBase<Derived>& matrix) noexcept {
-  using Scalar = typename Derived::Scalar;
-  constexpr int size = Eigen::DiagonalBase<Derived>::RowsAtCompileTime;
-  const auto entry = [&matrix](Eigen::Index i, Eigen::Index j) {
-    return i == j ? matrix.diagonal()(i) : Scalar(0);
-  };
-  return Eigen::Matrix<Scalar, size, size>::NullaryExpr(matrix.rows(), matrix.cols(), entry);
-}
 
 // Never defined, so that a call fails to link.
 void pathwise_needs_nan_and_infinity_so_drop_fno_honor_nans_and_infinities() noexcept;

@@ -2,8 +2,8 @@
 //
 // A setter copies any dense Eigen matrix expression of the solver's scalar type, in either storage
 // order, and a vector may be a row or a column. It returns nothing: `solve` reports a fault as
-// `invalid_input`, under the setter's name. A limit or weight of magnitude `infinite_limit` or more
-// is infinite.
+// `invalid_input`, under the setter's name. Limits and weights may be a number for all entries, and
+// one of magnitude `infinite_limit` or more is infinite.
 #pragma once
 
 #include "pathwise/detail/input/faults.hpp"
@@ -49,9 +49,9 @@ class ConstraintSetters {
 
   // Required if there are rows. An equality has equal limits.
   template <typename Lower, typename Upper>
-  void set_row_limits(const Eigen::MatrixBase<Lower>& lower,
-                      const Eigen::MatrixBase<Upper>& upper) noexcept {
-    SetterAccess::data<Solver>(*this).set_row_limits(lower, upper);
+  void set_row_limits(const Lower& lower, const Upper& upper) noexcept {
+    SetterAccess::data<Solver>(*this).set_row_limits(as_vector<Scalar>(lower, rows()),
+                                                     as_vector<Scalar>(upper, rows()));
   }
   void set_row_limits(int i, Scalar lower, Scalar upper) noexcept {
     SetterAccess::data<Solver>(*this).set_row_limits(i, lower, upper);
@@ -59,9 +59,9 @@ class ConstraintSetters {
 
   // A variable is free until it is given bounds.
   template <typename Lower, typename Upper>
-  void set_bounds(const Eigen::MatrixBase<Lower>& lower,
-                  const Eigen::MatrixBase<Upper>& upper) noexcept {
-    SetterAccess::data<Solver>(*this).set_bounds(lower, upper);
+  void set_bounds(const Lower& lower, const Upper& upper) noexcept {
+    SetterAccess::data<Solver>(*this).set_bounds(as_vector<Scalar>(lower, variables()),
+                                                 as_vector<Scalar>(upper, variables()));
   }
   void set_bounds(int j, Scalar lower, Scalar upper) noexcept {
     SetterAccess::data<Solver>(*this).set_bounds(j, lower, upper);
@@ -69,31 +69,29 @@ class ConstraintSetters {
 };
 
 // The cost of each unit by which a row is outside its limits. Infinite, which is the default, makes
-// the row hard. In qcqp, projection and convex.
+// the row hard. In conic, qcqp, projection and convex.
 template <typename Solver, typename Scalar>
 class WeightSetters {
  public:
-  template <typename Derived>
-  void set_row_weights(const Eigen::MatrixBase<Derived>& weights) noexcept {
-    SetterAccess::data<Solver>(*this).set_row_weights(weights);
+  template <typename Weights>
+  void set_row_weights(const Weights& weights) noexcept {
+    auto& data = SetterAccess::data<Solver>(*this);
+    data.set_row_weights(as_vector<Scalar>(weights, data.rows()));
   }
   void set_row_weight(int i, Scalar weight) noexcept {
     SetterAccess::data<Solver>(*this).set_row_weight(i, weight);
   }
 };
 
-// H, with both triangles, and g of 1/2 x'Hx + g'x. Both are required. In qp and priority.
-template <typename Solver>
+// H, with both triangles, and g of 1/2 x'Hx + g'x. Both are required. In qp, conic and priority.
+template <typename Solver, typename Scalar>
 class ObjectiveSetters {
  public:
-  template <typename Derived>
-  void set_hessian(const Eigen::MatrixBase<Derived>& hessian) noexcept {
-    SetterAccess::data<Solver>(*this).set_hessian(hessian);
-  }
-  // A vector's `asDiagonal()`.
-  template <typename Derived>
-  void set_hessian(const Eigen::DiagonalBase<Derived>& hessian) noexcept {
-    set_hessian(as_matrix(hessian));
+  // A matrix, a vector's `asDiagonal()`, or a number for that multiple of the identity.
+  template <typename Hessian>
+  void set_hessian(const Hessian& hessian) noexcept {
+    auto& data = SetterAccess::data<Solver>(*this);
+    data.set_hessian(as_square<Scalar>(hessian, data.variables()));
   }
   template <typename Derived>
   void set_gradient(const Eigen::MatrixBase<Derived>& gradient) noexcept {
