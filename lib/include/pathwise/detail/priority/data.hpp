@@ -54,10 +54,6 @@ class Levels {
   void set_norm(int level, priority::Norm norm) noexcept {
     keep(level_norm, {level, norm, style(level).damping});
   }
-  [[nodiscard]] bool has_damping() const noexcept {
-    return std::any_of(styles_.data(), styles_.data() + style_count_,
-                       [](const auto& each) { return each.damping > 0; });
-  }
   void set_damping(int level, Scalar damping) noexcept {
     keep(level_damping, {level, style(level).norm, damping});
   }

@@ -162,11 +162,7 @@ class Driver {
       dense::copy_out(result.ray, data.bounds_of(directions.rates));
     if (result.status == Status::optimal) {
       const Scalar error = descent_.correction() + point.error(data, basis, answer_.x);
-      // Later levels inherit limits that a damped one has computed, and can magnify their error.
-      const Scalar least = data.levels.has_damping()
-                               ? accuracy_for(tolerance, qp_tolerance<Scalar>) / 2
-                               : rounding<Scalar>;
-      result.x_error = dense::max(error / cost.objective.size_of_x(data, point), least);
+      result.x_error = dense::max(error / cost.objective.size_of_x(data, point), rounding<Scalar>);
     }
   }
 

@@ -57,8 +57,27 @@ template <typename Data, typename Scalar = typename Data::Scalar>
   return shortest;
 }
 
+// Whether a mending only hands the overshoot to another constraint on its limit. If the two are
+// twins, the true way back is far longer, and shows once the first is a coordinate.
+template <typename Data, typename Scalar>
+[[nodiscard]] bool hands_on(const Data& data, const Walk<Data>& walk,
+                            const Mending<Scalar>& way) noexcept {
+  if (way.constraint < 0) return false;
+  const auto& point = walk.point;
+  for (int k = 0; k < data.size(); ++k) {
+    const Scalar rate = way.length * walk.basis.tableau()(k, way.coordinate);
+    if (rate == 0 || k == way.constraint || walk.basis.is_member(k)) continue;
+    if (walk.cost.is_soft(k) && !walk.cost.is_damped()) continue;
+    const Scalar room =
+        rate > 0 ? point.upper[k] - point.value(k) : point.value(k) - point.lower[k];
+    if (room <= point.allowances()[k]) return true;
+  }
+  return false;
+}
+
 template <typename Scalar>
 struct Overshoots {
+  Mending<Scalar> misleading;   // A shortest mending that hands its overshoot on.
   Mending<Scalar> longest;      // Of each one's shortest mending, that which changes x most.
   bool has_conflict = false;    // Whether one has no mending.
   bool is_unexplained = false;  // Whether such a one is beyond its allowance.
@@ -75,6 +94,7 @@ template <typename Data, typename Scalar = typename Data::Scalar>
     Mending<Scalar> own = find_mending(data, walk, j);
     found.has_conflict |= own.constraint < 0;
     found.is_unexplained |= own.constraint < 0 && overshoot > walk.point.allowances()[j];
+    if (found.misleading.constraint < 0 && hands_on(data, walk, own)) found.misleading = own;
     if (own.constraint < 0 && walk.cost.is_objective()) own = find_mending(data, walk, j, {}, true);
     if (own.change_of_x > found.longest.change_of_x) found.longest = own;
   });
@@ -112,9 +132,11 @@ template <typename Data, typename Scalar = typename Data::Scalar>
     found = find_overshoots(data, walk);
   }
   const auto& longest = found.longest;
-  if (may_move && (longest.change_of_x > negligible || feigns_multiplier(data, walk, longest))) {
-    const int j = longest.constraint;
-    for (auto way = longest; way.constraint >= 0; way = find_mending(data, walk, j, way)) {
+  const bool matters = longest.change_of_x > negligible || feigns_multiplier(data, walk, longest);
+  const auto& first = matters ? longest : found.misleading;
+  if (may_move && first.constraint >= 0) {
+    const int j = first.constraint;
+    for (auto way = first; way.constraint >= 0; way = find_mending(data, walk, j, way)) {
       if (!walk.basis.confirms(data, j, way.coordinate)) return Progress::repeated;
       walk.aim_along(way.coordinate, way.length);
       if (walk.find_block(1).index >= 0) continue;
