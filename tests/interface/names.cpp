@@ -354,7 +354,7 @@ void names(lp::Solver<float, 2, 3, lp::DefaultTraits>& s, const lp::Kernel<float
   has_multipliers(s.result());
   CALL(void, s.set_gradient(v));
   CALL(void, s.borrow_rows(m));
-  CALL(void, s.prepare());
+  CALL(InputError, s.prepare());
   CALL(const Result&, s.solve_with_kernel(kernel));
   CALL(const Result&, s.solve_with_kernel(kernel, options, observer));
   FOLLOWS(Options, start, Kantorovich, kantorovich);

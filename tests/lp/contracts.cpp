@@ -97,7 +97,7 @@ TEST_CASE("an answer stands until the data change, and no stale data gives one")
   Lp lp = worked_lp();
   DynamicLp solver;
   load(solver, lp);
-  solver.prepare();
+  CHECK(!solver.prepare());
   const int cold_iterations = solver.solve().iterations;
   CHECK(solver.solve().iterations == 0);
   DynamicLp::Options cold;
@@ -179,6 +179,19 @@ TEST_CASE("numbers that overflow in the method end in no false claim") {
     load(solver, worked_lp());
     check_answer(worked_lp(), solver.solve());
   }
+}
+
+TEST_CASE("prepare names bad data, and lets the vectors wait") {
+  DynamicLp solver(2, 1);
+  CHECK(solver.prepare().field == "rows");
+  solver.set_rows(Eigen::RowVector2d(1, 1));
+  CHECK(!solver.prepare());
+  solver.set_gradient(Eigen::Vector2d(1, std::nan("")));
+  CHECK(solver.prepare().fault == Fault::not_a_number);
+  solver.set_gradient(Eigen::Vector2d(1, 2));
+  solver.set_row_limits(3, 3);
+  solver.set_bounds(0, 2);
+  CHECK(solver.solve().x.isApprox(Eigen::Vector2d(2, 1)));
 }
 
 }  // namespace pathwise::test

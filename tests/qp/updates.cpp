@@ -2,6 +2,7 @@
 #include <memory>
 
 #include "solvers.hpp"
+#include "support/heap_watch.hpp"
 
 namespace pathwise::test {
 namespace {
@@ -209,6 +210,24 @@ TEST_CASE("a singular Hessian in float is never taken for a definite one") {
     CHECK(name_of(solver->solve().status) == "optimal");
     CHECK(optimality_error(p, solver->result()) < 1e-5);
   }
+}
+
+TEST_CASE_TEMPLATE("a number stands for all limits or weights, or for a multiple of the identity",
+                   Solver, DynamicQp, TableauQp) {
+  // minimize |x - (5, -5, 0.5)|^2 with each entry in [-2, 2], and x0 and -x1 softly under 1.
+  static Solver solver;
+  solver.resize(3, 2);
+  solver.set_gradient(Eigen::Vector3d(-10, 10, -1));
+  solver.set_rows(Eigen::Matrix<double, 2, 3>{{1, 0, 0}, {0, -1, 0}});
+  CHECK(allocations_during([&] {
+          solver.set_hessian(2);
+          solver.set_bounds(-2, 2.0F);
+          solver.set_row_limits(-endless, Eigen::Vector2d(1, 1));
+          solver.set_row_weights(7);
+        }) == 0);
+  CHECK(solver.solve().x.isApprox(Eigen::Vector3d(1.5, -1.5, 0.5)));
+  solver.set_row_limits(0, 3);
+  CHECK(solver.solve().x.isApprox(Eigen::Vector3d(2, -2, 0.5)));
 }
 
 }  // namespace

@@ -56,11 +56,14 @@ class Solver : detail::Checked<Scalar, Traits, DefaultTraits, detail::AtLeastOne
   }
 
   // Scales A now, which the next solve would otherwise do. The vectors may come later.
-  void prepare() noexcept {
-    if (!data_.has_valid_rows()) return;
-    driver_.note_changes(data_.changes());
-    data_.changes().clear(detail::field::rows);
-    driver_.prepare(data_);
+  // Returns what a solve would refuse in the data so far, and the next solve still does.
+  InputError prepare() noexcept {
+    if (data_.has_valid_rows()) {
+      driver_.note_changes(data_.changes());
+      data_.changes().clear(detail::field::rows);
+      driver_.prepare(data_);
+    }
+    return data_.find_error(detail::field::gradient | detail::field::row_limits);
   }
 
   // The observer is called with an `Iteration`.

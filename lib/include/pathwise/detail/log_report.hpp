@@ -35,6 +35,7 @@ void log_report(const Report& report) noexcept {
   PATHWISE_LOG_FIELD(decrement);
   PATHWISE_LOG_FIELD(remaining);
   PATHWISE_LOG_FIELD(step_length);
+  PATHWISE_LOG_FIELD(step_size);
 #undef PATHWISE_LOG_FIELD
 }
 

@@ -14,7 +14,10 @@ class LpEngine final : public Adapter<lp::Solver<Scalar, dynamic, dynamic>> {
   }
 
   void run(const Call& call, const Options& options, Record& record) override {
-    if (call.name == "prepare") return solver_.prepare();
+    if (call.name == "prepare") {
+      record.error = solver_.prepare();
+      return;
+    }
     const auto& result = begin_record(solver_.solve(options_from(options)), record);
     record_point(result, record);
     record_multipliers(result, record);

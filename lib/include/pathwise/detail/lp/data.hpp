@@ -33,7 +33,13 @@ class Data : public Constraints<Scalar, Variables, Rows, RowStorage> {
   }
 
   [[nodiscard]] InputError take_error() noexcept {
-    if (const InputError error = Base::take_error()) return error;
+    const InputError error = find_error(0);
+    this->changes().forget_refusal();
+    return error;
+  }
+
+  [[nodiscard]] InputError find_error(Fields may_wait) const noexcept {
+    if (const InputError error = Base::find_error(may_wait)) return error;
     return find_non_finite("gradient", this->variables(), [this](int i) { return gradient_[i]; });
   }
 

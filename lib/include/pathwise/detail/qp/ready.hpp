@@ -37,13 +37,9 @@ class ReadyQp {
   [[nodiscard]] int variables() const noexcept { return link_.sizes[0]; }
   [[nodiscard]] int rows() const noexcept { return link_.sizes[1]; }
 
-  template <typename Derived>
-  void set_hessian(const Eigen::MatrixBase<Derived>& hessian) noexcept {
-    set_matrix<dynamic>(Field::hessian, hessian);
-  }
-  template <typename Derived>
-  void set_hessian(const Eigen::DiagonalBase<Derived>& hessian) noexcept {
-    set_hessian(as_matrix(hessian));
+  template <typename Hessian>
+  void set_hessian(const Hessian& hessian) noexcept {
+    set_matrix<dynamic>(Field::hessian, as_square<double>(hessian, variables()));
   }
   template <typename Derived>
   void set_gradient(const Eigen::MatrixBase<Derived>& gradient) noexcept {
@@ -59,24 +55,24 @@ class ReadyQp {
       link_.engine->set_row(i, link_.first.vector(row));
   }
   template <typename Lower, typename Upper>
-  void set_row_limits(const Eigen::MatrixBase<Lower>& lower,
-                      const Eigen::MatrixBase<Upper>& upper) noexcept {
-    set_limits<Rows>(Field::row_limits, lower, upper);
+  void set_row_limits(const Lower& lower, const Upper& upper) noexcept {
+    set_limits<Rows>(Field::row_limits, as_vector<double>(lower, rows()),
+                     as_vector<double>(upper, rows()));
   }
   void set_row_limits(int i, double lower, double upper) noexcept {
     link_.engine->set_entry(Field::row_limits, i, lower, upper);
   }
   template <typename Lower, typename Upper>
-  void set_bounds(const Eigen::MatrixBase<Lower>& lower,
-                  const Eigen::MatrixBase<Upper>& upper) noexcept {
-    set_limits<dynamic>(Field::bounds, lower, upper);
+  void set_bounds(const Lower& lower, const Upper& upper) noexcept {
+    set_limits<dynamic>(Field::bounds, as_vector<double>(lower, variables()),
+                        as_vector<double>(upper, variables()));
   }
   void set_bounds(int j, double lower, double upper) noexcept {
     link_.engine->set_entry(Field::bounds, j, lower, upper);
   }
   template <typename Linear>
-  void set_row_weights(const Eigen::MatrixBase<Linear>& linear) noexcept {
-    set_vector<Rows>(Field::row_weights, linear);
+  void set_row_weights(const Linear& linear) noexcept {
+    set_vector<Rows>(Field::row_weights, as_vector<double>(linear, rows()));
   }
   void set_row_weight(int i, double linear) noexcept {
     link_.engine->set_entry(Field::row_weights, i, linear, 0);
