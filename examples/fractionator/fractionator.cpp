@@ -2,8 +2,6 @@
 // through lags with dead time. Two outputs follow their references with no offset, though the
 // plant's gain is a tenth too high and it is disturbed, and the third keeps soft limits. Writes
 // fractionator.svg.
-#define PATHWISE_FIXED_WIDTH  // Saves the 10 kB of padding that a choice of vector width takes.
-
 #include <algorithm>
 #include <cmath>
 #include <cstdio>

@@ -327,6 +327,7 @@ class Solver
           is_set = true;
           return weights.claim(stage);
         });
+    weights.keep(detail::mpc_field::name(field));
   }
 
   template <typename Matrix, typename Argument>

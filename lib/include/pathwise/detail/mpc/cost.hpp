@@ -3,6 +3,8 @@
 
 #include "pathwise/detail/dense/ldlt.hpp"
 #include "pathwise/detail/mpc/fields.hpp"
+#include "pathwise/detail/mpc/terminal_cost.hpp"
+#include "pathwise/detail/ocp/packed_weights.hpp"
 #include "pathwise/detail/ocp/plan.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail::control {
@@ -11,7 +13,6 @@ namespace pathwise::PATHWISE_TARGET::detail::control {
 template <typename Layout, int Kind>
 struct Tracking {
   using Scalar = typename Layout::Scalar;
-  using Weight = stagewise::Weight<Scalar, Kind>;
 
   void reset(int size, int horizon) {
     weights.reset(horizon, size);
@@ -19,7 +20,7 @@ struct Tracking {
     is_weighted = false;
   }
 
-  stagewise::Staged<Weight, Layout::stored_kind> weights;
+  stagewise::StagedWeights<Scalar, Kind, Layout::stored_kind> weights;
   dense::Matrix<Scalar, Kind, Layout::horizon_kind> reference;
   bool is_weighted = false;  // Whether a weight was set.
 };
@@ -33,6 +34,8 @@ class MpcCost : public stagewise::Stages<LayoutType> {
   using InputWeight = stagewise::Weight<Scalar, Layout::input_kind>;
   static constexpr bool is_convex = true;
   static constexpr bool has_state_weight = Layout::Form::has_state_weight;
+  using Scratch =
+      MemberIf<has_state_weight, TerminalCost<Scalar, Layout::state_kind, Layout::input_kind>>;
 
   void reset(int states, int inputs, int horizon, int outputs) {
     stagewise::Stages<Layout>::reset(states, inputs, horizon, outputs);
@@ -70,9 +73,11 @@ class MpcCost : public stagewise::Stages<LayoutType> {
     dense::add_matrix(out.uu, input_cost.weights[k].matrix);
     if constexpr (has_state_weight) dense::add_matrix(out.xx, state_weight(k).matrix);
     if constexpr (Layout::has_rows) {
-      for (int j = 0; output_cost.is_weighted && j < this->rows(); ++j) {
+      if (!output_cost.is_weighted) return;
+      const auto& weights = output_cost.weights[k].matrix;
+      for (int j = 0; j < this->rows(); ++j) {
         for (int i = 0; i < this->rows(); ++i) {
-          if (const Scalar weight = output_cost.weights[k].matrix(i, j); weight != 0)
+          if (const Scalar weight = weights(i, j); weight != 0)
             out.add_rows(this->rows_of(k), i, j, weight, this->has_feedthrough);
         }
       }
@@ -128,7 +133,7 @@ class MpcCost : public stagewise::Stages<LayoutType> {
   MemberIf<has_state_weight, Tracking<Layout, Layout::state_kind>> state_cost;
   Tracking<Layout, Layout::input_kind> input_cost;
   Tracking<Layout, Layout::row_kind> output_cost;
-  stagewise::Staged<InputWeight, Layout::stored_kind> rate_weights;
+  stagewise::StagedWeights<Scalar, Layout::input_kind, Layout::stored_kind> rate_weights;
   MemberIf<has_state_weight, StateWeight> terminal;  // The caller's, or else the one last found.
   bool has_terminal_weight = false;                  // Whether it is the caller's.
 

@@ -9,7 +9,6 @@
 #include "pathwise/detail/mpc/least_violation.hpp"
 #include "pathwise/detail/mpc/result.hpp"
 #include "pathwise/detail/mpc/safe_plan.hpp"
-#include "pathwise/detail/mpc/terminal_cost.hpp"
 #include "pathwise/mpc_types.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail {
@@ -26,7 +25,6 @@ class MpcDriver {
   void reset(const Data& data) {
     reset_solver(data);
     safe_plan_.reset(data);
-    terminal_cost_.reset(data.states(), data.inputs());
     last_plan_.forget();
     applied_.reset(data.inputs());
     has_state_ = has_applied_ = false;
@@ -154,19 +152,19 @@ class MpcDriver {
         terminal_source_ = Source::given;
       } else if (data.changes.has(mpc_field::of_terminal_weight)) {
         const int last = data.horizon() - 1;
-        const typename TerminalCost::Stage stage{data.models[last],
-                                                 data.state_cost.weights[last].matrix,
-                                                 data.input_cost.weights[last].matrix};
         auto& p = data.terminal.matrix;
         // A cost beyond the horizon that knows no outputs would hold them off their references.
         for (const Source source :
              {Source::riccati, Source::finite_horizon, Source::state_weight}) {
           const bool is_last = source == Source::state_weight;
           if (data.output_cost.is_weighted && !is_last) continue;
-          const bool exists =
-              source == Source::riccati
-                  ? terminal_cost_.find_stationary(stage, p)
-                  : terminal_cost_.find_finite(stage, is_last ? 0 : data.horizon(), p);
+          auto& cost = solver.scratch(data);
+          const typename Data::Scratch::Stage stage{data.models[last],
+                                                    data.state_cost.weights[last].matrix,
+                                                    data.input_cost.weights[last].matrix};
+          const bool exists = source == Source::riccati
+                                  ? cost.find_stationary(stage, p)
+                                  : cost.find_finite(stage, is_last ? 0 : data.horizon(), p);
           if (!exists || data.terminal.survey("")) continue;
           terminal_source_ = source;
           const Factorization outcome = solver.absorb(data, changed);
@@ -244,9 +242,6 @@ class MpcDriver {
     return true;
   }
 
-  using TerminalCost = control::TerminalCost<Scalar, Data::state_kind, Data::input_kind>;
-
-  MemberIf<Data::has_state_weight, TerminalCost> terminal_cost_;
   control::LeastViolation<Data, Solver> least_violation_;
   control::SafePlan<Data, Qp> safe_plan_;
   control::LastPlan last_plan_;

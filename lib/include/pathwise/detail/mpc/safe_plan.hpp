@@ -66,10 +66,7 @@ class SafePlan {
  public:
   using Scalar = typename Data::Scalar;
 
-  void reset(const Data& data) {
-    saturation.reset(data);
-    iterate_.reset(data.inputs(), data.horizon() + 1);
-  }
+  void reset(const Data& data) { saturation.reset(data); }
 
   // The workspace has the regulator, and the last iterate as its plan. Leaves the winner there. Its
   // violation is infinite if every run overflowed.
@@ -78,7 +75,9 @@ class SafePlan {
                                                    const LastPlan& last, const Inputs& last_inputs,
                                                    Scalar tolerance) noexcept {
     auto& sweeps = workspace.sweeps;
-    iterate_ = sweeps.plan.inputs;
+    auto& iterate = sweeps.response.inputs;
+    for (int move = 0; move < data.moves(); ++move)
+      dense::copy(iterate.col(move), sweeps.plan.input(data.stage_of(move)));
     const auto run = [&](Candidate candidate) {
       sweeps.plan.clear();
       sweeps.start_from(data);
@@ -88,7 +87,7 @@ class SafePlan {
           sweeps.choose_input(data, workspace.regulator, k);
         } else {
           for (int i = 0; i < data.inputs(); ++i) {
-            input[i] = candidate == Candidate::iterate     ? iterate_(i, k + 1)
+            input[i] = candidate == Candidate::iterate     ? iterate(i, data.move_at(k))
                        : candidate == Candidate::last_plan ? last.entry(last_inputs, i, k)
                                                            : data.input_cost.reference(i, k);
           }
@@ -116,9 +115,6 @@ class SafePlan {
   }
 
   Saturation<Data, Qp> saturation;
-
- private:
-  dense::Matrix<Scalar, Data::input_kind, Data::point_kind, Data::Input::lanes> iterate_;
 };
 
 }  // namespace pathwise::PATHWISE_TARGET::detail::control

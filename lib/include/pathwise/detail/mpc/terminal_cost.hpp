@@ -37,6 +37,11 @@ class TerminalCost {
     lu_.reset(states);
   }
 
+  template <typename Layout>
+  void reset(const Layout& layout) {
+    reset(layout.states(), layout.inputs());
+  }
+
   // Of that many stages, which end on Q.
   [[nodiscard]] bool find_finite(const Stage& stage, int stages, Square& p) noexcept {
     reset(stage.q.cols(), stage.r.cols());

@@ -26,12 +26,17 @@ class Driver {
 
   void reset(const Data& data) {
     workspace.reset(data);
-    path_.reset(data);
-    faces_.reset(data);
-    central_.reset(data);
+    columns_.reset(data);
+    methods_.reset(data);
+    (void)methods_.template use<Path<Data>>(data);
     history_.reset(data);
     phase_ = Phase::idle;
     is_factored_ = has_multipliers_ = owes_shift_ = is_spoilt_ = false;
+  }
+
+  // Only while the matrices are being changed.
+  [[nodiscard]] typename Data::Scratch& scratch(const Data& data) noexcept {
+    return columns_.template lend<typename Data::Scratch>(data);
   }
 
   // Redoes what depends on the changes.
@@ -45,7 +50,7 @@ class Driver {
       if (!is_factored_) return outcome;
       changed = {true, true, true};
     }
-    if (changed.limits) path_.take_limits(data, workspace, false);
+    if (changed.limits && has_path()) path().take_limits(data, workspace, false);
     needs_regulator_ = needs_regulator_ || changed.vectors || (changed.limits && had_fixed);
     if (changed.vectors || changed.limits) workspace.base.is_active = false;
     return Factorization::done;
@@ -74,7 +79,7 @@ class Driver {
       workspace.multipliers[j] = value >= data.limits.upper[j] ? size : -size;
     }
     has_multipliers_ = true;
-    path_.unload();
+    unload_path();
   }
 
   // Does all that does not depend on the first state.
@@ -82,8 +87,10 @@ class Driver {
     if (phase_ != Phase::idle) return;
     ready(data, shifts);
     if (!is_quick_) return;
-    if (will_last) path_.fill_cache(data, workspace);
-    if (has_multipliers_ && path_.load(data, workspace.multipliers)) path_.prepare(data, workspace);
+    return_to_path(data);
+    if (will_last) path().fill_cache(data, workspace, columns_);
+    if (has_multipliers_ && path().load(data, workspace.multipliers))
+      path().prepare(data, workspace, columns_);
   }
 
   // With `optimal` the workspace has the absolute plan, its values and its multipliers. With
@@ -101,7 +108,7 @@ class Driver {
     ended_in_ = phase_;
     if (!is_limit(status)) phase_ = Phase::idle;
     if (status == Status::numerical_failure) is_spoilt_ = true;
-    path_.keep_columns();
+    columns_.turn_on();
     return status;
   }
 
@@ -126,7 +133,7 @@ class Driver {
     run_feedback(data, workspace);
     // The gains of a face hold its limits themselves.
     if (ended_in_ != Phase::path || !has_multipliers_) return;
-    path_.keep_on_limits(data, workspace);
+    path().keep_on_limits(data, workspace);
     sweeps.run(data, sweeps.response, false, workspace.values.data(), data.pairs());
   }
 
@@ -147,6 +154,24 @@ class Driver {
   // Where a solve is, and so where it resumes.
   enum class Phase : std::uint8_t { idle, path, warm_faces, central, faces };
 
+  [[nodiscard]] bool has_path() const noexcept {
+    return !has_fallback || methods_.template holds<Path<Data>>();
+  }
+  [[nodiscard]] Path<Data>& path() noexcept { return methods_.template get<Path<Data>>(); }
+  [[nodiscard]] auto& faces(const Data& data) noexcept {
+    return methods_.template use<Faces<Data>>(data);
+  }
+  [[nodiscard]] auto& central(const Data& data) noexcept {
+    return methods_.template use<Central<Data>>(data);
+  }
+
+  void return_to_path(const Data& data) noexcept {
+    if (!has_path()) methods_.template use<Path<Data>>(data).take_limits(data, workspace, false);
+  }
+  void unload_path() noexcept {
+    if (has_path()) path().unload();
+  }
+
   [[nodiscard]] Factorization find_gains(const Data& data) noexcept {
     has_free_gains_ = true;
     if constexpr (has_fallback) {
@@ -154,8 +179,8 @@ class Driver {
         return data.is_input(j) && data.is_fixed(j) ? infinity<Scalar> : Scalar(0);
       };
       if (!is_quick_) {
-        return faces_.riccati().factorize(data, workspace.sweeps, workspace.riccati.cost, weight,
-                                          least_pivot_share<Scalar>);
+        return faces(data).riccati().factorize(data, workspace.sweeps, workspace.riccati.cost,
+                                               weight, least_pivot_share<Scalar>);
       }
     }
     return workspace.riccati.factorize(data, workspace.sweeps.gains, nullptr);
@@ -163,7 +188,8 @@ class Driver {
 
   // Where the plain recursion has no digits, the faces solve alone.
   [[nodiscard]] Factorization factorize(const Data& data) noexcept {
-    path_.forget_columns();
+    columns_.forget();
+    unload_path();
     Factorization outcome = Factorization::done;
     for (const bool is_quick : {true, false}) {
       is_quick_ = is_quick;
@@ -185,14 +211,14 @@ class Driver {
   void clear_multipliers() noexcept {
     dense::set_zero(workspace.multipliers);
     has_multipliers_ = false;
-    path_.unload();
+    unload_path();
   }
 
   // Leaves the regulator, and a guess of the multipliers.
   void ready(const Data& data, bool shifts) noexcept {
     if (std::exchange(is_spoilt_, false)) {
       forget(data);
-      path_.take_limits(data, workspace, true);
+      if (has_path()) path().take_limits(data, workspace, true);
     }
     // A base that has multipliers in its cost, or other gains, was for one solve only.
     if (base_has_multipliers_ || !has_free_gains_) workspace.base.is_active = false;
@@ -202,8 +228,8 @@ class Driver {
       if (data.is_fixed(j)) workspace.multipliers[j] = 0;
     }
     if (std::exchange(owes_shift_, false) && shifts && has_multipliers_ &&
-        history_.advance(data, workspace.multipliers, path_.is_loaded()))
-      path_.unload();
+        history_.advance(data, workspace.multipliers, has_path() && path().is_loaded()))
+      unload_path();
   }
 
   [[nodiscard]] Verdict start(const Data& data, Scalar tolerance, bool shifts) noexcept {
@@ -230,10 +256,11 @@ class Driver {
         return verdict;
     }
     if (starts_central && passes_ == 0) return leave_path(data, Phase::central);
-    if (!path_.load(data, workspace.multipliers) && has_fallback)
+    return_to_path(data);
+    if (!path().load(data, workspace.multipliers) && has_fallback)
       return leave_path(data, Phase::warm_faces);
     has_multipliers_ = true;
-    path_.begin(data, workspace, base_has_multipliers_);
+    path().begin(data, workspace, columns_, base_has_multipliers_);
     return go_on;
   }
 
@@ -241,12 +268,14 @@ class Driver {
   [[nodiscard]] Verdict follow_path(const AnyCall& call) noexcept {
     const Data& data = call.data;
     while (phase_ == Phase::path) {
-      const Outcome outcome = path_.follow(data, workspace, call.budget, call.tolerance, call);
+      const Outcome outcome =
+          path().follow(data, workspace, columns_, call.budget, call.tolerance, call);
       if (outcome == Outcome::interrupted) return call.budget.stop_status();
       if (outcome != Outcome::finished) {
-        const Phase next = path_.is_crowded() ? Phase::central : Phase::faces;
-        path_.take_limits(data, workspace, true);
-        return outcome == Outcome::blocked ? Status::infeasible : leave_path(data, next);
+        const Phase next = path().is_crowded() ? Phase::central : Phase::faces;
+        if (has_fallback && outcome != Outcome::blocked) return leave_path(data, next);
+        path().take_limits(data, workspace, true);
+        return outcome == Outcome::blocked ? Status::infeasible : Status::numerical_failure;
       }
       Verdict verdict = judge_pass(data, call.tolerance);
       if (!verdict && phase_ == Phase::path) verdict = begin_pass(data, call.tolerance);
@@ -261,10 +290,10 @@ class Driver {
     Estimate<Data>& estimate = workspace.estimate;
     Terms<Scalar> terms = workspace.terms();
     terms.of_plan += estimate.survey(data, workspace.riccati, workspace.sweeps.plan);
-    if (has_multipliers_) terms.of_plan += path_.squared_forces(workspace);
+    if (has_multipliers_) terms.of_plan += path().squared_forces(workspace);
     const Scalar force = estimate.force(terms);
     const Scalar distance =
-        has_multipliers_ ? path_.distance(data, workspace, force)
+        has_multipliers_ ? path().distance(data, workspace, force)
                          : estimate.overlooked(data, workspace.limits(data), workspace.values,
                                                workspace.multipliers, estimate.shift(force));
     const Scalar off = estimate.reach * (force + distance);
@@ -322,12 +351,11 @@ class Driver {
   [[nodiscard]] PATHWISE_RARE Verdict leave_path([[maybe_unused]] const Data& data,
                                                  [[maybe_unused]] Phase next) noexcept {
     if constexpr (has_fallback) {
-      path_.unload();
       if (next == Phase::central) {
         restore_gains(data);
-        central_.start(data, workspace);
+        central(data).start(data, workspace);
       } else {
-        faces_.start(data, workspace);
+        faces(data).start(data, workspace);
       }
       phase_ = next;
       has_multipliers_ = base_has_multipliers_ = true;
@@ -347,15 +375,15 @@ class Driver {
                                  : automatic_qp_iterations(data.limit_count()) / 4;
       const Outcome outcome =
           phase_ == Phase::central
-              ? central_.run(data, workspace, call.budget, call)
-              : faces_.run(data, workspace, call.budget, call.tolerance, most_faces, call);
+              ? central(data).run(data, workspace, call.budget, call)
+              : faces(data).run(data, workspace, call.budget, call.tolerance, most_faces, call);
       if (outcome == Outcome::interrupted) return call.budget.stop_status();
       if (phase_ == Phase::central) {
         (void)leave_path(data, Phase::faces);
       } else if (outcome == Outcome::blocked) {
         return Status::infeasible;
       } else if (outcome == Outcome::finished) {
-        error = faces_.error();
+        error = faces(data).error();
         const Scalar size = workspace.size_of(data, workspace.largest_unknown(data, true));
         return accept(data, size, call.tolerance) ? Status::optimal : Status::numerical_failure;
       } else if (phase_ == Phase::warm_faces) {
@@ -366,9 +394,10 @@ class Driver {
     }
   }
 
-  Path<Data> path_;
-  MemberIf<has_fallback, Faces<Data>> faces_;
-  MemberIf<has_fallback, Central<Data>> central_;
+  KeptColumns<Data> columns_;
+  // A method hands on only what is in the workspace.
+  Overlay<Path<Data>, MemberIf<has_fallback, Faces<Data>>, MemberIf<has_fallback, Central<Data>>>
+      methods_;
   History<Data> history_;
 
   Scalar last_error_ = 0;

@@ -56,6 +56,13 @@ class Layout : dense::Sized<States, 0>,
                                                         : row_limit_kind;
   static constexpr bool has_soft = capacity(soft_kind) > 0;
 
+  static constexpr bool is_dynamic = limit_kind == dynamic || States == dynamic;
+
+  // The inputs and a free first state, unless a size is dynamic.
+  static constexpr int most_variables() noexcept {
+    return is_dynamic ? 0 : capacity(input_limit_kind) + (1 - lag) * capacity(States);
+  }
+
   using State = dense::Vector<Scalar, States>;
   using Input = dense::Vector<Scalar, Inputs>;
   using Row = dense::Vector<Scalar, Rows>;

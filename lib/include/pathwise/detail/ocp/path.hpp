@@ -19,27 +19,21 @@ class Path {
     is_loaded_ = false;
   }
 
-  // After a factorization. Columns are cached only for factors that have lasted a tick.
-  void forget_columns() noexcept {
-    memory_.cache.clear();
-    memory_.uses_cache = false;
-    unload();
-  }
-  void keep_columns() noexcept { memory_.uses_cache = memory_.has_cache; }
-  void fill_cache(const Data& data, Workspace<Data>& workspace) noexcept {
-    keep_columns();
-    if (!memory_.uses_cache) return;
-    Kkt(data, workspace, memory_).fill_cache();
+  void fill_cache(const Data& data, Workspace<Data>& workspace,
+                  KeptColumns<Data>& columns) noexcept {
+    columns.turn_on();
+    if (!columns.is_on()) return;
+    Kkt(data, workspace, memory_, columns).fill_cache();
     // A column has its limit's exact length, by which the path picks fewer limits in vain.
     Signals& lengths = workspace.estimate.lengths;
-    for (int j = 0; j < data.limit_count() && memory_.cache.contains(j); ++j) {
-      const Scalar square = -memory_.cache.column(j)[j];
+    for (int j = 0; j < data.limit_count() && columns.contains(j); ++j) {
+      const Scalar square = -columns.column(j)[j];
       if (lengths[j] > 0 && square > 0) lengths[j] = std::sqrt(square);
     }
     memory_.limits.take_weights(data, lengths);
   }
 
-  // After that, or a change of the limits. An overflow may have reached any padding.
+  // After a factorization, or a change of the limits. An overflow may have reached any padding.
   void take_limits(const Data& data, const Workspace<Data>& workspace, bool is_spoilt) noexcept {
     if (is_spoilt || data.any_quadratic != (memory_.limits.size() > data.limit_count())) {
       memory_.reset_iterates(data, data.any_quadratic);
@@ -78,16 +72,16 @@ class Path {
   }
 
   // Factors the list now, so that a pass need not.
-  void prepare(const Data& data, Workspace<Data>& workspace) noexcept {
+  void prepare(const Data& data, Workspace<Data>& workspace, KeptColumns<Data>& columns) noexcept {
     dense::set_zero(workspace.values);
     memory_.limits.anchor(data, data.limits, workspace.values);
-    Kkt kkt(data, workspace, memory_);
+    Kkt kkt(data, workspace, memory_, columns);
     method(kkt).renew();
   }
 
   // From the workspace's run. In a correction the base has the last pass's multipliers.
   PATHWISE_OUT_OF_LINE void begin(const Data& data, Workspace<Data>& workspace,
-                                  bool is_correction) noexcept {
+                                  KeptColumns<Data>& columns, bool is_correction) noexcept {
     Limits& limits = memory_.limits;
     Set& set = memory_.set;
     limits.anchor(data, workspace.limits(data), workspace.values);
@@ -109,7 +103,7 @@ class Path {
     memory_.most_iterations = Data::Form::has_fallback && set.y.size() < limits.variables()
                                   ? 4 * set.y.size()
                                   : std::numeric_limits<int>::max();
-    Kkt kkt(data, workspace, memory_);
+    Kkt kkt(data, workspace, memory_, columns);
     Method path = method(kkt);
     if (!is_correction) {
       path.renew();
@@ -128,11 +122,11 @@ class Path {
   // members) after each iteration.
   template <typename Report>
   [[nodiscard]] PATHWISE_OUT_OF_LINE Outcome follow(const Data& data, Workspace<Data>& workspace,
-                                                    Budget& budget, Scalar tolerance,
-                                                    Report report) noexcept {
+                                                    KeptColumns<Data>& columns, Budget& budget,
+                                                    Scalar tolerance, Report report) noexcept {
     const Limits& limits = memory_.limits;
     Set& set = memory_.set;
-    Kkt kkt(data, workspace, memory_);
+    Kkt kkt(data, workspace, memory_, columns);
     Method path = method(kkt);
     const auto after_iteration = [&](const penalty::Entrant<Scalar>& entrant) {
       report(limits.source(entrant.index), entrant.violation, set.state(entrant.index), set.size());
@@ -143,6 +137,7 @@ class Path {
       if (outcome != Outcome::blocked) break;
       if (proves_conflict(data, workspace, path.entrant(), tolerance)) return outcome;
       if (kkt.has_stepped() || conflicts == limits.size()) return Outcome::lost;
+      dense::set_zero(workspace.forces);
       path.excuse();
     }
     if (outcome == Outcome::lost || set.iterations >= memory_.most_iterations) return Outcome::lost;

@@ -75,7 +75,7 @@ struct Work {
   As<typename Layout::State> state, weighted_state;
   As<typename Layout::Input> input, weighted_input;
   As<typename Layout::Row> row, weighted_row;
-  typename Layout::State plain_state;
+  MemberIf<Layout::Form::has_state_bounds || Layout::has_cones, typename Layout::State> plain_state;
   typename Layout::Input plain_input;
 };
 

@@ -20,7 +20,7 @@ class Riccati {
     cost.reset(data);
     product.reset(data.states(), data.states());
     for (auto* square : {&s_, &rate_}) square->reset(data.inputs(), data.inputs());
-    for (auto* tall : {&through_b_, &cross_}) tall->reset(data.states(), data.inputs());
+    tall_.reset(data.states(), data.inputs());
     state_stiffness.reset(data.states());
     input_stiffness.reset(data.inputs());
   }
@@ -113,14 +113,15 @@ class Riccati {
 
   // From a quadratic in the next state and the input to one in the state and the input.
   void go_through_model(const typename Data::Model& model) noexcept {
+    auto& through_b = tall_;
     if constexpr (Data::lag == 0) dense::clear_matrix(cost.uu);
-    dense::multiply_matrices(through_b_, cost.xx, model.b);
+    dense::multiply_matrices(through_b, cost.xx, model.b);
     if (is_coupled_) {
-      dense::add_matrix(through_b_, cost.xu);
+      dense::add_matrix(through_b, cost.xu);
       dense::multiply_matrices_transposed<Into::add>(cost.uu, cost.xu, model.b);
     }
-    dense::multiply_matrices_transposed<Into::add>(cost.uu, model.b, through_b_);
-    if (is_coupled_) dense::multiply_matrices_transposed(cost.xu, model.a, through_b_);
+    dense::multiply_matrices_transposed<Into::add>(cost.uu, model.b, through_b);
+    if (is_coupled_) dense::multiply_matrices_transposed(cost.xu, model.a, through_b);
     dense::multiply_matrices(product, cost.xx, model.a);
     dense::copy_transposed(cost.xx, product);
     if (!is_coupled_) dense::multiply_matrices(cost.xu, cost.xx, model.b);
@@ -133,8 +134,9 @@ class Riccati {
   [[nodiscard]] bool eliminate_input(const Data& data, int k, int move, const Scalar* weights,
                                      Gains<Layout>& gains) noexcept {
     Gain<Layout>& gain = gains.moves[move];
+    auto& cross = tall_;
     s_ = cost.uu;
-    cross_ = cost.xu;
+    cross = cost.xu;
     dense::clear_matrix(cost.uu);
     if (weights != nullptr) add_to_diagonal(s_, weights + data.input_limit(move));
     if constexpr (Data::lag > 0) {
@@ -150,16 +152,16 @@ class Riccati {
 
     const auto is_fixed = [&](int i) { return data.is_fixed(data.input_limit(move) + i); };
     const bool has_root = Data::lag > 0 && gains.reads_previous
-                              ? divide_by_root(s_, is_fixed, gain.root, cross_, rate_)
-                              : divide_by_root(s_, is_fixed, gain.root, cross_);
+                              ? divide_by_root(s_, is_fixed, gain.root, cross, rate_)
+                              : divide_by_root(s_, is_fixed, gain.root, cross);
     if (!has_root) return false;
     dense::clear_matrix(gain.state);
-    dense::multiply_by_transpose<Into::subtract>(gain.state, cross_, gain.root);
-    dense::multiply_by_transpose<Into::subtract>(cost.xx, cross_, cross_);
+    dense::multiply_by_transpose<Into::subtract>(gain.state, cross, gain.root);
+    dense::multiply_by_transpose<Into::subtract>(cost.xx, cross, cross);
     if constexpr (Data::lag > 0) {
       if (gains.reads_previous) {
         dense::multiply_by_transpose(gain.previous, rate_, gain.root);
-        dense::multiply_by_transpose(cost.xu, cross_, rate_);
+        dense::multiply_by_transpose(cost.xu, cross, rate_);
         dense::multiply_by_transpose<Into::subtract>(cost.uu, rate_, rate_);
       } else {
         dense::clear_matrix(cost.xu);
@@ -199,7 +201,7 @@ class Riccati {
   }
 
   typename Layout::InputSquare s_, rate_;
-  typename Layout::Tall through_b_, cross_;
+  typename Layout::Tall tall_;
   bool is_coupled_ = false;  // Whether P may have a cross term.
 };
 

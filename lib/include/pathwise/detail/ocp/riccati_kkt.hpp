@@ -1,26 +1,22 @@
 // The KKT solver that lets the one-row path run on Riccati sweeps: the range-space method, in which
 // a sweep back and forth gives a column of C H^-1 C'.
-//
-// Where the factors last and the horizon is short, those columns are cached. The problem is then
-// condensed, and an iteration needs no sweep.
 #pragma once
 
+#include "pathwise/detail/ocp/kept_columns.hpp"
 #include "pathwise/detail/ocp/path_limits.hpp"
 #include "pathwise/detail/ocp/workspace.hpp"
-#include "pathwise/detail/penalty/column_cache.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail::stagewise {
 
-constexpr int most_members(int wanted, int horizon, int variables) noexcept {
-  int root = 1;
-  while (root * root < std::max(horizon, shortest_sized_horizon)) ++root;
-  return std::min(wanted == automatic ? members_per_root_stage * root : wanted, variables);
-}
-
-constexpr int cached_columns(int wanted, int limits, int variables) noexcept {
-  if (wanted != automatic) return std::clamp(wanted, 0, limits);
-  const int room = most_cached_entries / std::max(1, limits);
-  return room < std::min(variables, limits) ? 0 : std::min({room, limits, 3 * variables});
+// Only twins can be more members than there are variables, and a fallback takes over from many.
+template <typename Form>
+constexpr int most_members(int horizon, int variables, int twins) noexcept {
+  if (Form::max_active != automatic) return std::min(int{Form::max_active}, variables + twins);
+  int root = least_root_of_horizon;
+  while (root * root < horizon) ++root;
+  const int least = members_per_root_stage * least_root_of_horizon;
+  return std::min({members_per_root_stage * root, variables + twins,
+                   Form::has_fallback ? std::max(variables, least) : variables + twins});
 }
 
 // What the KKT solver keeps between calls.
@@ -29,67 +25,38 @@ struct KktMemory {
   using Scalar = typename Data::Scalar;
   using Form = typename Data::Form;
   using Limits = PathLimits<Data>;
-  static constexpr bool is_dynamic = Data::limit_kind == dynamic || Data::state_kind == dynamic;
-  static constexpr int most_variables =
-      is_dynamic ? 0
-                 : capacity(Data::input_limit_kind) + (1 - Data::lag) * capacity(Data::state_kind);
   static constexpr int member_kind =
-      is_dynamic ? dynamic
-                 : up_to(most_members(
-                       Form::max_active, capacity(Data::horizon_kind),
-                       most_variables + std::min(most_variables, capacity(Data::soft_kind))));
-  static constexpr int most_columns =
-      is_dynamic ? 0
-                 : cached_columns(Form::cached_columns, capacity(Data::limit_kind), most_variables);
+      Data::is_dynamic
+          ? dynamic
+          : up_to(most_members<Form>(capacity(Data::horizon_kind), Data::most_variables(),
+                                     std::min(Data::most_variables(), capacity(Data::soft_kind))));
   using Set = penalty::WorkingSet<Limits, member_kind>;
 
-  // The shape of the cache. It has one column more than the number that it is given.
-  struct Columns {
-    using Scalar = typename Data::Scalar;
-    static constexpr bool has_bounds = false;
-    static constexpr int variable_kind = 0, kind = Data::limit_kind, lanes = Limits::lanes;
-    static constexpr int row_kind = is_dynamic ? dynamic : kind;
-    [[nodiscard]] int size() const noexcept { return count; }
-    [[nodiscard]] int bounds() const noexcept { return 0; }
-    [[nodiscard]] int rows() const noexcept { return count; }
-    int count;
-  };
-
   void reset(const Data& data) {
-    const int variables = data.input_limit(data.most_moves());
-    const int wanted = is_dynamic
-                           ? cached_columns(Form::cached_columns, data.limit_count(), variables)
-                           : most_columns;
-    has_cache = wanted > 0;
-    cache.reset(Columns{data.limit_count()}, std::max(wanted - 1, 0));
     // A dynamic solver must not allocate when it gains twins.
-    reset_iterates(data, Data::has_soft);
+    if constexpr (Data::is_dynamic) reset_iterates(data, Data::has_soft);
     reset_iterates(data, false);
   }
 
   void reset_iterates(const Data& data, bool has_twins) {
     limits.reset(data, has_twins);
-    set.reset(limits, is_dynamic
-                          ? most_members(Form::max_active, data.horizon(), limits.variables())
+    const int twins = limits.size() - data.limit_count();
+    set.reset(limits, Data::is_dynamic
+                          ? most_members<Form>(data.horizon(), limits.variables() - twins, twins)
                           : capacity(member_kind));
     for (auto* vector : {&values, &moved}) vector->reset(limits.size());
-    unapplied.reset(data.limit_count());
     pending.reset(set.y.size());
   }
 
   Limits limits;
   Set set;
-  penalty::ColumnCache<Columns, 0, std::max(most_columns - 1, 0)> cache;
   typename Limits::Stacked values;
-  typename Limits::Stacked moved;    // How far each multiplier has come in this pass.
-  typename Set::Slots pending;       // Changes of the members' multipliers that the values lack,
-  typename Data::Signals unapplied;  // and those of others.
+  typename Limits::Stacked moved;  // How far each multiplier has come in this pass.
+  typename Set::Slots pending;     // Changes of the members' multipliers that the values lack.
   Scalar noise = 0;
   Scalar squared_detours = 0;  // Of the forces of constraints that are no longer members.
   int last_pair = 0;           // That any multiplier has been at.
   int most_iterations = 0;
-  bool has_cache = false;
-  bool uses_cache = false;
 };
 
 // Only refers to the state, which outlives it.
@@ -100,16 +67,21 @@ class RiccatiKkt {
   using Limits = PathLimits<Data>;
   using Set = typename KktMemory<Data>::Set;
 
-  RiccatiKkt(const Data& data, Workspace<Data>& workspace, KktMemory<Data>& memory) noexcept
+  RiccatiKkt(const Data& data, Workspace<Data>& workspace, KktMemory<Data>& memory,
+             KeptColumns<Data>& columns) noexcept
       : values(memory.values),
         inverse_norms(memory.limits.inverse_norms),
         data_(data),
         sweeps_(workspace.sweeps),
         scratch_(workspace.values),
-        memory_(memory) {}
+        unapplied_(workspace.forces),
+        memory_(memory),
+        columns_(columns) {
+    dense::set_zero(unapplied_);
+  }
 
   void fill_cache() noexcept {
-    for (int j = 0; j < data_.limit_count() && memory_.cache.has_free_slot(); ++j) (void)column(j);
+    for (int j = 0; j < data_.limit_count() && !columns_.is_full(); ++j) (void)column(j);
   }
 
   [[nodiscard]] bool complete_norms(const Limits& /*limits*/, int /*j*/) const noexcept {
@@ -122,7 +94,7 @@ class RiccatiKkt {
   }
 
   PATHWISE_INLINE void enlist(const Limits& limits, Set& set) noexcept {
-    if (!memory_.uses_cache || set.listed() < 2 || set.listed() > penalty::most_factored_at_once ||
+    if (!columns_.is_on() || set.listed() < 2 || set.listed() > penalty::most_factored_at_once ||
         limits.size() > data_.limit_count())
       return;
     const auto fill = [&](auto out, int c) PATHWISE_INLINE_LAMBDA {
@@ -169,10 +141,10 @@ class RiccatiKkt {
       memory_.squared_detours += before / inverse_norms[j] * before;
     if (change == 0) return;
     const int source = memory_.limits.source(j);
-    if (memory_.cache.contains(source)) {
-      dense::add_scaled(own_values(), change, Column(memory_.cache.column(source), count()));
+    if (columns_.contains(source)) {
+      dense::add_scaled(own_values(), change, Column(columns_.column(source), count()));
     } else {
-      memory_.unapplied[source] += change;
+      unapplied_[source] += change;
       has_unapplied_ = true;
     }
     note(source);
@@ -190,15 +162,15 @@ class RiccatiKkt {
     bool needs_sweep = has_unapplied_;
     for (int slot = 0; slot < set.size(); ++slot) {
       memory_.moved[set.member(slot)] += memory_.pending[slot];
-      needs_sweep |= !memory_.cache.contains(source(slot));
+      needs_sweep |= !columns_.contains(source(slot));
     }
     if (needs_sweep) {
       for (int slot = 0; slot < set.size(); ++slot)
-        memory_.unapplied[source(slot)] += memory_.pending[slot];
+        unapplied_[source(slot)] += memory_.pending[slot];
       apply_by_sweep();
     } else {
       const auto cached = [&](int slot)
-                              PATHWISE_INLINE_LAMBDA { return memory_.cache.column(source(slot)); };
+                              PATHWISE_INLINE_LAMBDA { return columns_.column(source(slot)); };
       dense::combine_columns<Into::add>(own_values(), set.size(), cached, memory_.pending.data());
     }
     dense::set_zero(memory_.pending.head(set.size()));
@@ -226,10 +198,10 @@ class RiccatiKkt {
   }
 
   void apply_by_sweep() noexcept {
-    sweeps_.find_change(data_, memory_.unapplied.data(), memory_.last_pair, scratch_.data(),
+    sweeps_.find_change(data_, unapplied_.data(), memory_.last_pair, scratch_.data(),
                         data_.pairs());
     dense::add(own_values(), scratch_);
-    dense::set_zero(memory_.unapplied);
+    dense::set_zero(unapplied_);
     has_unapplied_ = false;
     in_scratch_ = -1;
   }
@@ -237,27 +209,28 @@ class RiccatiKkt {
   // How the values change with multiplier j. One that is not cached ends with the last member.
   [[nodiscard]] PATHWISE_INLINE const Scalar* column(int j) noexcept {
     const int pair = note(j);
-    if (memory_.cache.contains(j)) return memory_.cache.column(j);
+    if (columns_.contains(j)) return columns_.column(j);
     return j == in_scratch_ ? scratch_.data() : find_column(j, pair);
   }
 
   [[nodiscard]] PATHWISE_OUT_OF_LINE const Scalar* find_column(int j, int pair) noexcept {
     if (has_unapplied_) apply_by_sweep();
     const auto is_member = [&](int owner) { return memory_.set.side(owner) != 0; };
-    Scalar* const out =
-        memory_.uses_cache ? memory_.cache.claim(j, is_member).data() : scratch_.data();
-    in_scratch_ = memory_.uses_cache ? -1 : j;
-    memory_.unapplied[j] = 1;
-    sweeps_.find_change(data_, memory_.unapplied.data(), pair, out,
-                        memory_.uses_cache ? data_.pairs() : memory_.last_pair + 1);
-    memory_.unapplied[j] = 0;
+    Scalar* const out = columns_.is_on() ? columns_.claim(data_, j, is_member) : scratch_.data();
+    in_scratch_ = columns_.is_on() ? -1 : j;
+    unapplied_[j] = 1;
+    sweeps_.find_change(data_, unapplied_.data(), pair, out,
+                        columns_.is_on() ? data_.pairs() : memory_.last_pair + 1);
+    unapplied_[j] = 0;
     return out;
   }
 
   const Data& data_;
   Sweeps<Data>& sweeps_;
   typename Data::Signals& scratch_;
+  typename Data::Signals& unapplied_;  // Changes of multipliers that the next sweep is to apply.
   KktMemory<Data>& memory_;
+  KeptColumns<Data>& columns_;
   Scalar squared_length_ = 0;
   int projected_ = -1;
   int in_scratch_ = -1;

@@ -104,6 +104,8 @@ class Stages : public LayoutType {
   using Limits = StackedLimits<Signals>;
   using Model = stagewise::Model<Scalar, Layout::state_kind, Layout::input_kind>;
   using Rows = RowBlock<Layout>;
+  // What a problem needs only to work out its matrices. The driver finds room for it.
+  using Scratch = Absent;
 
   // Forgets all data. Sizes that cannot be held are an error until the next call, and meanwhile the
   // old ones stay.

@@ -82,11 +82,14 @@ inline constexpr Scalar central_goal = by_precision<Scalar>(1e-11, 1e-15);
 // Sizes that change speed and memory, and never an answer.
 
 // The working set has room for this many times the root of the horizon, so that its factor grows
-// with the horizon alone, and at least for that of the shortest such horizon.
+// with the horizon alone, and a short horizon counts as one with this root.
 inline constexpr int members_per_root_stage = 16;
-inline constexpr int shortest_sized_horizon = 16;
+inline constexpr int least_root_of_horizon = 4;
 // The cache holds this many numbers at most. It is left out unless it then has a column for each
 // variable, since a member with none costs a sweep in any case.
 inline constexpr int most_cached_entries = 12288;
+
+// A triangle of a smaller weight would save too little to repay its unpacking.
+inline constexpr int least_packed_size = 3;
 
 }  // namespace pathwise::PATHWISE_TARGET::detail::stagewise

@@ -28,9 +28,12 @@ class ConeDriver {
     central_.reset(data);
     faces_.reset(data);
     ray_.reset(data);
+    scratch_.reset(data);
     forget(data);
     is_factored_ = owes_shift_ = false;
   }
+
+  [[nodiscard]] typename Data::Scratch& scratch(const Data& /*data*/) noexcept { return scratch_; }
 
   [[nodiscard]] PATHWISE_OUT_OF_LINE Factorization absorb(Data& data, Changed changed) noexcept {
     phase_ = Phase::idle;
@@ -259,6 +262,7 @@ class ConeDriver {
   ConeFaces<Data> faces_;
   ConeWarmStart<Data> warm_start_;
   MemberIf<Data::lag == 0, Ray<Data>> ray_;
+  typename Data::Scratch scratch_;
 
   std::optional<CentralRun> run_;  // The latest of this solve.
   Phase phase_ = Phase::idle;
