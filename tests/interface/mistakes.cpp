@@ -129,6 +129,7 @@ void misuse(mpc::Solver<float, 6, 2, 4, 1, Bare<mpc::DefaultTraits>>& solver) {
   solver.set_state_reference(floats<6, 5>);          // error: the argument's fixed size
   solver.set_rate_limits(-1, 1);                     // error: set_rate_limits needs
   solver.set_output_penalties(1);                    // error: these traits have has_soft_rows
+  solver.solve(std::array<float, 6>());              // error: the argument is no Eigen matrix
   solver.solve(floats<7>);                           // error: the argument's fixed size
   solver.resume({}, Wrong<2>{});                     // error: the observer must
 }

@@ -86,8 +86,13 @@ TEST_CASE("mpc: bad blocks, weights and penalties are named, with their stage") 
   check("rate_weight not_semidefinite 0 -1", 5, [](M& mpc) { mpc.set_rate_weight(5, -1); });
   check("output_weight out_of_range 8 -1", 8, [](M& mpc) { mpc.set_output_weight(8, 1); });
   check("output_matrix infinite 0 1", 2, [](M& mpc) { mpc.set_output_matrix(2, 1, endless); });
-  check("output_penalties negative 0 0", 0, [](M& mpc) { mpc.set_output_penalties(1, -1); });
-  check("output_reference infinite 0 0", 0, [](M& mpc) { mpc.set_output_reference(endless); });
+  check("output_penalties negative 0 0", -1, [](M& mpc) { mpc.set_output_penalties(1, -1); });
+  check("output_reference infinite 0 0", -1, [](M& mpc) { mpc.set_output_reference(endless); });
+  const MatrixXd first_is_bad{{endless, 0, 0, 0, 0, 0, 0, 0}};
+  check("output_reference infinite 0 0", 0,
+        [&](M& mpc) { mpc.set_output_reference(first_is_bad); });
+  check("output_limits infinite 0 0", 0,
+        [&](M& mpc) { mpc.set_output_limits(first_is_bad, endless); });
   check("rate_limits out_of_range 0 1", 1, [](M& mpc) {
     mpc.set_control_horizon(1);
     mpc.set_rate_limits(0.1, 1);

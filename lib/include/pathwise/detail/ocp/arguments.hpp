@@ -19,8 +19,10 @@ template <typename Scalar, typename Argument>
     return Eigen::Matrix<Scalar, 1, 1>(static_cast<Scalar>(argument));
   } else if constexpr (std::is_base_of_v<Eigen::DiagonalBase<Argument>, Argument>) {
     return as_matrix(argument);
-  } else {
+  } else if constexpr (is_matrix_expression<Argument>()) {
     return argument.derived();
+  } else {
+    return argument;
   }
 }
 
@@ -163,8 +165,12 @@ template <typename Scalar, typename FaultOf>
 [[nodiscard]] InputError find_pair_error(std::string_view field, Destination<Scalar> in,
                                          FaultOf fault_of) noexcept {
   for (int j = 0; j < in.size * in.stages; ++j) {
-    if (const Fault fault = fault_of(in.first[j], in.second[j]); fault != Fault::none)
-      return {field, fault, j % in.size, j / in.size, {}, {}, j / in.size};
+    const Fault fault = fault_of(in.first[j], in.second[j]);
+    if (fault == Fault::none) continue;
+    const int i = j % in.size;
+    return with_stage({field, fault, i, j / in.size}, in.all_count, [&](int k) {
+      return fault_of(in.first[k * in.size + i], in.second[k * in.size + i]);
+    });
   }
   return {};
 }
