@@ -39,11 +39,22 @@ void common(Solver& s) {
   CALL(void, s.set_step(1), s.set_step(1, 2), s.set_parameters(m));
   CALL(void, s.set_output_matrix(m), s.set_output_matrix(m, m));
 
-  FIRST(Options, bool, converge);
-  FOLLOWS(Options, converge, int, step_limit);
-  FOLLOWS(Options, step_limit, float, tolerance);
-  FOLLOWS(Options, tolerance, int, iteration_limit);
+  CALL(int, s.states());
+  CALL(int, s.inputs());
+  CALL(int, s.outputs());
+  CALL(const Model&, s.model());
+
+  FIRST(Options, int, iteration_limit);
   FOLLOWS(Options, iteration_limit, Deadline, deadline);
+  FOLLOWS(Options, deadline, float, tolerance);
+  FOLLOWS(Options, converge, int, step_limit);
+
+  using Iteration = nmpc::Iteration<float>;
+  SAME(typename Solver::Iteration, Iteration);
+  IS(int, Iteration::number);
+  IS(float, Iteration::objective);
+  IS(float, Iteration::primal_residual);
+  IS(float, Iteration::step_size);
 
   IS(Status, Result::status);
   IS(InputError, Result::error);
@@ -63,11 +74,11 @@ inline void names(nmpc::Solver<float, Model, 2, 3, 4, 5, nmpc::DefaultTraits>& s
   SAME(nmpc::Solver<float, Model, 2, 3, 4>,
        nmpc::Solver<float, Model, 2, 3, 4, 0, nmpc::DefaultTraits>);
   common<Options, Result>(s);
-  FOLLOWS(Options, deadline, Start, start);
+  FOLLOWS(Options, tolerance, Start, start);
   FOLLOWS(Options, start, bool, shift);
+  FOLLOWS(Options, shift, bool, converge);
 
   CALL(int, s.horizon());
-  CALL(const Model&, s.model());
   CALL(void, s.set_state_weight(m), s.set_input_weight(m), s.set_output_weight(m));
   CALL(void, s.set_terminal_weight(m), s.clear_terminal_weight(), s.set_rate_weight(m));
   CALL(void, s.set_state_reference(m), s.set_input_reference(m), s.set_output_reference(m));
@@ -77,10 +88,10 @@ inline void names(nmpc::Solver<float, Model, 2, 3, 4, 5, nmpc::DefaultTraits>& s
   CALL(void, s.set_output_penalties(m), s.set_parameters(0, m));
   CALL(void, s.set_guess(m, m), s.set_previous_input(m));
   CALL(InputError, s.prepare(options));
-  CALL(const Result&, s.solve(m, options));
-  CALL(const Result&, s.feedback(m, options));
+  CALL(const Result&, s.solve(m, options, NoObserver()));
+  CALL(const Result&, s.feedback(m, options, NoObserver()));
   CALL(const Result&, s.measure());
-  CALL(const Result&, s.resume(options));
+  CALL(const Result&, s.resume(options, NoObserver()));
   CALL(Status, s.feedback_gain(m));
 
   IS(int, Result::plan_age);
@@ -100,7 +111,7 @@ inline void names(mhe::Estimator<float, Model, 2, 3, 4, 5>& s, const mhe::Option
   CALL(int, s.window());
   CALL(void, s.set_process_noise(m), s.set_measurement_noise(m));
   CALL(void, s.set_prior(m, m), s.set_state_limits(m, m));
-  CALL(const Result&, s.update(m, m, options));
+  CALL(const Result&, s.update(m, m, options, NoObserver()));
 
   IS(int, Result::samples);
   IS(Floats<2>, Result::state);

@@ -46,6 +46,23 @@ TEST_CASE("prepare, feedback and measure are one solve, and none allocates") {
   }
 }
 
+TEST_CASE("an observer sees each step, and changes nothing") {
+  Task task;
+  const auto watched = task.solver(), alone = task.solver();
+  int seen = 0;
+  PendulumMpc::Iteration last;
+  const auto& result =
+      watched->solve(task.start, converging(), [&](const PendulumMpc::Iteration& step) {
+        CHECK(step.number == ++seen);
+        last = step;
+      });
+  REQUIRE(result.status == Status::converged);
+  CHECK((seen > 1 && seen == result.steps));
+  CHECK(last.step_size == result.step_size);
+  CHECK(last.objective == doctest::Approx(result.objective));
+  CHECK(result.inputs == alone->solve(task.start, converging()).inputs);
+}
+
 TEST_CASE("the first rate has no limit until there is a previous input") {
   Task task;
   const auto mpc = task.solver();

@@ -29,6 +29,7 @@ class Estimator : detail::Checked<Scalar, Traits, DefaultTraits,
  public:
   using Options = mhe::Options<Scalar>;
   using Result = mhe::Result<Scalar, States, Window>;
+  using Iteration = mhe::Iteration<Scalar>;
 
   // A capacity starts full. A dynamic estimator needs `resize` first.
   Estimator() : Estimator(Model{}) {}
@@ -41,6 +42,9 @@ class Estimator : detail::Checked<Scalar, Traits, DefaultTraits,
   void resize(int window) {
     if (core_.size_error || window != this->window()) core_.reset(window);
   }
+  [[nodiscard]] static constexpr int states() noexcept { return States; }
+  [[nodiscard]] static constexpr int inputs() noexcept { return Inputs; }
+  [[nodiscard]] static constexpr int outputs() noexcept { return Outputs; }
   [[nodiscard]] int window() const noexcept { return core_.problem.window(); }
 
   // Setters copy, and take the forms of nmpc.hpp. A fault is reported by `update`, under the
@@ -49,6 +53,7 @@ class Estimator : detail::Checked<Scalar, Traits, DefaultTraits,
 
   // These four hold for the whole window.
   void set_model(const Model& model) noexcept { core_.problem.plant.model = model; }
+  [[nodiscard]] const Model& model() const noexcept { return core_.problem.plant.model; }
   void set_step(Scalar step, int substeps = 1) noexcept {
     core_.changes.record(detail::shooting::estimation_field::step, true);
     core_.problem.plant.set_step(step, substeps);
@@ -94,14 +99,18 @@ class Estimator : detail::Checked<Scalar, Traits, DefaultTraits,
   }
 
   // One stage has passed with this input, and ended with this measurement, of which any entries may
-  // be `missing`.
-  template <typename Input, typename Measurement>
+  // be `missing`. The observer is called with each `Iteration`.
+  template <typename Input, typename Measurement, typename Observer = NoObserver>
   const Result& update(const Input& input, const Measurement& measurement,
-                       const Options& options = {}) noexcept {
+                       const Options& options = {}, Observer&& observer = {}) noexcept {
     using detail::stagewise::as_expression, detail::stagewise::Expression;
     if constexpr (detail::takes_vector<Scalar, Inputs, Expression<Scalar, Input>>() &&
-                  detail::takes_vector<Scalar, Outputs, Expression<Scalar, Measurement>>())
-      core_.update(as_expression<Scalar>(input), as_expression<Scalar>(measurement), options);
+                  detail::takes_vector<Scalar, Outputs, Expression<Scalar, Measurement>>()) {
+      detail::solve_observed<Iteration>(observer, [&](detail_abi::Callback callback) {
+        core_.update(as_expression<Scalar>(input), as_expression<Scalar>(measurement), options,
+                     callback);
+      });
+    }
     return result();
   }
 

@@ -12,14 +12,17 @@ using DefaultTraits = nmpc::DefaultTraits;
 
 template <typename Scalar>
 struct Options {
+  int iteration_limit = automatic;  // In all of an update's QPs.
+  Deadline deadline;
+  Scalar tolerance = detail::default_accuracy<Scalar>;  // Of `converged`, in standard deviations.
   // Takes steps until the estimate is `converged`, in place of one full step. One solves a linear
   // problem.
   bool converge = false;
-  int step_limit = automatic;                           // With `converge`. Automatic: 300.
-  Scalar tolerance = detail::default_accuracy<Scalar>;  // Of `converged`, in standard deviations.
-  int iteration_limit = automatic;                      // In all of an update's QPs.
-  Deadline deadline;
+  int step_limit = automatic;  // With `converge`. Automatic: 300.
 };
+
+template <typename Scalar>
+using Iteration = nmpc::Iteration<Scalar>;
 
 // Whatever the status, the states are finite and within their limits. They are:
 //   stepped                   the most likely, for the model as linearized at the last estimates

@@ -36,6 +36,7 @@ class Solver
  public:
   using Options = nmpc::Options<Scalar>;
   using Result = nmpc::Result<Scalar, States, Inputs, Horizon, Outputs>;
+  using Iteration = nmpc::Iteration<Scalar>;
 
   // A capacity starts full. A dynamic solver needs `resize` first.
   Solver() : Solver(Model{}) {}
@@ -50,6 +51,9 @@ class Solver
   void resize(int horizon) {
     if (data().size_error || horizon != this->horizon()) controller_.reset(horizon);
   }
+  [[nodiscard]] static constexpr int states() noexcept { return States; }
+  [[nodiscard]] static constexpr int inputs() noexcept { return Inputs; }
+  [[nodiscard]] static constexpr int outputs() noexcept { return Outputs; }
   [[nodiscard]] int horizon() const noexcept { return controller_.problem.data.horizon; }
 
   // Setters copy. A fault is reported by `solve`, under the setter's name. The step, the parameters
@@ -207,10 +211,11 @@ class Solver
       controller_.set_previous_input(detail::stagewise::as_expression<Scalar>(input));
   }
 
-  // One tick: `prepare`, `feedback` and `measure`.
-  template <typename Column>
-  const Result& solve(const Column& state, const Options& options = {}) noexcept {
-    return tick(state, options, true);
+  // One tick: `prepare`, `feedback` and `measure`. The observer is called with each `Iteration`.
+  template <typename Column, typename Observer = NoObserver>
+  const Result& solve(const Column& state, const Options& options = {},
+                      Observer&& observer = {}) noexcept {
+    return tick(state, options, true, observer);
   }
 
   // Does all of the next tick that does not need its state: it shifts the plan, linearizes and
@@ -220,9 +225,10 @@ class Solver
 
   // The rest of the tick, up to its input. If it solves its QP it does not call the model, and
   // leaves the objective, the residuals and the outputs to `measure`.
-  template <typename Column>
-  const Result& feedback(const Column& state, const Options& options = {}) noexcept {
-    return tick(state, options, false);
+  template <typename Column, typename Observer = NoObserver>
+  const Result& feedback(const Column& state, const Options& options = {},
+                         Observer&& observer = {}) noexcept {
+    return tick(state, options, false, observer);
   }
   const Result& measure() noexcept {
     controller_.measure();
@@ -230,8 +236,9 @@ class Solver
   }
 
   // The same tick again, from where it stopped, and with any data that was set since.
-  const Result& resume(const Options& options = {}) noexcept {
-    controller_.run(options, true);
+  template <typename Observer = NoObserver>
+  const Result& resume(const Options& options = {}, Observer&& observer = {}) noexcept {
+    run(options, true, observer);
     return result();
   }
 
@@ -292,11 +299,19 @@ class Solver
         detail::shooting::project_on_input_rows<Nearest, Data, Scalar, States, Inputs>;
   }
 
-  template <typename Column>
-  const Result& tick(const Column& state, const Options& options, bool measures) noexcept {
+  template <typename Observer>
+  void run(const Options& options, bool measures, Observer& observer) noexcept {
+    detail::solve_observed<Iteration>(observer, [&](detail_abi::Callback callback) {
+      controller_.run(options, measures, callback);
+    });
+  }
+
+  template <typename Column, typename Observer>
+  const Result& tick(const Column& state, const Options& options, bool measures,
+                     Observer& observer) noexcept {
     if constexpr (takes<States, Column>()) {
       controller_.begin(detail::stagewise::as_expression<Scalar>(state), options);
-      controller_.run(options, measures);
+      run(options, measures, observer);
     }
     return result();
   }

@@ -33,16 +33,25 @@ struct DefaultTraits : ocp::DefaultTraits {
 
 template <typename Scalar>
 struct Options {
-  // Takes steps until the plan is `converged`, in place of one full step.
-  bool converge = false;
-  int step_limit = automatic;                           // With `converge`. Automatic: 300.
-  Scalar tolerance = detail::default_accuracy<Scalar>;  // Of `converged`.
-  int iteration_limit = automatic;                      // In all of a tick's QPs.
+  int iteration_limit = automatic;  // In all of a tick's QPs.
   Deadline deadline;
+  Scalar tolerance = detail::default_accuracy<Scalar>;  // Of `converged`.
   // A cold tick guesses that the state stays, with the inputs at their reference.
   Start start = Start::warm;
   // Whether a stage has passed since the last tick, so that the guess moves one stage earlier.
   bool shift = true;
+  // Takes steps until the plan is `converged`, in place of one full step.
+  bool converge = false;
+  int step_limit = automatic;  // With `converge`. Automatic: 300.
+};
+
+// What an observer sees after each step's QP.
+template <typename Scalar>
+struct Iteration {
+  int number = 0;              // From 1, as `steps` counts them.
+  Scalar objective = 0;        // Where the step begins.
+  Scalar primal_residual = 0;  // The largest violation of a hard limit there.
+  Scalar step_size = 0;        // As in the result, before any line search.
 };
 
 // Whatever the status, every input here is finite and within the input limits, and within the rate

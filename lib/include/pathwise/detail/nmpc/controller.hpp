@@ -89,8 +89,8 @@ class Controller {
   }
 
   // Solves the tick that was begun. With a single step, `measures` may be left to `measure`.
-  void run(const Options& options, bool measures) noexcept {
-    Effort effort{options.iteration_limit, options.deadline};
+  void run(const Options& options, bool measures, detail_abi::Callback observer) noexcept {
+    Effort effort{options.iteration_limit, options.deadline, observer};
     InputError error = check_step_options(options, Traits::can_converge);
     if (const InputError of_data = absorb(); !error) error = of_data;
     if (const InputError of_call = std::exchange(call_error_, {}); !error) error = of_call;

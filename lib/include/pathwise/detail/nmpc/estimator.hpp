@@ -61,8 +61,9 @@ class Estimator {
   }
 
   template <typename U, typename Y>
-  void update(const U& input, const Y& measurement, const Options& options) noexcept {
-    Effort effort{options.iteration_limit, options.deadline};
+  void update(const U& input, const Y& measurement, const Options& options,
+              detail_abi::Callback observer) noexcept {
+    Effort effort{options.iteration_limit, options.deadline, observer};
     InputError error = absorb();
     if (!error) error = check_step_options(options, Traits::can_converge);
     if (!error) error = find_vector_error("input", input, m);

@@ -7,6 +7,7 @@
 #include "pathwise/detail/nmpc/anderson.hpp"
 #include "pathwise/detail/nmpc/subproblem.hpp"
 #include "pathwise/detail/results.hpp"
+#include "pathwise/nmpc_types.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail::shooting {
 
@@ -129,6 +130,11 @@ class Sqp {
     if (!has_step(status)) return status;
     ++effort.steps;
     step_size = distance(problem, end);
+    if (effort.observer.call != nullptr) {
+      const nmpc::Iteration<Scalar> report{effort.steps, subproblem.measure.cost,
+                                           subproblem.measure.largest_violation(), step_size};
+      effort.observer.call(effort.observer.context, &report);
+    }
     return status;
   }
 

@@ -5,6 +5,7 @@
 // to as the steps vanish.
 #pragma once
 
+#include "pathwise/detail/input/engine_link.hpp"
 #include "pathwise/detail/nmpc/cholesky.hpp"
 #include "pathwise/detail/nmpc/merit.hpp"
 #include "pathwise/detail/verdict.hpp"
@@ -31,6 +32,7 @@ using QpTraits =
 struct Effort {
   int iteration_limit = automatic;
   Deadline deadline;
+  detail_abi::Callback observer;  // Of each step.
   int iterations = 0, steps = 0;
 };
 
