@@ -313,6 +313,8 @@ void names(ocp::Solver<float, 2, 3, 4, 5, ocp::DefaultTraits>& s,
   CALL(void, s.set_row_penalties(v, v));
   CALL(void, s.set_row_penalties(0, v, v));
   CALL(void, s.set_terminal_weight(m));
+  CALL(void, s.clear_terminal_weight());
+  CALL(void, s.set_input_penalties(v), s.set_state_penalties(v), s.set_row_penalties(v));
   CALL(void, s.set_terminal_rows(m));
   CALL(void, s.set_first_state(v));
   CALL(void, s.set_arrival_cost(m, v));

@@ -52,6 +52,23 @@ TEST_CASE("ocp: limits that conflict are named") {
   CHECK(result.inputs.cwiseAbs().maxCoeff() <= 1);
 }
 
+TEST_CASE("ocp: a terminal weight can be cleared, and a penalty can be linear alone") {
+  // From x = 6 in one stage, at a cost of u^2 / 2 + P (6 + u)^2 / 2.
+  DynamicOcp ocp(1, 1, 1);
+  ocp.set_model(1, 1);
+  ocp.set_state_weight(1);
+  ocp.set_input_weight(1);
+  ocp.set_first_state(6);
+  ocp.set_terminal_weight(2);
+  CHECK(ocp.solve().inputs(0, 0) == doctest::Approx(-4));
+  ocp.set_terminal_weight(endless);
+  ocp.clear_terminal_weight();
+  CHECK(ocp.solve().inputs(0, 0) == doctest::Approx(-3));
+  ocp.set_input_bounds(-1, 1);
+  ocp.set_input_penalties(2);
+  CHECK(ocp.solve().inputs(0, 0) == doctest::Approx(-2));
+}
+
 TEST_CASE("ocp: bad input names the field, the entry and the stage") {
   const double nan = std::nan("");
   const auto check = [](const std::string& expected,

@@ -112,6 +112,10 @@ class Solver
         p, [&]() -> auto& { return data_.terminal; });
     data_.has_terminal_weight = true;
   }
+  void clear_terminal_weight() noexcept {
+    data_.changes.record(detail::ocp_field::terminal_weight, true);
+    data_.has_terminal_weight = false;
+  }
 
   // C and D of the stages before N, and C_N.
   template <typename C, typename D>
@@ -199,17 +203,18 @@ class Solver
                                     upper);
   }
 
-  // An infinite linear penalty, which is the default, makes a limit hard.
-  template <typename Linear, typename Quadratic>
-  void set_input_penalties(const Linear& linear, const Quadratic& quadratic) noexcept {
+  // An infinite linear penalty, which is the default, makes a limit hard. A call for one stage
+  // needs both penalties.
+  template <typename Linear, typename Quadratic = Scalar>
+  void set_input_penalties(const Linear& linear, const Quadratic& quadratic = 0) noexcept {
     data_.template set_penalties<Inputs>(Section::inputs, all_stages, linear, quadratic);
   }
   template <typename Linear, typename Quadratic>
   void set_input_penalties(int stage, const Linear& linear, const Quadratic& quadratic) noexcept {
     data_.template set_penalties<Inputs>(Section::inputs, stage, linear, quadratic);
   }
-  template <typename Linear, typename Quadratic>
-  void set_state_penalties(const Linear& linear, const Quadratic& quadratic) noexcept {
+  template <typename Linear, typename Quadratic = Scalar>
+  void set_state_penalties(const Linear& linear, const Quadratic& quadratic = 0) noexcept {
     static_assert(Traits::has_state_bounds, "pathwise: these traits have has_state_bounds = false");
     data_.template set_penalties<States>(Section::states, all_stages, linear, quadratic);
   }
@@ -218,8 +223,8 @@ class Solver
     static_assert(Traits::has_state_bounds, "pathwise: these traits have has_state_bounds = false");
     data_.template set_penalties<States>(Section::states, stage, linear, quadratic);
   }
-  template <typename Linear, typename Quadratic>
-  void set_row_penalties(const Linear& linear, const Quadratic& quadratic) noexcept {
+  template <typename Linear, typename Quadratic = Scalar>
+  void set_row_penalties(const Linear& linear, const Quadratic& quadratic = 0) noexcept {
     data_.template set_penalties<Rows>(Section::rows, all_stages, linear, quadratic);
   }
   template <typename Linear, typename Quadratic>

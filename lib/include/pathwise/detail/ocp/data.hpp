@@ -141,7 +141,8 @@ class OcpData : public stagewise::Stages<
     check_each(ocp_field::state_weight, state_weights);
     check_each(input_weight, input_weights);
     check(cross_weight, [&](auto text) { return find_cross_error(text); });
-    check(terminal_weight, [&](auto text) { return terminal.survey(text); });
+    if (has_terminal_weight)
+      check(terminal_weight, [&](auto text) { return terminal.survey(text); });
     check(ocp_field::rows, [&](auto text) { return this->find_rows_error(text); });
     check(ocp_field::terminal_rows,
           [&](auto text) { return this->find_block_error(text, this->terminal_rows); });
