@@ -34,9 +34,9 @@ struct Landing {
     ocp.set_input_gradient(Eigen::Matrix<Scalar, 4, 1>::Unit(throttle));
 
     constexpr Scalar any = pathwise::infinite_limit<Scalar>;
-    ocp.set_input_bounds(Eigen::Matrix<Scalar, 4, 1>(-any, -any, -any, least_throttle),
+    ocp.set_input_limits(Eigen::Matrix<Scalar, 4, 1>(-any, -any, -any, least_throttle),
                          Eigen::Matrix<Scalar, 4, 1>(any, any, any, most_throttle));
-    ocp.set_state_bounds(horizon, 0, 0);
+    ocp.set_state_limits(horizon, 0, 0);
 
     // A cone's first row is at least the norm of the others.
     const Eigen::Matrix<Scalar, 4, 4> thrust{

@@ -277,7 +277,7 @@ void names(ocp::Solver<float, 2, 3, 4, 5, ocp::DefaultTraits>& s,
   common<Options, Result, qp::Iteration<float>, int, int, int>(s);
   common<Options, Result, qp::Iteration<float>, int, int, int, int>(s);
   static_assert(Traits::method == Method::automatic && Traits::has_stage_models &&
-                Traits::has_state_bounds && Traits::has_soft_rows && Traits::has_fallback &&
+                Traits::has_state_limits && Traits::has_soft_rows && Traits::has_fallback &&
                 Traits::max_active == automatic && Traits::cached_columns == automatic);
   solves(s);
   CALL(int, s.states());
@@ -300,10 +300,10 @@ void names(ocp::Solver<float, 2, 3, 4, 5, ocp::DefaultTraits>& s,
   CALL(void, s.set_state_gradient(0, v));
   CALL(void, s.set_input_gradient(v));
   CALL(void, s.set_input_gradient(0, v));
-  CALL(void, s.set_input_bounds(v, v));
-  CALL(void, s.set_input_bounds(0, v, v));
-  CALL(void, s.set_state_bounds(v, v));
-  CALL(void, s.set_state_bounds(0, v, v));
+  CALL(void, s.set_input_limits(v, v));
+  CALL(void, s.set_input_limits(0, v, v));
+  CALL(void, s.set_state_limits(v, v));
+  CALL(void, s.set_state_limits(0, v, v));
   CALL(void, s.set_row_limits(v, v));
   CALL(void, s.set_row_limits(0, v, v));
   CALL(void, s.set_input_penalties(v, v));

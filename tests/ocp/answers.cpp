@@ -108,7 +108,7 @@ TEST_CASE("ocp: an unstable plant past its point of no return is held on its bou
     ocp.set_model(growth, 1);
     ocp.set_state_weight(1);
     ocp.set_input_weight(1);
-    ocp.set_input_bounds(-1, 1);
+    ocp.set_input_limits(-1, 1);
     ocp.set_first_state(1.5 / (growth - 1));
     REQUIRE(ocp.solve().has_solution());
     CHECK(ocp.result().inputs.maxCoeff() == -1);

@@ -64,7 +64,7 @@ TEST_CASE("ocp: a terminal weight can be cleared, and a penalty can be linear al
   ocp.set_terminal_weight(endless);
   ocp.clear_terminal_weight();
   CHECK(ocp.solve().inputs(0, 0) == doctest::Approx(-3));
-  ocp.set_input_bounds(-1, 1);
+  ocp.set_input_limits(-1, 1);
   ocp.set_input_penalties(2);
   CHECK(ocp.solve().inputs(0, 0) == doctest::Approx(-2));
 }
@@ -96,7 +96,7 @@ TEST_CASE("ocp: bad input names the field, the entry and the stage") {
   check("invalid_input state_gradient infinite 1 4",
         [](P& p) { p.state_gradient(1, 4) = endless; });
   check("invalid_input first_state not_a_number 1 -1", [&](P& p) { p.first_state(1) = nan; });
-  check("invalid_input state_bounds not_a_number 1 3",
+  check("invalid_input state_limits not_a_number 1 3",
         [&](P& p) { p.state_limits.lower(1, 3) = nan; });
   check("invalid_input row_penalties negative 0 4",
         [](P& p) { p.row_limits.quadratic(0, 4) = -1; });

@@ -104,8 +104,8 @@ struct OcpProblem {
     ocp.set_disturbance(in(drift));
     ocp.set_state_gradient(in(state_gradient));
     ocp.set_input_gradient(in(input_gradient));
-    ocp.set_input_bounds(in(input_limits.lower), in(input_limits.upper));
-    ocp.set_state_bounds(in(state_limits.lower), in(state_limits.upper));
+    ocp.set_input_limits(in(input_limits.lower), in(input_limits.upper));
+    ocp.set_state_limits(in(state_limits.lower), in(state_limits.upper));
     for (int k = 0; k <= horizon; ++k)
       ocp.set_row_limits(k, in(row_limits.lower.col(k)), in(row_limits.upper.col(k)));
     ocp.set_input_penalties(in(input_limits.linear), in(input_limits.quadratic));

@@ -4,7 +4,7 @@
 //   r_k'u_k,
 //               plus 1/2 x_N'P x_N + q_N'x_N, plus the penalties of the soft limits
 //   subject to  x_k+1 = A_k x_k + B_k u_k + c_k
-//               bounds on u_k and x_k, and limits on the rows C_k x_k + D_k u_k and C_N x_N
+//               limits on u_k, on x_k, and on the rows C_k x_k + D_k u_k and C_N x_N
 //
 // x_0 is given, or free at an arrival cost. Equal limits make an equality. A soft limit that is
 // violated by v costs linear * v + quadratic * v^2 / 2.
@@ -168,28 +168,28 @@ class Solver
                                    data_.input_gradients, r);
   }
 
-  // A limit of magnitude `infinite_limit` or more is none. The bounds of x_0 hold only if it is
+  // A limit of magnitude `infinite_limit` or more is none. The limits of x_0 hold only if it is
   // free. The limits of the terminal rows are set only by naming stage N.
   template <typename Lower, typename Upper>
-  void set_input_bounds(const Lower& lower, const Upper& upper) noexcept {
-    data_.template set_limits<Inputs>(detail::ocp_field::input_bounds, Section::inputs, all_stages,
+  void set_input_limits(const Lower& lower, const Upper& upper) noexcept {
+    data_.template set_limits<Inputs>(detail::ocp_field::input_limits, Section::inputs, all_stages,
                                       lower, upper);
   }
   template <typename Lower, typename Upper>
-  void set_input_bounds(int stage, const Lower& lower, const Upper& upper) noexcept {
-    data_.template set_limits<Inputs>(detail::ocp_field::input_bounds, Section::inputs, stage,
+  void set_input_limits(int stage, const Lower& lower, const Upper& upper) noexcept {
+    data_.template set_limits<Inputs>(detail::ocp_field::input_limits, Section::inputs, stage,
                                       lower, upper);
   }
   template <typename Lower, typename Upper>
-  void set_state_bounds(const Lower& lower, const Upper& upper) noexcept {
-    static_assert(Traits::has_state_bounds, "pathwise: these traits have has_state_bounds = false");
-    data_.template set_limits<States>(detail::ocp_field::state_bounds, Section::states, all_stages,
+  void set_state_limits(const Lower& lower, const Upper& upper) noexcept {
+    static_assert(Traits::has_state_limits, "pathwise: these traits have has_state_limits = false");
+    data_.template set_limits<States>(detail::ocp_field::state_limits, Section::states, all_stages,
                                       lower, upper);
   }
   template <typename Lower, typename Upper>
-  void set_state_bounds(int stage, const Lower& lower, const Upper& upper) noexcept {
-    static_assert(Traits::has_state_bounds, "pathwise: these traits have has_state_bounds = false");
-    data_.template set_limits<States>(detail::ocp_field::state_bounds, Section::states, stage,
+  void set_state_limits(int stage, const Lower& lower, const Upper& upper) noexcept {
+    static_assert(Traits::has_state_limits, "pathwise: these traits have has_state_limits = false");
+    data_.template set_limits<States>(detail::ocp_field::state_limits, Section::states, stage,
                                       lower, upper);
   }
   template <typename Lower, typename Upper>
@@ -215,12 +215,12 @@ class Solver
   }
   template <typename Linear, typename Quadratic = Scalar>
   void set_state_penalties(const Linear& linear, const Quadratic& quadratic = 0) noexcept {
-    static_assert(Traits::has_state_bounds, "pathwise: these traits have has_state_bounds = false");
+    static_assert(Traits::has_state_limits, "pathwise: these traits have has_state_limits = false");
     data_.template set_penalties<States>(Section::states, all_stages, linear, quadratic);
   }
   template <typename Linear, typename Quadratic>
   void set_state_penalties(int stage, const Linear& linear, const Quadratic& quadratic) noexcept {
-    static_assert(Traits::has_state_bounds, "pathwise: these traits have has_state_bounds = false");
+    static_assert(Traits::has_state_limits, "pathwise: these traits have has_state_limits = false");
     data_.template set_penalties<States>(Section::states, stage, linear, quadratic);
   }
   template <typename Linear, typename Quadratic = Scalar>

@@ -14,7 +14,7 @@ struct DefaultTraits {
   // Keeps models, weights and rows for each stage, in place of one of each for all.
   static constexpr bool has_stage_models = true;
   static constexpr bool has_stage_weights = true;  // Off: the same but for the weights.
-  static constexpr bool has_state_bounds = true;
+  static constexpr bool has_state_limits = true;
   static constexpr bool has_soft_rows = true;
   // The sturdier methods behind the quick one. Ill-conditioned problems need them, and so do those
   // with more than `max_active` active limits.

@@ -3,7 +3,7 @@
     minimize    the sum over k < N of  1/2 x'Qx + u'Sx + 1/2 u'Ru + q'x + r'u,
                 plus 1/2 x_N'P x_N + q_N'x_N, plus the penalties of the soft limits
     subject to  x_k+1 = A x_k + B u_k + c
-                bounds on u_k and x_k, and limits on the rows C x_k + D u_k and C_N x_N
+                limits on u_k, on x_k, and on the rows C x_k + D u_k and C_N x_N
 
 A setter is for all stages unless it names a `stage`. A vector is a number for all its entries, one
 for all stages, or a column for each; those of the states have N + 1.
@@ -95,13 +95,13 @@ class Solver(StagewiseSolver):
         """r."""
         self._set("input_gradient", stage, gradient)
 
-    def set_input_bounds(self, lower: Values, upper: Values, *, stage: int | None = None) -> None:
+    def set_input_limits(self, lower: Values, upper: Values, *, stage: int | None = None) -> None:
         """A limit of magnitude 1e20 or more is none."""
-        self._set("input_bounds", stage, lower, upper)
+        self._set("input_limits", stage, lower, upper)
 
-    def set_state_bounds(self, lower: Values, upper: Values, *, stage: int | None = None) -> None:
+    def set_state_limits(self, lower: Values, upper: Values, *, stage: int | None = None) -> None:
         """Those of x_0 hold only if it is free."""
-        self._set("state_bounds", stage, lower, upper)
+        self._set("state_limits", stage, lower, upper)
 
     def set_row_limits(self, lower: Values, upper: Values, *, stage: int | None = None) -> None:
         """Equal limits make an equality."""
@@ -110,7 +110,7 @@ class Solver(StagewiseSolver):
     def set_input_penalties(
         self, linear: Values, quadratic: Values = 0.0, *, stage: int | None = None
     ) -> None:
-        """A violation v of a bound costs linear * v + quadratic * v^2 / 2. Infinite is hard."""
+        """A violation v of a limit costs linear * v + quadratic * v^2 / 2. Infinite is hard."""
         self._set("input_penalties", stage, linear, quadratic)
 
     def set_state_penalties(

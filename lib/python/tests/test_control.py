@@ -130,7 +130,7 @@ def test_ocp_reaches_a_terminal_state_at_least_cost(dtype: Any) -> None:
     assert_near(solver.solve().inputs, [expected], ACCURACY[dtype])
     assert_near(solver.feedback_gain(), (-inverse @ free)[:1], ACCURACY[dtype])
     assert_near(solver.first_state_sensitivity([1, 0]), [-inverse @ free[:, 0]], ACCURACY[dtype])
-    solver.set_input_bounds(-0.1, 0.1)
+    solver.set_input_limits(-0.1, 0.1)
     assert solver.solve().status == "infeasible"
     solver.set_input_penalties(0)
     assert_near(solver.solve().inputs, [expected], ACCURACY[dtype])
@@ -147,7 +147,7 @@ def test_ocp_with_a_free_first_state() -> None:
     solver.set_terminal_weight(0)
     solver.set_state_gradient([-4, 0])
     solver.set_arrival_cost(5, 2)
-    solver.set_state_bounds(-np.inf, 2, stage=1)
+    solver.set_state_limits(-np.inf, 2, stage=1)
     x, u, y = scipy.linalg.solve([[7, 1, 1], [1, 3, 1], [1, 1, 0]], [14, 0, 1])
     result = solver.solve()
     assert_near(result.states, [[x, 2]])

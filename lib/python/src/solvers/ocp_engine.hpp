@@ -65,10 +65,10 @@ class OcpEngine : public Adapter<ocp::Solver<Scalar, dynamic, dynamic, dynamic, 
 
   bool set_pair(const Call& call, const Arguments& given) {
     const int nx = solver_.states(), nu = solver_.inputs(), m = solver_.rows();
-    if (call.name == "input_bounds") {
-      PATHWISE_SET_AT(call, solver_.set_input_bounds, given.columns(0, nu), given.columns(1, nu));
-    } else if (call.name == "state_bounds") {
-      PATHWISE_SET_AT(call, solver_.set_state_bounds, given.columns(0, nx), given.columns(1, nx));
+    if (call.name == "input_limits") {
+      PATHWISE_SET_AT(call, solver_.set_input_limits, given.columns(0, nu), given.columns(1, nu));
+    } else if (call.name == "state_limits") {
+      PATHWISE_SET_AT(call, solver_.set_state_limits, given.columns(0, nx), given.columns(1, nx));
     } else if (call.name == "row_limits") {
       PATHWISE_SET_AT(call, solver_.set_row_limits, given.columns(0, m), given.columns(1, m));
     } else if (call.name == "input_penalties") {

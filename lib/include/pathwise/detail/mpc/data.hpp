@@ -10,7 +10,7 @@ namespace pathwise::PATHWISE_TARGET::detail {
 template <typename Traits>
 struct MpcForm : Traits {
   static constexpr int lag = 1;
-  static constexpr bool has_state_bounds = false, has_soft_rows = true;
+  static constexpr bool has_state_limits = false, has_soft_rows = true;
 };
 
 // `Cost` has the models, the weights and the references.

@@ -19,7 +19,7 @@ template <Method Which, bool HasSoftRows, bool HasFallback, int MaxActive, int C
           bool HasStageWeights>
 struct QpTraitsOf : ocp::DefaultTraits {
   static constexpr Method method = Which;
-  static constexpr bool has_state_bounds = false, has_soft_rows = HasSoftRows,
+  static constexpr bool has_state_limits = false, has_soft_rows = HasSoftRows,
                         has_fallback = HasFallback, has_stage_weights = HasStageWeights;
   static constexpr int max_active = MaxActive, cached_columns = CachedColumns;
 };
@@ -200,7 +200,7 @@ class Subproblem {
   void load_limits(const Problem& problem) noexcept {
     for (int k = 0; k < qp.horizon(); ++k) {
       const auto limits = problem.input_limits(k);
-      qp.set_input_bounds(k, limits.lower, limits.upper);
+      qp.set_input_limits(k, limits.lower, limits.upper);
     }
     load_penalties(problem);
   }

@@ -94,7 +94,7 @@ class Certificate {
   }
 
   void add_pair(int k) noexcept {
-    for (int i = 0; Data::Form::has_state_bounds && i < data_.states(); ++i)
+    for (int i = 0; Data::Form::has_state_limits && i < data_.states(); ++i)
       state_.add(i, y_[data_.state_limit(k) + i]);
     for (int r = 0; r < data_.rows(); ++r) {
       const Scalar multiplier = y_[data_.row_limit(k) + r];
@@ -166,7 +166,7 @@ class Certificate {
       if (!data_.has_free_first_state()) {
         add_to_margin(state_.at(i) * data_.first_state[i]);
       } else if (state_.at(i) != 0) {
-        if (!Data::Form::has_state_bounds || !cancel(data_.state_limit(0) + i, state_.at(i)))
+        if (!Data::Form::has_state_limits || !cancel(data_.state_limit(0) + i, state_.at(i)))
           return false;
       }
     }

@@ -9,19 +9,19 @@ namespace ocp_field {
 inline constexpr Fields model = 1, state_weight = 2, input_weight = 4, cross_weight = 8,
                         terminal_weight = 16, rows = 32, terminal_rows = 64, first_state = 128,
                         arrival_cost = 256, disturbance = 512, state_gradient = 1024,
-                        input_gradient = 2048, input_bounds = 4096, state_bounds = 8192,
+                        input_gradient = 2048, input_limits = 4096, state_limits = 8192,
                         row_limits = 16384, penalties = 32768;
 inline constexpr Fields of_matrices = model | state_weight | input_weight | cross_weight |
                                       terminal_weight | rows | terminal_rows | arrival_cost;
 inline constexpr Fields of_vectors = disturbance | state_gradient | input_gradient;
-inline constexpr Fields of_limits = input_bounds | state_bounds | row_limits | penalties;
+inline constexpr Fields of_limits = input_limits | state_limits | row_limits | penalties;
 
 constexpr std::string_view name(Fields field) noexcept {
   constexpr std::string_view names[] = {
       "model",           "state_weight", "input_weight",   "cross_weight",
       "terminal_weight", "rows",         "terminal_rows",  "first_state",
       "arrival_cost",    "disturbance",  "state_gradient", "input_gradient",
-      "input_bounds",    "state_bounds", "row_limits",     "penalties"};
+      "input_limits",    "state_limits", "row_limits",     "penalties"};
   return names[place_of(field)];
 }
 }  // namespace ocp_field
@@ -239,7 +239,7 @@ class OcpData : public stagewise::Stages<
     if (section == Section::inputs) return {first, second, this->inputs(), stages, stages};
     const bool is_row = section == Section::rows;
     const int offset = is_row ? this->row_limit(0) : this->state_limit(0);
-    const int size = is_row ? this->rows() : Traits::has_state_bounds ? this->states() : 0;
+    const int size = is_row ? this->rows() : Traits::has_state_limits ? this->states() : 0;
     return {first + offset, second + offset, size, stages + 1, stages + 1};
   }
   [[nodiscard]] Destination limits_of(Section section) noexcept {
@@ -276,8 +276,8 @@ class OcpData : public stagewise::Stages<
     };
     show_first_bounds(this->is_first_state_free);
     for (const auto& [section, limit_name, penalty_name] :
-         {Names{Section::inputs, "input_bounds", "input_penalties"},
-          Names{Section::states, "state_bounds", "state_penalties"},
+         {Names{Section::inputs, "input_limits", "input_penalties"},
+          Names{Section::states, "state_limits", "state_penalties"},
           Names{Section::rows, "row_limits", "row_penalties"}}) {
       if (const InputError error = stagewise::find_limit_error(limit_name, limits_of(section)))
         return error;

@@ -30,7 +30,7 @@ PATHWISE_OUT_OF_LINE void settle(const Data& data, AnyWorkspace& workspace, cons
   auto& [gains, plan, response, work] = workspace.sweeps;
   auto &predicted = work.weighted_state, &gap = work.costate;
   if (!data.has_free_first_state()) workspace.sweeps.start_from(data);
-  if constexpr (Data::Form::has_state_bounds) {
+  if constexpr (Data::Form::has_state_limits) {
     for (int i = 0, j = data.state_limit(0); i < data.states(); ++i, ++j) {
       if (data.is_hard(j))
         plan.states(i, 0) = within(plan.states(i, 0), data.limits.lower[j], data.limits.upper[j]);

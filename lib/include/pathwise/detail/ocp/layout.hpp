@@ -22,7 +22,7 @@ struct Place {
   int entry;
 };
 
-// A `Form` has `lag`, `max_moves`, `has_rate_limits`, `has_state_bounds`, `has_soft_rows`,
+// A `Form` has `lag`, `max_moves`, `has_rate_limits`, `has_state_limits`, `has_soft_rows`,
 // `has_stage_models` and `Cones`.
 template <typename ScalarType, int States, int Inputs, int Horizon, int Rows, typename FormType>
 class Layout : dense::Sized<States, 0>,
@@ -45,7 +45,7 @@ class Layout : dense::Sized<States, 0>,
   static constexpr int input_limit_kind = product_kind(Inputs, move_kind);
   static constexpr int rate_limit_kind = Form::has_rate_limits ? input_limit_kind : 0;
   static constexpr int state_limit_kind =
-      Form::has_state_bounds ? product_kind(States, point_kind) : 0;
+      Form::has_state_limits ? product_kind(States, point_kind) : 0;
   static constexpr int row_limit_kind =
       has_rows ? product_kind(Rows, sum_kind(Horizon, 1 - lag)) : 0;
   static constexpr int limit_kind = sum_kind(sum_kind(input_limit_kind, rate_limit_kind),
@@ -125,7 +125,7 @@ class Layout : dense::Sized<States, 0>,
     return rate_limit(Form::has_rate_limits ? most_moves() : 0) + k * states();
   }
   [[nodiscard]] int row_limit(int k) const noexcept {
-    return state_limit(Form::has_state_bounds ? horizon() + 1 : 0) + k * rows();
+    return state_limit(Form::has_state_limits ? horizon() + 1 : 0) + k * rows();
   }
   [[nodiscard]] int limit_count() const noexcept { return row_limit(pairs()); }
   [[nodiscard]] int first_soft() const noexcept {
@@ -137,7 +137,7 @@ class Layout : dense::Sized<States, 0>,
     if constexpr (has_rows) {
       if (const int i = j - row_limit(0); i >= 0) return {Section::rows, i / rows(), i % rows()};
     }
-    if (const int i = j - state_limit(0); Form::has_state_bounds && i >= 0)
+    if (const int i = j - state_limit(0); Form::has_state_limits && i >= 0)
       return {Section::states, i / states(), i % states()};
     const int i = is_input(j) ? j : j - rate_limit(0);
     return {is_input(j) ? Section::inputs : Section::rates, stage_of(i / inputs()), i % inputs()};

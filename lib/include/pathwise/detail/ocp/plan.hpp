@@ -75,7 +75,7 @@ struct Work {
   As<typename Layout::State> state, weighted_state;
   As<typename Layout::Input> input, weighted_input;
   As<typename Layout::Row> row, weighted_row;
-  MemberIf<Layout::Form::has_state_bounds || Layout::has_cones, typename Layout::State> plain_state;
+  MemberIf<Layout::Form::has_state_limits || Layout::has_cones, typename Layout::State> plain_state;
   typename Layout::Input plain_input;
 };
 
@@ -117,7 +117,7 @@ PATHWISE_INLINE void measure_pair(const Data& data, const AnyPlan& plan, int k, 
       put(data.rate_limit(move), work.input);
     }
   }
-  if constexpr (Data::Form::has_state_bounds) put(data.state_limit(k), plan.state(k));
+  if constexpr (Data::Form::has_state_limits) put(data.state_limit(k), plan.state(k));
   if constexpr (Data::has_rows) {
     find_rows(data, work.row, k, plan.state(k + Data::lag), pair_input(data, plan, k), is_absolute);
     put(data.row_limit(k), work.row);

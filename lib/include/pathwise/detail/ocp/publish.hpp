@@ -24,7 +24,7 @@ void publish(const Data& data, DriverFor<Data>& driver, Status status, Scalar to
   if (const auto& y = status == Status::infeasible ? workspace.forces : workspace.multipliers;
       dense::all_finite(y)) {
     copy_section(result.input_multipliers, y, 0);
-    if constexpr (Data::Form::has_state_bounds)
+    if constexpr (Data::Form::has_state_limits)
       copy_section(result.state_multipliers, y, data.state_limit(0));
     copy_section(result.row_multipliers, y, data.row_limit(0));
   }

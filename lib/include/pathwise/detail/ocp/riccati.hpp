@@ -101,7 +101,7 @@ class Riccati {
         dense::multiply_by_transpose<Into::add>(cost.xu, *state, *input);
     });
     if (weights != nullptr) {
-      if constexpr (Data::Form::has_state_bounds)
+      if constexpr (Data::Form::has_state_limits)
         add_to_diagonal(cost.xx, weights + data.state_limit(k));
       for (int i = 0; Data::has_rows && i < data.rows(); ++i) {
         if (const Scalar weight = weights[data.row_limit(k) + i]; weight > 0)

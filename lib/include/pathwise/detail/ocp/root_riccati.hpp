@@ -170,7 +170,7 @@ class RootRiccati {
       const auto write = [&](int i, Scalar weight) { row_[u + i] = -(row_[i] = weight); };
       if (move >= 0) take(data.rate_limit(move), x, write);
     }
-    if constexpr (Data::Form::has_state_bounds)
+    if constexpr (Data::Form::has_state_limits)
       take(data.state_limit(k), data.states(), [&](int i, Scalar weight) { row_[x + i] = weight; });
     if constexpr (Data::has_rows) {
       if (k < Data::lag) return;

@@ -89,7 +89,7 @@ struct Forces {
   PATHWISE_INLINE void add_pair([[maybe_unused]] const Data& data, [[maybe_unused]] int k,
                                 [[maybe_unused]] Costate& costate,
                                 [[maybe_unused]] AnyWork& work) const noexcept {
-    if constexpr (Data::Form::has_state_bounds) {
+    if constexpr (Data::Form::has_state_limits) {
       dense::assign_from(work.plain_state, y + data.state_limit(k), dense::Unchanged{});
       dense::add(costate, work.plain_state);
     }

@@ -44,7 +44,7 @@ class ConeWarmStart {
       shift(y, data.inputs());
       if constexpr (Data::Form::has_rate_limits) shift(y + data.rate_limit(0), data.inputs());
     }
-    if constexpr (Data::Form::has_state_bounds) shift(y + data.state_limit(0), data.states());
+    if constexpr (Data::Form::has_state_limits) shift(y + data.state_limit(0), data.states());
     shift(y + data.row_limit(0), data.rows());
     shift(space.cone_multipliers.data(), data.cones.count * data.cones.size);
     shift(space.heights.data(), data.cones.count);
