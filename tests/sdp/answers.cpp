@@ -62,7 +62,7 @@ TEST_CASE_TEMPLATE("seeded programs get their outcome in any units, and no false
       CHECK(std::abs(error) <= tolerance * (1 + 1 / std::abs(plain.objective)));
     }
   }
-  CHECK(failures <= count / 100);
+  CHECK(failures <= count / 1000);
 }
 
 // The paper's example 4.6: minimize X21 over X >= 0 with X11 = 1 and X22 = 2.
@@ -146,9 +146,67 @@ TEST_CASE("a faint ray is never called optimal, and a level one is no ray") {
     CHECK(solved(with_faint_ray(cone, share)).status == Status::unbounded);
     CHECK(solved(with_faint_ray(cone, 0)).status == Status::optimal);
 
-    const SdpCase any = random_sdp(random, 3, {3, 2}, Status::optimal);
-    CHECK(solved(with_faint_ray(any, 64 * share)).status != Status::optimal);
-    CHECK(solved(with_faint_ray(any, 0)).status == Status::optimal);
+    for (int trial = 0; trial < trials(20); ++trial) {
+      CAPTURE(trial);
+      const SdpCase any = random_sdp(random, 3, {3, 2}, Status::optimal);
+      const SdpCase falling = with_faint_ray(any, share);
+      const auto result = solved(falling);
+      REQUIRE(result.status == Status::unbounded);
+      CHECK(is_above(falling.at(result.ray.normalized(), 0), 1e-13));
+      CHECK(falling.cost.dot(result.ray) == doctest::Approx(-1).epsilon(1e-2));
+      CHECK(solved(with_faint_ray(any, 0)).status == Status::optimal);
+    }
+  }
+}
+
+// Joins the last row to the block before it, and reflects the two in a random plane.
+SdpCase with_last_row_mixed_in(SdpCase made, Random& random) {
+  made.orders.pop_back();
+  const int n = ++made.orders.back();
+  const Eigen::VectorXd normal = random.vector(n).normalized();
+  const Eigen::MatrixXd mirror =
+      Eigen::MatrixXd::Identity(n, n) - 2 * normal.lazyProduct(normal.transpose());
+  const auto mix = [&](BlockMatrix& blocks) {
+    const double last = blocks.back()(0, 0);
+    blocks.pop_back();
+    blocks.back().conservativeResizeLike(Eigen::MatrixXd::Zero(n, n));
+    blocks.back()(n - 1, n - 1) = last;
+    blocks.back() = ComplementaryPair::squeezed(mirror, blocks.back());
+  };
+  mix(made.constant);
+  for (BlockMatrix& blocks : made.coefficients) mix(blocks);
+  return made;
+}
+
+TEST_CASE("a faint ray on the curved side of a cone refutes optimal, though it has no proof") {
+  Random random(4);
+  for (int trial = 0; trial < trials(100); ++trial) {
+    CAPTURE(trial);
+    SdpCase any = random_sdp(random, 3, {3, 2}, Status::optimal);
+    // A share of a cost that is itself mostly cancellation would be rounding.
+    if (std::abs(any.cost(0)) < 0.1) continue;
+    const SdpCase falling = with_last_row_mixed_in(with_faint_ray(any, 0x1p-38), random);
+    CHECK(solved(falling).status != Status::optimal);
+    CHECK(solved(with_last_row_mixed_in(with_faint_ray(any, 0), random)).has_solution());
+  }
+}
+
+TEST_CASE("a conflict about as large as the tolerance is proved, or lies within it") {
+  Random random(5);
+  FloatSdp solver;
+  for (int trial = 0; trial < trials(300); ++trial) {
+    CAPTURE(trial);
+    // No F(x) is definite, and one is zero until F_0 rises.
+    SdpCase problem = random_sdp(random, 2, {3, 2}, Status::infeasible);
+    const double conflict = std::pow(10, random.uniform(-4, -2));
+    problem.constant = problem.at(random.vector(2), 0);
+    for (auto& block : problem.constant) block.diagonal().array() += conflict;
+    problem.cost.setZero();
+    solver.resize(2, problem.orders);
+    problem.set_data(solver);
+    const Status status = solver.solve().status;
+    CHECK((status == Status::infeasible || (status == Status::optimal && conflict < 5e-3)));
+    CHECK(is_proved(problem, solver, 1e-2));
   }
 }
 

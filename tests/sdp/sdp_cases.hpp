@@ -131,7 +131,10 @@ struct ComplementaryPair {
       const Eigen::MatrixXd rest = Eigen::MatrixXd::Identity(n, n) - range;
       const int slack_rank = is_degenerate ? std::max(1, n - rank - 1) : n;
       multiplier.push_back(squeezed(range, random.semidefinite(n, n, 10)));
-      slack.push_back(squeezed(rest, random.semidefinite(n, slack_rank, 10)));
+      // As a square it is semidefinite to the rounding of its own entries, however small they are.
+      const Eigen::MatrixXd root =
+          rest.lazyProduct(random.semidefinite(n, slack_rank, std::sqrt(10.0)));
+      slack.emplace_back(root.lazyProduct(root.transpose()));
       if (rank == n) slack.back().setZero();
     }
   }

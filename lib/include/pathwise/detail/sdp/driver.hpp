@@ -15,6 +15,7 @@ class Driver {
 
   void reset(const Problem& problem) {
     embedding_.reset(problem);
+    gauge_.reset(problem);
     judge_.reset(problem);
     stage_ = Stage::idle;
     can_start_warm_ = false;
@@ -23,9 +24,9 @@ class Driver {
   // report(number, objective, 1 / tau, mu, distance from the path) is called after each step.
   template <typename Options, typename Result, typename Report>
   void solve(Problem& problem, const Options& options, Result& result, Report report) {
-    const Call<Shape> call{
-        problem,          embedding_, options.tolerance, result.x.data(), result.multipliers.data(),
-        result.ray.data()};
+    const Call<Shape> call{problem,           embedding_,      gauge_,
+                           options.tolerance, result.x.data(), result.multipliers.data(),
+                           result.ray.data()};
     const bool is_new = problem.take_change();
     if (is_new) embedding_.equilibrate(problem);
     if (is_new || stage_ == Stage::idle || options.start == Start::cold)
@@ -47,7 +48,7 @@ class Driver {
     }
     result.status = *verdict;
     result.iterations = budget.used();
-    complete(problem, result);
+    complete(call, result);
   }
 
  private:
@@ -88,6 +89,7 @@ class Driver {
   Verdict start(const Call<Shape>& call, Stage stage) noexcept {
     const Problem& problem = call.problem;
     stage_ = stage;
+    gauge_.reset(problem);
     judge_.reset(problem);
     embedding_.start(problem, stage != Stage::feasibility, stage != Stage::careful);
     if (stage == Stage::warm) embedding_.lean_towards(problem, call.x, call.y);
@@ -100,7 +102,7 @@ class Driver {
     problem.layout().for_each_entry([&](int i, int j, int at) {
       if (i != j) return;
       const Scalar scale = embedding_.scales().row_scale(i);
-      embedding_.widening()[at] = share * Checks<Shape>::row_unit(problem.constant()[at], scale);
+      embedding_.widening()[at] = share * row_unit(problem.constant()[at], scale);
     });
   }
 
@@ -129,7 +131,8 @@ class Driver {
   }
 
   template <typename Result>
-  void complete(const Problem& problem, Result& result) noexcept {
+  void complete(const Call<Shape>& call, Result& result) noexcept {
+    const Problem& problem = call.problem;
     const Status status = result.status;
     const bool has_ray =
         status == Status::unbounded || (is_limit(status) && stage_ == Stage::feasibility);
@@ -140,7 +143,7 @@ class Driver {
     }
     if (has_ray) result.multipliers.setZero();
     if (!has_ray) result.ray.setZero();
-    judge_.checks().measure(problem, result);
+    measure(call, result);
 
     can_start_warm_ = (status == Status::optimal || is_limit(status)) && !has_ray &&
                       judge_.kept() == Kept::answer;
@@ -148,6 +151,7 @@ class Driver {
   }
 
   Embedding<Shape> embedding_;
+  Gauge<Shape> gauge_;
   Judge<Shape> judge_;
   Stage stage_ = Stage::idle;
   bool can_start_warm_ = false;  // From the result.

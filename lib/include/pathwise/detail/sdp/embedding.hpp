@@ -49,6 +49,7 @@ class Embedding {
     allows_schur_ = allows_schur;
     state_ = State::moved;
     is_first_ = true;
+    least_kappa_per_tau_ = 1;
   }
 
   // Moves the start most of the way to an earlier solution. A. Skajaa, E. Andersen and Y. Ye,
@@ -105,6 +106,7 @@ class Embedding {
     problem.subtract_traces(dual_residual_, multiplier_);
     bound_ = dense::dot(multiplier_, problem.constant());
     gap_ = dense::dot(at.x, at.y);
+    least_kappa_per_tau_ = std::min(least_kappa_per_tau_, kappa_per_tau(problem));
     watch_accuracy();
     state_ = State::measured;
     return dense::all_finite(primal_residual_) && dense::all_finite(dual_residual_);
@@ -157,11 +159,9 @@ class Embedding {
     return gap_ / tau(problem) / tau(problem) / scales_.cost_scale();
   }
 
-  // Whether kappa outweighs tau, as it must in the end if there is no solution.
+  // Kappa over tau falls all the way to a solution, and grows without end if there is none.
   [[nodiscard]] bool doubts_solution(const Problem& problem) const noexcept {
-    const Scalar square =
-        scaling_.single(problem.layout().last()) * scaling_.single(problem.layout().last());
-    return square * square > kappa_per_tau<Scalar>;
+    return kappa_per_tau(problem) > telling_rise<Scalar> * least_kappa_per_tau_;
   }
 
   // Its dual objective.
@@ -181,46 +181,40 @@ class Embedding {
 
   // Y / tau in the caller's units, in whole squares.
   void write_multiplier(const Problem& problem, Scalar* y) noexcept {
-    write_squares(problem, multiplier_, 1 / tau(problem) / scales_.cost_scale(), y);
+    write_multiplier(problem, y, 1 / tau(problem) / scales_.cost_scale());
   }
-  void write_certificate(const Problem& problem, Scalar* y) noexcept {
-    write_squares(problem, multiplier_, 1, y);
-  }
-
-  // The nearest to each that meets its equations, which may have left the cone. They need the
-  // factors.
-  void write_projected_multiplier(const Problem& problem, Scalar* y) noexcept {
-    project(problem, tau(problem));
-    write_squares(problem, packed_, 1 / tau(problem) / scales_.cost_scale(), y);
-  }
-  void write_projected_certificate(const Problem& problem, Scalar* y) noexcept {
-    project(problem, 0);
-    write_squares(problem, packed_, 1, y);
+  void write_multiplier(const Problem& problem, Scalar* y, Scalar factor) noexcept {
+    std::fill_n(y, problem.layout().squares_size(), Scalar(0));
+    add_to_squares(problem, multiplier_, factor, y);
   }
 
-  // A direction along which F(x) stays as it is, and the cost falls if it can. Returns whether
-  // there is any. Needs the factors.
-  [[nodiscard]] bool write_idle_direction(const Problem& problem, Scalar* d) noexcept {
-    if (system_.has_full_rank()) return false;
-    // What no multiplier balances of the dependent variables' cost is their slope along such lines.
-    project(problem, tau(problem));
+  // The rest need the factors, and measure distance in scaled coordinates.
+  [[nodiscard]] const NewtonSystem<Shape>& system() const noexcept { return system_; }
+
+  // Adds to a multiplier the least that raises each tr(F_k Y) by shortfall(k).
+  template <typename Shortfall>
+  void correct_multiplier(const Problem& problem, Scalar* y, Shortfall shortfall) noexcept {
+    Point& change = path_.direction;
+    dense::set_zero(change.y);
+    for (int k = 0; k < cost_.size(); ++k) change.z[k] = shortfall(k);
+    system_.solve(terms(problem), change.y, change.z);
+    scaling_.unscale_multiplier(problem.layout(), packed_.data(), change.y.data());
+    add_to_squares(problem, packed_, 1, y);
+  }
+
+  // Just after that, where the shortfall draws x. A line that no constraint resists outweighs all
+  // others in it.
+  void write_pull(Scalar* d) const noexcept {
+    std::copy_n(path_.direction.z.data(), cost_.size(), d);
+  }
+
+  // Takes from d the move of x that comes nearest to changing F(x) by `change`.
+  void undo(const Problem& problem, const typename Shape::Packed& change, Scalar* d) noexcept {
     Point& step = path_.direction;
-    dense::copy(step.z, cost_);
-    dense::multiply_by(step.z, tau(problem));
-    problem.subtract_traces(step.z, packed_);
-    for (int k = 0; k < cost_.size(); ++k) {
-      const Scalar scale = scales_.variable_scale(k);
-      d[k] = system_.is_dependent(k) ? -step.z[k] * scale * scale : 0;
-    }
-    // The other variables undo their move, and then the rounding of that.
-    for (int pass = 0; pass < 2; ++pass) {
-      problem.combine(packed_, d);
-      scaling_.scale_slack(problem.layout(), step.y.data(), packed_.data());
-      dense::set_zero(step.z);
-      system_.solve(terms(problem), step.y, step.z);
-      for (int k = 0; k < cost_.size(); ++k) d[k] -= step.z[k];
-    }
-    return true;
+    scaling_.scale_slack(problem.layout(), step.y.data(), change.data());
+    dense::set_zero(step.z);
+    system_.solve(terms(problem), step.y, step.z);
+    for (int k = 0; k < cost_.size(); ++k) d[k] -= step.z[k];
   }
 
  private:
@@ -241,6 +235,11 @@ class Embedding {
     return {problem, scales_, scaling_};
   }
 
+  [[nodiscard]] Scalar kappa_per_tau(const Problem& problem) const noexcept {
+    const Scalar root = scaling_.single(problem.layout().last());
+    return (root * root) * (root * root);
+  }
+
   // Takes the sum of the direction's x and y in its x. A whole step takes away `share` of the
   // residuals. Returns the residuals' product with the direction.
   Scalar solve(const Problem& problem, Scalar share, Point& direction) noexcept {
@@ -253,17 +252,6 @@ class Embedding {
     return dense::dot(dual_residual_, direction.z) + dense::dot(primal_residual_, direction.y);
   }
 
-  // Leaves in packed_ the Y with tr(F_k Y) = weight c_k that is nearest in scaled coordinates.
-  void project(const Problem& problem, Scalar weight) noexcept {
-    Point& change = path_.direction;
-    dense::set_zero(change.y);
-    dense::copy(change.z, dual_residual_);
-    dense::add_scaled(change.z, weight - tau(problem), cost_);
-    system_.solve(terms(problem), change.y, change.z);
-    scaling_.unscale_multiplier(problem.layout(), packed_.data(), change.y.data());
-    dense::add_scaled(packed_, Scalar(1), multiplier_);
-  }
-
   // With exact directions the dual residual falls as the gap does.
   void watch_accuracy() noexcept {
     Scalar residual = 0;
@@ -273,11 +261,11 @@ class Embedding {
     if (residual > residual_lag<Scalar> * residual_per_gap_ * gap_) system_.give_up_schur();
   }
 
-  static void write_squares(const Problem& problem, const typename Shape::Packed& doubled,
-                            Scalar factor, Scalar* y) noexcept {
+  static void add_to_squares(const Problem& problem, const typename Shape::Packed& doubled,
+                             Scalar factor, Scalar* y) noexcept {
     for (const Block& block : problem.layout()) {
       block.for_each_entry([&](int i, int j, int at) {
-        y[block.square(i, j)] = y[block.square(j, i)] =
+        y[block.square(j, i)] = y[block.square(i, j)] +=
             (i == j ? factor : factor / 2) * doubled[at];
       });
     }
@@ -296,6 +284,7 @@ class Embedding {
   Scalar gap_ = 0;    // tr(SY) + tau kappa
   Scalar bound_ = 0;  // tr(F_0 Y)
   Scalar pivot_ = 0;
+  Scalar least_kappa_per_tau_ = 1;
   Scalar residual_per_gap_ = 0;
   State state_ = State::moved;
   bool is_first_ = true;

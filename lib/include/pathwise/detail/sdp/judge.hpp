@@ -3,7 +3,8 @@
 #pragma once
 
 #include "pathwise/detail/sdp/checks.hpp"
-#include "pathwise/detail/sdp/embedding.hpp"
+#include "pathwise/detail/sdp/conflict.hpp"
+#include "pathwise/detail/sdp/ray.hpp"
 #include "pathwise/detail/verdict.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail::sdp {
@@ -15,15 +16,6 @@ enum class Kept : std::uint8_t {
   answer,    // They pass the check of `optimal`. In a search for a feasible point, x is one.
 };
 
-// One call of `solve`.
-template <typename Shape>
-struct Call {
-  const SdpProblem<Shape>& problem;
-  Embedding<Shape>& embedding;
-  typename Shape::Scalar tolerance;
-  typename Shape::Scalar *x, *y, *ray;  // The result's.
-};
-
 template <typename Shape>
 class Judge {
  public:
@@ -32,7 +24,6 @@ class Judge {
 
   // Forgets the last path.
   void reset(const Problem& problem) {
-    checks_.reset(problem);
     x_.reset(problem.variables());
     y_.reset(problem.layout().squares_size());
     kept_ = Kept::nothing;
@@ -43,7 +34,6 @@ class Judge {
 
   [[nodiscard]] Kept kept() const noexcept { return kept_; }
   [[nodiscard]] bool suspects_conflict() const noexcept { return suspects_conflict_; }
-  [[nodiscard]] Checks<Shape>& checks() noexcept { return checks_; }
 
   // Here `unbounded` means only that there is a ray. What widening takes from the gap is known only
   // to the check, so then that is tried early.
@@ -57,7 +47,7 @@ class Judge {
     if (std::exchange(is_at_start_, false) && has_idle_ray(call)) return Status::unbounded;
 
     const Scalar objective = embedding.objective(problem), gap = embedding.gap(problem);
-    const Scalar allowed = checks_.allowed_gap(objective, embedding.scales(), call.tolerance);
+    const Scalar allowed = allowed_gap(call, objective);
     // A ray too faint to show sooner opens the gap again, and draws both objectives down.
     if (kept_ == Kept::answer && gap > allowed &&
         std::max(objective, embedding.bound(problem)) < kept_objective_ - allowed)
@@ -66,7 +56,10 @@ class Judge {
     if (kept_ == Kept::answer && gap > kept_gap_) return go_on;
 
     embedding.write_x(x_.data(), 1 / embedding.tau(problem));
-    if ((gap <= allowed || is_widened) && has_passing_multiplier(call)) return take_answer(call);
+    if (gap <= allowed || is_widened) {
+      if (const Optimality found = find_multiplier(call); found.holds)
+        return take_answer(call, found);
+    }
     if (kept_ != Kept::answer && gap <= kept_gap_) {
       embedding.write_multiplier(problem, y_.data());
       keep(call, Kept::estimate);
@@ -80,65 +73,64 @@ class Judge {
     auto& embedding = call.embedding;
     if (embedding.doubts_solution(call.problem))
       return proves_infeasible(call) ? Status::infeasible : go_on;
-    // No cost holds x back here, and far enough out the rounding of the data undoes any conflict.
-    const auto is_feasible = [&](Scalar tolerance) {
-      return checks_.is_feasible(call.problem, embedding.scales(), x_.data(), tolerance,
-                                 rounding<Scalar>);
-    };
     embedding.write_x(x_.data(), 1 / embedding.tau(call.problem));
-    if (dense::max_abs(x_) >= infinite_limit<Scalar> || !is_feasible(call.tolerance)) return go_on;
+    if (dense::max_abs(x_) >= infinite_limit<Scalar>) return go_on;
+    // No cost holds x back here, and far enough out the rounding of the data undoes any conflict.
+    if (!is_feasible(call, x_.data(), call.tolerance, rounding<Scalar>)) return go_on;
     dense::set_zero(y_);
     keep(call, Kept::answer);
-    return is_feasible(call.tolerance * call.tolerance) ? Status::unbounded : go_on;
+    return is_feasible(call, x_.data(), call.tolerance * call.tolerance, rounding<Scalar>)
+               ? Status::unbounded
+               : go_on;
   }
 
   // Whether the kept answer stands, when the path can go no further.
   [[nodiscard]] bool upholds_answer(const Call<Shape>& call) noexcept {
     return kept_ == Kept::answer && !x_is_ray(call) && !suspects_ray_ &&
-           checks_.is_optimal(call.problem, call.embedding.scales(), call.x, call.y,
-                              call.tolerance);
+           check_optimality(call, call.x, call.y).holds;
   }
 
  private:
   bool proves_infeasible(const Call<Shape>& call) noexcept {
-    const Problem& problem = call.problem;
     auto& embedding = call.embedding;
-    if (!(embedding.bound(problem) > 0)) return false;
+    if (!(embedding.bound(call.problem) > 0)) return false;
     suspects_conflict_ = true;
-    embedding.write_certificate(problem, y_.data());
-    if (!checks_.proves_infeasible(problem, embedding.scales(), y_.data())) {
-      if (!embedding.factorize(problem)) return false;
-      embedding.write_projected_certificate(problem, y_.data());
-      if (!checks_.proves_infeasible(problem, embedding.scales(), y_.data())) return false;
-    }
+    embedding.write_x(x_.data(), 1 / embedding.tau(call.problem));
+    // A faint conflict does not overturn an answer.
+    const Scalar* const near = kept_ == Kept::nothing    ? x_.data()
+                               : kept_ == Kept::estimate ? call.x
+                                                         : nullptr;
+    if (!ConflictSearch(call, y_.data(), near).finds_proof()) return false;
     std::copy_n(y_.data(), y_.size(), call.y);
     kept_ = Kept::nothing;
     return true;
   }
 
-  // Leaves it in y_.
-  bool has_passing_multiplier(const Call<Shape>& call) noexcept {
+  // For x_. Leaves it in y_, and the pull of its residual in the result's ray.
+  Optimality find_multiplier(const Call<Shape>& call) noexcept {
     auto& embedding = call.embedding;
-    const auto passes = [&] {
-      return checks_.is_optimal(call.problem, embedding.scales(), x_.data(), y_.data(),
-                                call.tolerance);
-    };
     if (embedding.factorize(call.problem)) {
-      embedding.write_projected_multiplier(call.problem, y_.data());
-      if (passes()) return true;
+      embedding.write_multiplier(call.problem, y_.data());
+      call.project(y_.data(), 1);
+      embedding.write_pull(call.ray);
+      if (const Optimality found = check_optimality(call, x_.data(), y_.data()); found.holds)
+        return found;
     }
     embedding.write_multiplier(call.problem, y_.data());
-    return passes();
+    Optimality found = check_optimality(call, x_.data(), y_.data());
+    found.is_inside = false;  // The path's own is so however its equations pull.
+    return found;
   }
 
-  // A multiplier that meets the dual equations to rounding shows that there is no ray. With any
-  // other, the path goes on in search of either.
-  Verdict take_answer(const Call<Shape>& call) noexcept {
+  // A multiplier that stays inside the cone as it meets the dual equations shows that there is no
+  // ray. With any other one is sought, and the path goes on until the equations are met.
+  Verdict take_answer(const Call<Shape>& call, Optimality found) noexcept {
     keep(call, Kept::answer);
     call.embedding.keep_slack(call.problem, call.x);
-    if (checks_.is_dual_feasible(call.problem, call.embedding.scales(), call.y))
-      return Status::optimal;
-    return has_idle_ray(call) ? Status::unbounded : go_on;
+    if (found.is_balanced && found.is_inside) return Status::optimal;
+    std::copy_n(call.ray, x_.size(), x_.data());
+    if (is_proved(ray_search(call).refine()) || has_idle_ray(call)) return Status::unbounded;
+    return found.is_balanced && !suspects_ray_ ? Status::optimal : go_on;
   }
 
   void keep(const Call<Shape>& call, Kept kind) noexcept {
@@ -149,24 +141,24 @@ class Judge {
     kept_objective_ = call.embedding.objective(call.problem);
   }
 
+  RaySearch<Shape> ray_search(const Call<Shape>& call) noexcept {
+    return {call, x_.data(), kept_ == Kept::nothing ? nullptr : call.y};
+  }
+
   bool x_is_ray(const Call<Shape>& call) noexcept {
-    call.embedding.write_x(call.ray, 1);
-    return is_ray(call);
+    call.embedding.write_x(x_.data(), 1);
+    return is_proved(ray_search(call).refine());
   }
 
   bool has_idle_ray(const Call<Shape>& call) noexcept {
-    return call.embedding.factorize(call.problem) &&
-           call.embedding.write_idle_direction(call.problem, call.ray) && is_ray(call);
+    return is_proved(ray_search(call).follow_idle_direction(y_.data()));
   }
 
-  bool is_ray(const Call<Shape>& call) noexcept {
-    const Ray ray = checks_.judge_ray(call.problem, call.embedding.scales(), call.ray,
-                                      kept_ == Kept::nothing ? nullptr : call.y);
+  bool is_proved(Ray ray) noexcept {
     if (ray == Ray::held) suspects_ray_ = true;
     return ray == Ray::proved;
   }
 
-  Checks<Shape> checks_;
   typename Shape::ByVariable x_;  // A candidate,
   typename Shape::Squares y_;     // in the caller's units.
   Scalar kept_gap_ = 0;

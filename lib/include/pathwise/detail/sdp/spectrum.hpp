@@ -1,8 +1,9 @@
 // The eigenvalues and eigenvectors of a symmetric block-diagonal matrix.
 #pragma once
 
+#include "pathwise/detail/dense/ldlt.hpp"
 #include "pathwise/detail/dense/symmetric_eigen.hpp"
-#include "pathwise/detail/sdp/block_layout.hpp"
+#include "pathwise/detail/sdp/squares.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail::sdp {
 
@@ -17,10 +18,22 @@ class Spectrum {
     values_.reset(layout.order());
     vectors_.reset(layout.squares_size());
     eigen_.reset(layout.largest_order());
+    cholesky_.reset(layout.largest_order());
   }
 
-  // Write the matrix here before `decompose`.
+  // Write the matrix here first.
   [[nodiscard]] typename Shape::Packed& packed() noexcept { return packed_; }
+
+  // Whether all are positive, at a tenth of the cost of finding them.
+  [[nodiscard]] bool is_definite(const Layout& layout) noexcept {
+    return std::all_of(layout.begin(), layout.end(), [&](const Block& block) {
+      if (block.order == 1) return packed_[block.first_packed] > 0;
+      cholesky_.reset(block.order);
+      unpack(
+          cholesky_.matrix(), block, [&](int at) { return packed_[at]; }, Scalar(1));
+      return cholesky_.factorize();
+    });
+  }
 
   // Fails if the matrix is not finite.
   [[nodiscard]] bool decompose(const Layout& layout) noexcept {
@@ -64,6 +77,7 @@ class Spectrum {
   typename Shape::ByRow values_;
   typename Shape::Squares vectors_;
   dense::SymmetricEigen<Scalar, Shape::block> eigen_;
+  dense::Ldlt<Scalar, Shape::block> cholesky_;
 };
 
 }  // namespace pathwise::PATHWISE_TARGET::detail::sdp

@@ -24,10 +24,10 @@ inline constexpr Scalar residual_lag = 4;
 template <typename Scalar>
 inline constexpr Scalar least_share_of_step = Scalar(0.8);
 
-// Early steps of a solvable program seldom take kappa this far above tau, so only then is the point
-// tested as a proof that there is no solution.
+// A solvable program seldom takes kappa over tau this far above its least value, so only then is
+// the point tested as a proof that there is no solution.
 template <typename Scalar>
-inline constexpr Scalar kappa_per_tau = 100;
+inline constexpr Scalar telling_rise = 100;
 
 // How far a warm start leans towards the last solution. The rest keeps it off the boundary.
 template <typename Scalar>
@@ -39,6 +39,10 @@ template <typename Scalar>
 inline constexpr Scalar first_widening = Scalar(0.1);
 template <typename Scalar>
 inline constexpr Scalar last_widening = Scalar(0.95);
+
+// The share of its terms by which storing the data can have moved an entry of F(x).
+template <typename Scalar>
+inline constexpr Scalar storage_rounding = epsilon<Scalar> / 2;
 
 // The least share of its terms by which a ray must descend, for c'd = -1 to survive d's rounding.
 template <typename Scalar>
@@ -62,5 +66,10 @@ inline constexpr Scalar largest_remainder = by_precision<Scalar>(1e-5, 1e-13);
 // remainder can hide a margin as large as its root.
 template <typename Scalar>
 inline constexpr Scalar remainder_per_margin = by_precision<Scalar>(1e-4, 1e-9);
+
+template <typename Scalar>
+[[nodiscard]] constexpr Scalar allowed_remainder(Scalar margin) noexcept {
+  return std::min(remainder_per_margin<Scalar> * margin, largest_remainder<Scalar>);
+}
 
 }  // namespace pathwise::PATHWISE_TARGET::detail::sdp
