@@ -39,6 +39,8 @@ def as_array(value: Any, field: str) -> Array:
         for place, entry in np.ndenumerate(array):
             if not _is_real(entry):
                 where, shown = list(place) or "", reprlib.repr(entry)
+                if entry is None and field.endswith(("limits", "bounds")):
+                    shown += "; for no limit, give an infinity"
                 raise ValueError(f"{field}{where}: expected a real number, given {shown}")
     return array.astype(float)
 

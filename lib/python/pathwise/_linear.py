@@ -1,5 +1,7 @@
 """What the solvers with a vector x and linear rows share."""
 
+import numpy.typing as npt
+
 from pathwise._arrays import Array, Values
 from pathwise._result import Result, Status
 from pathwise._solver import Solver
@@ -67,6 +69,18 @@ class LinearSolver(Solver):
     def set_bounds(self, lower: Values, upper: Values, *, index: int | None = None) -> None:
         """As `set_row_limits`. A variable is free until it is given bounds."""
         self._engine.set("bounds", index, lower, upper)
+
+
+class TwoSizes(LinearSolver):
+    """One that has no other sizes. `dtype` is float64 or float32."""
+
+    def __init__(self, variables: int, rows: int = 0, *, dtype: npt.DTypeLike = float) -> None:
+        super().__init__(dtype)
+        self.resize(variables, rows)
+
+    def resize(self, variables: int, rows: int = 0) -> None:
+        """A new size clears the data and the warm start."""
+        self._resize(variables=variables, rows=rows)
 
 
 class QuadraticSolver(LinearSolver):

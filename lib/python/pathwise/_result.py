@@ -44,6 +44,7 @@ class InputError(ValueError):
         field: The setter's or option's name, as "gradient".
         fault: As "not_a_number" or "wrong_size".
         index, column, stage: Where the fault is, or None.
+        expected, given: The two shapes or sizes of a fault in them, as tuples, or None.
         result: That of the solve. For an MPC it holds an input that is safe to apply.
     """
 
@@ -52,6 +53,8 @@ class InputError(ValueError):
     index: int | None
     column: int | None
     stage: int | None
+    expected: tuple[int, ...] | None
+    given: tuple[int, ...] | None
     result: Any
 
 
@@ -75,7 +78,12 @@ class Result(_core.Result):
         return type(self), (self._status(),), self._fields()
 
     def __repr__(self) -> str:
-        shown = (f"{name}={value!r}" for name, value in self._fields().items() if name[0] != "_")
+        def brief(value: Any) -> str:
+            is_matrix = getattr(value, "ndim", 0) == 2
+            return "<{} by {}>".format(*value.shape) if is_matrix else repr(value)
+
+        fields = self._fields().items()
+        shown = (f"{name}={brief(value)}" for name, value in fields if name[0] != "_")
         return f"Result(status='{self.status}',\n  " + ",\n  ".join(shown) + ")"
 
     def _fields(self) -> dict[str, Any]:
@@ -83,14 +91,15 @@ class Result(_core.Result):
 
     def _refuse(self, renamed: tuple[str, int] | None = None) -> NoReturn:
         """Raises the result's error, under another field and index if they are given."""
-        field, fault, index, column, stage, expected, given = self._error()
+        field, fault, index, column, stage, *shapes = self._error()
+        expected, given = (tuple(k for k in shape if k >= 0) for shape in shapes)
         field, index = renamed or (field, index)
         text = f"{field}{[k for k in (index, column) if k >= 0] or ''}"
         if stage >= 0:
             text += f" at stage {stage}"
         text += ": " + fault.replace("_", " ")
-        if expected[0] >= 0:
-            need, came = (" by ".join(str(k) for k in each if k >= 0) for each in (expected, given))
+        if expected:
+            need, came = (" by ".join(map(str, shape)) for shape in (expected, given))
             text += (
                 f", {'at most' if fault == 'over_capacity' else 'expected'} {need}, given {came}"
             )
@@ -99,4 +108,5 @@ class Result(_core.Result):
         error.index, error.column, error.stage = (
             k if k >= 0 else None for k in (index, column, stage)
         )
+        error.expected, error.given = expected or None, given or None
         raise error

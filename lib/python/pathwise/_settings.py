@@ -32,6 +32,10 @@ class Settings:
     def forget(self, field: str) -> None:
         self._fields.pop(field, None)
 
+    def has(self, field: str) -> bool:
+        """Whether any stage has a value."""
+        return any(values for _, values in self._fields.get(field, {}).values())
+
     def replay(self, engine: _core.Engine) -> None:
         for calls in self._fields.values():
             for stage, (name, values) in calls.items():

@@ -1,5 +1,6 @@
 """A controller in a closed loop."""
 
+import copy
 import io
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -26,6 +27,8 @@ class Simulation:
             the controller has no `step`.
         outputs: Those of each tick's input and the state after it.
         input_limits, output_limits: The lower and the upper ones that each tick had.
+        state_reference, output_reference: Those that each tick had, or NaN where none was set.
+        state_names, input_names, output_names: The controller's.
     """
 
     times: Array
@@ -36,10 +39,16 @@ class Simulation:
     output_limits: tuple[Array, Array]
     statuses: list[Status]
     iterations: list[int]
+    state_reference: Array
+    output_reference: Array
+    state_names: list[str]
+    input_names: list[str]
+    output_names: list[str]
 
     def plot(self, path: PathLike | None = None) -> "Figure":
-        """Draws the states, inputs and outputs, with limits dashed. Needs Matplotlib.
+        """Draws each signal on its own axes, with limits dashed and references dotted.
 
+        The columns are the states, the inputs and the outputs. It needs Matplotlib.
         With a path it writes that file, in the format of its ending. Without one, the figure is
         pyplot's, to be shown. A tick that was not `optimal` is shaded.
         """
@@ -47,14 +56,23 @@ class Simulation:
             from matplotlib.pyplot import figure as new_figure
         else:
             from matplotlib.figure import Figure as new_figure  # type: ignore[assignment]
-        panels = 3 if len(self.outputs) else 2
-        figure = new_figure(figsize=(8, 2.5 * panels), layout="constrained")
-        axes = figure.subplots(panels, sharex=True)
-        self._draw(axes[0], "states", "x", self.states, ())
-        self._draw(axes[1], "inputs", "u", self.inputs, self.input_limits)
-        if len(self.outputs):
-            self._draw(axes[2], "outputs", "y", self.outputs, self.output_limits)
-        axes[-1].set_xlabel("time")
+        columns = [
+            ("states", self.state_names, self.states, (), self.state_reference),
+            ("inputs", self.input_names, self.inputs, self.input_limits, None),
+            ("outputs", self.output_names, self.outputs, self.output_limits, self.output_reference),
+        ][: 3 if len(self.outputs) else 2]
+        rows = max(len(self.states), len(self.inputs), len(self.outputs))
+        figure = new_figure(figsize=(4 * len(columns), 1 + 1.4 * rows), layout="constrained")
+        grid = figure.add_gridspec(rows, len(columns))
+        for column, (title, names, values, limits, reference) in enumerate(columns):
+            for i, name in enumerate(names):
+                axes = figure.add_subplot(grid[i, column], sharex=next(iter(figure.axes), None))
+                axes.set(ylabel=name, title=title if i == 0 else "")
+                axes.tick_params(labelbottom=i == len(names) - 1)
+                guides = [(limit[i], "--") for limit in limits]
+                guides += [] if reference is None else [(reference[i], ":")]
+                self._draw(axes, values[i], guides, is_held=title == "inputs")
+            axes.set_xlabel("time")
         if path is not None:
             image = io.BytesIO()
             figure.savefig(image, format=Path(path).suffix[1:] or None)
@@ -62,23 +80,21 @@ class Simulation:
         return figure
 
     def _draw(
-        self, axes: Any, title: str, letter: str, values: Array, limits: tuple[Array, ...]
+        self, axes: Any, values: Array, guides: list[tuple[Array, str]], *, is_held: bool
     ) -> None:
-        def curve(row: Array, **style: Any) -> Any:
-            if values is self.inputs:  # It is held for its tick.
-                return axes.step(self.times, [*row, row[-1]], where="post", **style)[0]
-            return axes.plot(self.times[-len(row) :], row, **style)[0]
+        def curve(row: Array, **style: Any) -> None:
+            if is_held:
+                axes.step(self.times, [*row, row[-1]], where="post", **style)
+            else:
+                axes.plot(self.times[-len(row) :], row, **style)
 
-        for i, row in enumerate(values):
-            color = curve(row, label=f"{letter}{i}").get_color()
-            for limit in limits:
-                if np.isfinite(limit[i]).any():
-                    curve(limit[i], color=color, linestyle="--", linewidth=0.8)
+        curve(values)
+        for guide, style in guides:
+            if np.isfinite(guide).any():
+                curve(guide, color="black", linestyle=style, linewidth=0.8)
         for tick, status in enumerate(self.statuses):
             if status != Status.optimal:
                 axes.axvspan(*self.times[tick : tick + 2], color="red", alpha=0.1, linewidth=0)
-        axes.set_ylabel(title)
-        axes.legend(loc="upper left", bbox_to_anchor=(1, 1), ncols=1 + len(values) // 8)
 
 
 def simulate(
@@ -90,7 +106,7 @@ def simulate(
     before_tick: Callable[[int], object] | None = None,
     **options: Any,
 ) -> Simulation:
-    """Restarts the controller, and closes the loop from this state.
+    """Restarts the controller, closes the loop from this state, and puts its settings back.
 
     Args:
         plant: plant(state, input) is the state one tick later. By default, that of the model.
@@ -99,9 +115,32 @@ def simulate(
     """
     if not hasattr(ticks, "__index__") or ticks < 1:
         raise ValueError(f"ticks: expected an integer from 1 up, given {ticks!r}")
+    for signal in ("state", "input", "output"):
+        count, given = (
+            getattr(controller, f"{signal}s"),
+            len(getattr(controller, f"{signal}_names")),
+        )
+        if given != count:
+            raise ValueError(f"{signal}_names: expected {count}, given {given}")
+    settings = copy.deepcopy(controller.__getstate__())
     controller.restart()
-    states = [as_array(state, "state")]
-    results, outputs, input_limits, output_limits = [], [], [], []
+    try:
+        run = _close_loop(controller, as_array(state, "state"), ticks, plant, before_tick, options)
+        controller._warn_of_idle_references()
+        return run
+    finally:
+        controller.__setstate__(settings)
+
+
+def _close_loop(
+    controller: mpc.Solver,
+    state: Array,
+    ticks: int,
+    plant: Callable[[Array, Array], Values] | None,
+    before_tick: Callable[[int], object] | None,
+    options: dict[str, Any],
+) -> Simulation:
+    states, results, records = [state], [], []
     for tick in range(ticks):
         if before_tick is not None:
             before_tick(tick)
@@ -112,23 +151,32 @@ def simulate(
         now = states[-1].ravel()
         after = result.states[:, 1] if plant is None else plant(now.copy(), result.input.copy())
         states.append(_checked_state(after, len(now), tick))
-        outputs.append(_outputs(controller, states[-1], result.input))
-        input_limits.append(_limits(controller, "input_limits", controller.inputs))
-        output_limits.append(_limits(controller, "output_limits", controller.outputs))
-
-    def over_time(pairs: list[Array]) -> tuple[Array, Array]:
-        lower, upper = np.stack(pairs, axis=-1)
-        return lower, upper
-
+        records.append(
+            (
+                _outputs(controller, states[-1], result.input),
+                _limits(controller, "input_limits", controller.inputs),
+                _limits(controller, "output_limits", controller.outputs),
+                *controller._settings.first_columns("state_reference", controller.states, np.nan),
+                *controller._settings.first_columns("output_reference", controller.outputs, np.nan),
+            )
+        )
+    outputs, input_limits, output_limits, state_reference, output_reference = (
+        np.stack(each, axis=-1) for each in zip(*records, strict=True)
+    )
     return Simulation(
         times=np.arange(ticks + 1.0) * (controller.step or 1),
         states=np.column_stack([each.ravel() for each in states]),
         inputs=np.column_stack([result.input for result in results]),
-        outputs=np.column_stack(outputs),
-        input_limits=over_time(input_limits),
-        output_limits=over_time(output_limits),
+        outputs=outputs,
+        input_limits=(input_limits[0], input_limits[1]),
+        output_limits=(output_limits[0], output_limits[1]),
         statuses=[result.status for result in results],
         iterations=[result.iterations for result in results],
+        state_reference=state_reference,
+        output_reference=output_reference,
+        state_names=controller.state_names,
+        input_names=controller.input_names,
+        output_names=controller.output_names,
     )
 
 

@@ -23,12 +23,12 @@ def checked_dtype(given: npt.DTypeLike) -> np.dtype[Any]:
 class Solver:
     """Setters copy their arguments. A fault in them is raised by the next solve."""
 
+    _problem: str  # The engine's name.
     _result_type: ClassVar[type[Result]]
     _may_be_zero: ClassVar[tuple[str, ...]] = ("rows",)
 
-    def __init__(self, problem: str, dtype: npt.DTypeLike) -> None:
+    def __init__(self, dtype: npt.DTypeLike) -> None:
         self._dtype = checked_dtype(dtype)
-        self._problem = problem
         self._sizes: dict[str, int] = {}
 
     @property
@@ -83,6 +83,14 @@ class Solver:
             raise ArithmeticError(f"{name}: the solution has no derivative here")
         derivative: Array = answer.value
         return derivative
+
+
+class PreparingSolver(Solver):
+    """One that can work ahead of its solves."""
+
+    def prepare(self) -> None:
+        """Does now all the work that depends on the matrices alone, and checks the data so far."""
+        self._ask("prepare")
 
 
 class PlainSolver(Solver, Generic[ResultType]):

@@ -1,11 +1,15 @@
 """What the solvers with a horizon share."""
 
+from typing import Generic, TypedDict
+
 import numpy as np
 import numpy.typing as npt
 
+from pathwise import _state_space
 from pathwise._arrays import Array, Values, as_array
 from pathwise._result import Result
-from pathwise._solver import Solver
+from pathwise._solver import ResultType, Solver
+from pathwise._state_space import StateSpace
 
 MOST_CONES = MOST_CONE_ROWS = 8  # At a stage, as src/solvers/stage_cones.hpp has them.
 
@@ -27,14 +31,26 @@ class PlanResult(Result):
         return self.cone_multipliers.reshape(MOST_CONES, MOST_CONE_ROWS, -1)[i, :]
 
 
-class StagewiseSolver(Solver):
+class Options(TypedDict, total=False):
+    """The keywords of a solve."""
+
+    iteration_limit: int | None
+    time_limit: float | None
+    tolerance: float | None
+    start: str
+    shift: bool
+
+
+class StagewiseSolver(Solver, Generic[ResultType]):
     """x_k+1 = A_k x_k + B_k u_k + c_k, with weights on x and u."""
 
     _may_be_zero = ("rows", "outputs")
 
     def __init__(self, problem: str, dtype: npt.DTypeLike, has_cones: bool) -> None:
-        super().__init__(f"{problem}_with_cones" if has_cones else problem, dtype)
+        super().__init__(dtype)
+        self._problem = f"{problem}_with_cones" if has_cones else problem
         self._has_cones = has_cones
+        self.step: float | None = None  # The length of a stage, if a model has given it.
 
     @property
     def states(self) -> int:
@@ -59,6 +75,31 @@ class StagewiseSolver(Solver):
     def _set(self, name: str, stage: int | None, *values: object) -> None:
         self._engine.set(name, stage, *values)
 
+    def _solve(
+        self,
+        name: str,
+        *state: Values,
+        iteration_limit: int | None = None,
+        time_limit: float | None = None,
+        tolerance: float | None = None,
+        start: str = "warm",
+        shift: bool = True,
+    ) -> ResultType:
+        result: ResultType = self._engine.run(
+            name, iteration_limit, time_limit, tolerance, start, shift, *state
+        )
+        return result
+
+    def set_model(
+        self, A: Values | StateSpace, B: Values | None = None, *, stage: int | None = None
+    ) -> None:
+        """A and B, or a discrete python-control or SciPy model. Required."""
+        if B is None:
+            model = _state_space.checked(A)
+            self.step = _state_space.discrete_step(model, None)
+            A, B = model.A, model.B
+        self._set("model", stage, A, B)
+
     def set_state_weight(self, weight: Values, *, stage: int | None = None) -> None:
         """Q: a symmetric matrix, its diagonal, or a multiple of the identity."""
         self._set("state_weight", stage, weight)
@@ -70,6 +111,10 @@ class StagewiseSolver(Solver):
     def set_terminal_weight(self, weight: Values) -> None:
         """P, the weight of the last state, in the same forms."""
         self._set("terminal_weight", None, weight)
+
+    def clear_terminal_weight(self) -> None:
+        """P is then as if it had never been set."""
+        self._set("clear_terminal_weight", None)
 
     def set_cone(
         self, i: int, C: Values, D: Values, e: Values = 0.0, *, stage: int | None = None

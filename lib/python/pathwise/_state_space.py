@@ -19,7 +19,8 @@ class StateSpace(Protocol):
 def checked(model: object) -> StateSpace:
     if not isinstance(model, StateSpace):
         raise ValueError(
-            f"model: expected A and B, or a state-space model, given {type(model).__name__}"
+            "model: expected a state-space model, as control.ss and scipy.signal.StateSpace make, "
+            f"given {type(model).__name__}"
         )
     return model
 

@@ -36,13 +36,14 @@ class Result(ConstrainedResult):
 class Solver(QuadraticSolver, PlainSolver[Result]):
     """A cone program. `cone_rows` is how many rows all the G have, and H may be 0."""
 
+    _problem = "conic"
     _result_type = Result
     _may_be_zero = ("rows", "cones", "cone_rows")
 
     def __init__(
         self, variables: int, rows: int, cones: int, cone_rows: int, *, dtype: npt.DTypeLike = float
     ) -> None:
-        super().__init__("conic", dtype)
+        super().__init__(dtype)
         self.resize(variables, rows, cones, cone_rows)
 
     def resize(self, variables: int, rows: int, cones: int, cone_rows: int) -> None:

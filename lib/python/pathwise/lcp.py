@@ -37,7 +37,19 @@ class _Solver(PlainSolver[Result]):
         return sum(sizes.values()) ** 2
 
 
+class _OneSize(_Solver):
+    def __init__(self, size: int, *, dtype: npt.DTypeLike = float) -> None:
+        super().__init__(dtype)
+        self.resize(size)
+
+    def resize(self, size: int) -> None:
+        """A new size clears the data and the warm start."""
+        self._resize(size=size)
+
+
 class _ExplicitSolver(_Solver):
+    _problem = "lcp"
+
     def set_matrix(self, matrix: Values) -> None:
         """M."""
         self._engine.set("matrix", None, matrix)
@@ -47,23 +59,15 @@ class _ExplicitSolver(_Solver):
         self._engine.set("offset", None, offset)
 
 
-class Solver(_ExplicitSolver):
+class Solver(_ExplicitSolver, _OneSize):
     """w = Mx + q. `dtype` is float64 or float32."""
-
-    def __init__(self, size: int, *, dtype: npt.DTypeLike = float) -> None:
-        super().__init__("lcp", dtype)
-        self.resize(size)
-
-    def resize(self, size: int) -> None:
-        """A new size clears the data and the warm start."""
-        self._resize(size=size)
 
 
 class MixedSolver(_ExplicitSolver):
     """w = Mx + q, where the last entries of x may have either sign, and those of w are zero."""
 
     def __init__(self, pairs: int, free_variables: int, *, dtype: npt.DTypeLike = float) -> None:
-        super().__init__("lcp", dtype)
+        super().__init__(dtype)
         self.resize(pairs, free_variables)
 
     def resize(self, pairs: int, free_variables: int) -> None:
@@ -81,16 +85,10 @@ class MixedSolver(_ExplicitSolver):
         return self._sizes["free_variables"]
 
 
-class HorizontalSolver(_Solver):
+class HorizontalSolver(_OneSize):
     """Qx + Rw = b, with Q and R square."""
 
-    def __init__(self, size: int, *, dtype: npt.DTypeLike = float) -> None:
-        super().__init__("horizontal_lcp", dtype)
-        self.resize(size)
-
-    def resize(self, size: int) -> None:
-        """A new size clears the data and the warm start."""
-        self._resize(size=size)
+    _problem = "horizontal_lcp"
 
     def set_x_matrix(self, matrix: Values) -> None:
         """Q."""

@@ -16,8 +16,9 @@ a number for all its entries, a vector for all stages, or a column for each.
 
 import copy
 import re
+import warnings
 from pathlib import Path
-from typing import Any, overload
+from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
 import numpy.typing as npt
@@ -27,9 +28,12 @@ from pathwise._arrays import Array, Values, as_array
 from pathwise._files import PathLike, write_file
 from pathwise._result import Word
 from pathwise._settings import Settings
-from pathwise._solver import checked_dtype
-from pathwise._stagewise import PlanResult, StagewiseSolver
+from pathwise._solver import PreparingSolver, checked_dtype
+from pathwise._stagewise import Options, PlanResult, StagewiseSolver
 from pathwise._state_space import StateSpace
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
 __all__ = ["Result", "Solver", "StateSpace", "TerminalWeight", "write_header"]
 
@@ -69,13 +73,14 @@ class Result(PlanResult):
         return tuple(TerminalWeight)[self._terminal_weight]
 
 
-class Solver(StagewiseSolver):
+class Solver(StagewiseSolver[Result], PreparingSolver):
     """A controller. It can be copied and pickled, and then starts as if it had run no tick.
 
     `has_cones` makes room for 8 second-order cones of 8 rows on each stage, by a slower method.
 
     Attributes:
         step: The length of a stage, if a model has given it. Only plots use it.
+        state_names, input_names, output_names: For plots too. `from_model` takes python-control's.
     """
 
     _result_type = Result
@@ -115,13 +120,19 @@ class Solver(StagewiseSolver):
         else:
             solver.set_continuous_model(model, step)
         solver.set_output_matrix(model.C, model.D if np.any(model.D) else None)
+        solver.state_names = list(getattr(model, "state_labels", solver.state_names))
+        solver.input_names = list(getattr(model, "input_labels", solver.input_names))
+        solver.output_names = list(getattr(model, "output_labels", solver.output_names))
         return solver
 
     def resize(self, states: int, inputs: int, horizon: int, outputs: int = 0) -> None:
         """New sizes clear the data and the plan."""
         if self._resize(states=states, inputs=inputs, horizon=horizon, outputs=outputs):
             self._settings = Settings()
-            self.step: float | None = None
+            self.step = None
+            self.state_names = [f"x[{i}]" for i in range(states)]
+            self.input_names = [f"u[{i}]" for i in range(inputs)]
+            self.output_names = [f"y[{i}]" for i in range(outputs)]
 
     def restart(self) -> None:
         """Forgets the ticks so far, with their plan and last input. The settings stay."""
@@ -152,16 +163,6 @@ class Solver(StagewiseSolver):
         self._engine.set(name, stage, *arrays)
         if stage is None or 0 <= stage < self.horizon:
             self._settings.remember(name, stage, arrays)
-
-    def set_model(
-        self, A: Values | StateSpace, B: Values | None = None, *, stage: int | None = None
-    ) -> None:
-        """A and B, or a discrete python-control or SciPy model. Required."""
-        if B is None:
-            model = _state_space.checked(A)
-            self.step = _state_space.discrete_step(model, None)
-            A, B = model.A, model.B
-        self._set("model", stage, A, B)
 
     @overload
     def set_continuous_model(
@@ -202,10 +203,6 @@ class Solver(StagewiseSolver):
         """In the same forms."""
         self._set("rate_weight", stage, weight)
 
-    def clear_terminal_weight(self) -> None:
-        """Lets the solver find P again."""
-        self._set("clear_terminal_weight", None)
-
     def terminal_weight(self) -> Array:
         """P, given or found."""
         weight: Array = self._ask("terminal_weight").value
@@ -224,7 +221,7 @@ class Solver(StagewiseSolver):
         self._set("output_reference", None, reference)
 
     def set_disturbance(self, disturbance: Values) -> None:
-        """What is added to the next state. Zero until it is set."""
+        """What is added to the state in one stage, also with a continuous model. At first zero."""
         self._set("disturbance", None, disturbance)
 
     def set_output_disturbance(self, disturbance: Values) -> None:
@@ -236,11 +233,11 @@ class Solver(StagewiseSolver):
         self._set("input_limits", None, lower, upper)
 
     def set_rate_limits(self, lower: Values, upper: Values) -> None:
-        """On the change of the input from one stage to the next."""
+        """On the change of the input in one stage, and so a rate per second times the step."""
         self._set("rate_limits", None, lower, upper)
 
     def set_output_limits(self, lower: Values, upper: Values) -> None:
-        """They are hard unless they have penalties."""
+        """They are hard unless they have penalties. To limit a state, make it an output."""
         self._set("output_limits", None, lower, upper)
 
     def set_output_penalties(self, linear: Values, quadratic: Values = 0.0) -> None:
@@ -259,44 +256,27 @@ class Solver(StagewiseSolver):
         """What the next tick's first rate starts from, if not the input last returned."""
         self._set("previous_input", None, previous)
 
-    def prepare(self) -> None:
-        """Does now all the work that does not depend on the state, and checks the data."""
-        self._ask("prepare")
+    def solve(self, state: Values, **options: "Unpack[Options]") -> Result:
+        """One tick. Bad data raises `InputError`, whose `result` still has a safe input.
 
-    def solve(
-        self,
-        state: Values,
-        *,
-        iteration_limit: int | None = None,
-        time_limit: float | None = None,
-        tolerance: float | None = None,
-        start: str = "warm",
-        shift: bool = True,
-    ) -> Result:
-        """One tick, with the options of `qp.Solver.solve`. `shift` says that a stage has passed.
-
-        Bad data raises `InputError`, whose `result` still has an input that is safe to apply.
+        The options are `iteration_limit`, `time_limit`, `tolerance` and `start`, as for
+        `lp.Solver.solve`, and `shift`, which says that a stage has passed and is on by default.
         """
         self._settings.forget("previous_input")
-        result: Result = self._engine.run(
-            "state", iteration_limit, time_limit, tolerance, start, shift, state
-        )
-        return result
+        return self._solve("state", state, **options)
 
-    def resume(
-        self,
-        *,
-        iteration_limit: int | None = None,
-        time_limit: float | None = None,
-        tolerance: float | None = None,
-        start: str = "warm",
-        shift: bool = True,
-    ) -> Result:
+    def resume(self, **options: "Unpack[Options]") -> Result:
         """The same tick again, from where it stopped, and with any data that was set since."""
-        result: Result = self._engine.run(
-            "resume", iteration_limit, time_limit, tolerance, start, shift
-        )
-        return result
+        return self._solve("resume", **options)
+
+    def _warn_of_idle_references(self) -> None:
+        """For the caller of the function that calls this."""
+        for signal, *weights in (("state", "terminal_weight"), ("output",)):
+            reference = self._settings.of_first_stage(f"{signal}_reference")
+            is_weighted = any(map(self._settings.has, (f"{signal}_weight", *weights)))
+            if np.any(reference) and not is_weighted:
+                text = f"{signal}_reference: it has no effect without set_{signal}_weight"
+                warnings.warn(text, stacklevel=3)
 
 
 def write_header(
@@ -315,6 +295,7 @@ def write_header(
     """
     if controller._has_cones:
         raise ValueError("cone: a prepared solver has no cones")
+    controller._warn_of_idle_references()
     scalar = checked_dtype(controller.dtype if dtype is None else dtype)
     name = re.sub(r"[^A-Za-z0-9]", "_", Path(path).stem) if name is None else name
     # In double, so that each number is rounded only once.

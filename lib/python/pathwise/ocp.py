@@ -9,10 +9,15 @@ A setter is for all stages unless it names a `stage`. A vector is a number for a
 for all stages, or a column for each; those of the states have N + 1.
 """
 
+from typing import TYPE_CHECKING
+
 import numpy.typing as npt
 
 from pathwise._arrays import Array, Values
-from pathwise._stagewise import PlanResult, StagewiseSolver
+from pathwise._stagewise import Options, PlanResult, StagewiseSolver
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
 __all__ = ["Result", "Solver"]
 
@@ -37,7 +42,7 @@ class Result(PlanResult):
     state_ray: Array
 
 
-class Solver(StagewiseSolver):
+class Solver(StagewiseSolver[Result]):
     """A stage-wise problem. The model, the first state and any rows are required.
 
     `has_cones` makes room for 8 second-order cones of 8 rows on each stage, by a slower method.
@@ -66,10 +71,6 @@ class Solver(StagewiseSolver):
     def rows(self) -> int:
         """How many each stage has."""
         return self._sizes["rows"]
-
-    def set_model(self, A: Values, B: Values, *, stage: int | None = None) -> None:
-        """A and B."""
-        self._set("model", stage, A, B)
 
     def set_cross_weight(self, weight: Values, *, stage: int | None = None) -> None:
         """S, of inputs by states."""
@@ -147,22 +148,11 @@ class Solver(StagewiseSolver):
 
     def prepare(self, *, start: str = "warm", shift: bool = True) -> None:
         """Does now all the work that does not depend on the first state, and checks the data."""
-        self._engine.run("prepare", None, None, None, start, shift)
+        self._solve("prepare", start=start, shift=shift)
 
-    def solve(
-        self,
-        *,
-        iteration_limit: int | None = None,
-        time_limit: float | None = None,
-        tolerance: float | None = None,
-        start: str = "warm",
-        shift: bool = True,
-    ) -> Result:
-        """As `qp.Solver.solve`. `shift` says that a stage has passed since the last solve."""
-        result: Result = self._engine.run(
-            "solve", iteration_limit, time_limit, tolerance, start, shift
-        )
-        return result
+    def solve(self, **options: "Unpack[Options]") -> Result:
+        """With the options of `mpc.Solver.solve`. Bad data raises `InputError`."""
+        return self._solve("solve", **options)
 
     def first_state_sensitivity(self, change: Values) -> Array:
         """The change of the last plan's inputs that goes with this change of its first state."""

@@ -4,10 +4,8 @@ Within the bounds, first minimize the violation of level 0; among those points, 
 so on; and among the points that are left, 1/2 x'Hx + g'x.
 """
 
-import numpy.typing as npt
-
 from pathwise._arrays import Array, Values
-from pathwise._linear import PointResult, QuadraticSolver
+from pathwise._linear import PointResult, QuadraticSolver, TwoSizes
 from pathwise._result import Word
 from pathwise._solver import PlainSolver
 
@@ -34,18 +32,11 @@ class Result(PointResult):
     unsettled_level: int
 
 
-class Solver(QuadraticSolver, PlainSolver[Result]):
+class Solver(QuadraticSolver, TwoSizes, PlainSolver[Result]):
     """A hierarchy of levels. `dtype` is float64 or float32."""
 
+    _problem = "priority"
     _result_type = Result
-
-    def __init__(self, variables: int, rows: int = 0, *, dtype: npt.DTypeLike = float) -> None:
-        super().__init__("priority", dtype)
-        self.resize(variables, rows)
-
-    def resize(self, variables: int, rows: int = 0) -> None:
-        """A new size clears the data and the warm start."""
-        self._resize(variables=variables, rows=rows)
 
     def set_row_levels(self, levels: Values) -> None:
         """Level 0, the default, comes first. Levels may have gaps, and rows be in any order."""

@@ -19,7 +19,8 @@ import numpy.typing as npt
 from pathwise import _core
 from pathwise._arrays import Array, Values
 from pathwise._files import PathLike, write_file
-from pathwise._linear import ConstrainedResult, QuadraticSolver
+from pathwise._linear import ConstrainedResult, QuadraticSolver, TwoSizes
+from pathwise._solver import PreparingSolver
 
 __all__ = ["Problem", "Result", "Solver", "read_qps", "write_qps"]
 
@@ -43,7 +44,7 @@ class Result(ConstrainedResult):
     has_least_violation: bool
 
 
-class Solver(QuadraticSolver):
+class Solver(QuadraticSolver, TwoSizes, PreparingSolver):
     """A QP that keeps its factors and its warm start from one solve to the next.
 
     Args:
@@ -61,12 +62,8 @@ class Solver(QuadraticSolver):
         dtype: npt.DTypeLike = float,
         quadratic_rows: bool = False,
     ) -> None:
-        super().__init__("qp_with_quadratic_rows" if quadratic_rows else "qp", dtype)
-        self.resize(variables, rows)
-
-    def resize(self, variables: int, rows: int = 0) -> None:
-        """A new size clears the data and the warm start."""
-        self._resize(variables=variables, rows=rows)
+        self._problem = "qp_with_quadratic_rows" if quadratic_rows else "qp"
+        super().__init__(variables, rows, dtype=dtype)
 
     def _count_entries(self, sizes: dict[str, int]) -> int:
         slacks = 0 if self._problem == "qp" else sizes["rows"]
@@ -88,10 +85,6 @@ class Solver(QuadraticSolver):
         """Moves the warm start one stage, of this many variables and rows, earlier."""
         self._engine.set("shift", None, variables, rows)
 
-    def prepare(self) -> None:
-        """Does now all the work that depends on H and A alone, and checks the data so far."""
-        self._ask("prepare")
-
     def solve(
         self,
         *,
@@ -101,14 +94,9 @@ class Solver(QuadraticSolver):
         start: str = "warm",
         find_least_violation: bool = False,
     ) -> Result:
-        """Solves the problem as it now stands. Bad data raises `InputError`.
+        """With the options of every solver, which `lp.Solver.solve` describes.
 
-        Args:
-            iteration_limit: By default, one that follows from the size.
-            time_limit: In seconds. After either limit, or Ctrl-C, solving again resumes.
-            tolerance: On the rows. By default, that of the dtype.
-            start: "warm" uses what the last solve learnt, and "cold" does not.
-            find_least_violation: After `infeasible`, goes on to the x that violates least.
+        `find_least_violation` goes on, after `infeasible`, to the x that violates least.
         """
         result: Result = self._engine.run(
             "solve", iteration_limit, time_limit, tolerance, start, find_least_violation

@@ -53,6 +53,7 @@ def test_every_form_of_array_gives_the_same_answer(form: str) -> None:
         (lambda s: s.set_gradient([0, None]), r"gradient\[1\]: expected a real number"),
         (lambda s: s.set_gradient(np.ones(8) * 1j), r"gradient\[0\]: expected a real number"),
         (lambda s: s.set_gradient("12345678"), "gradient: expected a real number"),
+        (lambda s: s.set_bounds(None, 1), "bounds: .* given None; for no limit, give an infinity"),
         (lambda s: s.set_gradient(None), "gradient: expected a real number"),
         (lambda s: s.set_hessian([[1, 2], [3]]), "hessian: not an array"),
         (lambda s: s.set_hessian(np.ones((2, 2, 2))), "hessian: expected at most two dimensions"),
@@ -123,3 +124,12 @@ def test_every_public_name_has_a_docstring() -> None:
             assert kind.__doc__
             if kind.__name__.endswith("Solver"):
                 assert all(getattr(kind, name).__doc__ for name in dir(kind) if name[0] != "_")
+
+
+def test_a_wrong_shape_has_both_shapes_and_a_plan_prints_briefly() -> None:
+    controller = cart()
+    assert "states=<2 by 11>" in repr(controller.solve([1, 0]))
+    controller.set_state_reference(np.zeros((10, 2)))
+    with pytest.raises(InputError) as caught:
+        controller.prepare()
+    assert (caught.value.expected, caught.value.given) == ((2, 10), (10, 2))

@@ -180,3 +180,16 @@ def test_cones_on_a_stage(dtype: Any) -> None:
     assert solver.solve().status == "optimal"
     with pytest.raises(ValueError, match="has_cones"):
         cart().set_cone(0, 0, [0, 1], [1, 0])
+
+
+def test_an_ocp_takes_a_state_space_model_and_clears_its_terminal_weight() -> None:
+    """From x = 6 in one stage, at a cost of u^2 / 2 + P (6 + u)^2 / 2."""
+    solver = ocp.Solver(1, 1, 1)
+    solver.set_model(control.ss(1, 1, 1, 0, dt=1))
+    solver.set_state_weight(1)
+    solver.set_input_weight(1)
+    solver.set_first_state([6])
+    solver.set_terminal_weight(2)
+    assert_near(solver.solve().inputs, [[-4]])
+    solver.clear_terminal_weight()
+    assert_near(solver.solve().inputs, [[-3]])

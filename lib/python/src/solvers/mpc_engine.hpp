@@ -97,8 +97,6 @@ class MpcEngine : public Adapter<mpc::Solver<Scalar, dynamic, dynamic, dynamic, 
       PATHWISE_SET_AT(call, solver_.set_output_weight, given.weight(0, ny));
     } else if (call.name == "rate_weight") {
       PATHWISE_SET_AT(call, solver_.set_rate_weight, given.weight(0, nu));
-    } else if (call.name == "clear_terminal_weight") {
-      solver_.clear_terminal_weight();
     } else if (call.name == "control_horizon") {
       solver_.set_control_horizon(given.integer(0));
     } else if (call.name == "move_blocks") {

@@ -18,6 +18,8 @@ bool set_model_or_weight(Solver& solver, const Call& call, const Arguments& give
     PATHWISE_SET_AT(call, solver.set_input_weight, given.weight(0, nu));
   } else if (call.name == "terminal_weight") {
     solver.set_terminal_weight(given.weight(0, nx));
+  } else if (call.name == "clear_terminal_weight") {
+    solver.clear_terminal_weight();
   } else {
     return false;
   }
