@@ -192,6 +192,8 @@ TEST_CASE("prepare names bad data, and lets the vectors wait") {
   solver.set_row_limits(3, 3);
   solver.set_bounds(0, 2);
   CHECK(solver.solve().x.isApprox(Eigen::Vector2d(2, 1)));
+  solver.set_gradient(2);
+  CHECK(solver.solve().objective == doctest::Approx(6));
 }
 
 }  // namespace pathwise::test

@@ -189,4 +189,16 @@ TEST_CASE("bad input to an SDP is named, and the solver stays usable") {
   CHECK(solver.solve().has_solution());
 }
 
+TEST_CASE("sdp: a number is that multiple of the identity, and a block may be a diagonal") {
+  // The least x with 2 x I >= diag(1, 6), and then also with x >= 5.
+  DynamicSdp solver(1, {2, 1});
+  solver.set_gradient(1);
+  solver.set_coefficient(0, 0, 2);
+  solver.set_constant(0, Eigen::Vector2d(1, 6).asDiagonal());
+  solver.set_coefficient(0, 1, 1);
+  CHECK(solver.solve().x[0] == doctest::Approx(3));
+  solver.set_constant(1, 5);
+  CHECK(solver.solve().x[0] == doctest::Approx(5));
+}
+
 }  // namespace pathwise::test

@@ -50,9 +50,9 @@ class Solver : detail::Checked<Scalar, Traits, DefaultTraits, detail::AtLeastOne
   // set_bounds.
 
   // g, which is required.
-  template <typename Derived>
-  void set_gradient(const Eigen::MatrixBase<Derived>& gradient) noexcept {
-    data_.set_gradient(gradient);
+  template <typename Gradient>
+  void set_gradient(const Gradient& gradient) noexcept {
+    data_.set_gradient(detail::as_vector<Scalar>(gradient, this->variables()));
   }
 
   // Scales A now, which the next solve would otherwise do. The vectors may come later.

@@ -115,23 +115,22 @@ class Solver
   [[nodiscard]] int blocks() const noexcept { return problem_.layout().count(); }
   [[nodiscard]] int order() const noexcept { return problem_.layout().order(); }
 
-  // c, which is required. Errors name "gradient".
-  template <typename Derived>
-  void set_gradient(const Eigen::MatrixBase<Derived>& gradient) noexcept {
-    if constexpr (detail::takes_vector<Scalar, Variables, Derived>()) {
-      problem_.set_gradient(gradient);
-    }
+  // c, which is required, or a number for all its entries. Errors name "gradient".
+  template <typename Gradient>
+  void set_gradient(const Gradient& gradient) noexcept {
+    const auto& given = detail::as_vector<Scalar>(gradient, variables());
+    if constexpr (detail::takes_vector<Scalar, Variables, std::decay_t<decltype(given)>>())
+      problem_.set_gradient(given);
   }
+
+  // A block is a matrix, a vector's `asDiagonal()`, or a number for that multiple of the identity.
 
   // One block of the matrix that multiplies a variable; zero until set. Errors name "coefficient",
   // with the variable as `index` and the block as `column`.
-  template <typename Derived>
-  void set_coefficient(int variable, int block, const Eigen::MatrixBase<Derived>& matrix) noexcept {
-    if constexpr (detail::takes_matrix<Scalar, Shape::block, Shape::block, Derived>()) {
-      if (problem_.admits_coefficient(variable, block)) problem_.set_block(variable, block, matrix);
-    }
+  template <typename Matrix>
+  void set_coefficient(int variable, int block, const Matrix& matrix) noexcept {
+    if (problem_.admits_coefficient(variable, block)) set_block(variable, block, matrix);
   }
-
   // One entry of that block, and its mirror.
   void set_coefficient(int variable, int block, int row, int column, Scalar value) noexcept {
     if (!problem_.admits_coefficient(variable, block)) return;
@@ -139,13 +138,10 @@ class Solver
   }
 
   // One block of F_0; zero until set. Errors name "constant", with the block as `index`.
-  template <typename Derived>
-  void set_constant(int block, const Eigen::MatrixBase<Derived>& matrix) noexcept {
-    if constexpr (detail::takes_matrix<Scalar, Shape::block, Shape::block, Derived>()) {
-      if (problem_.admits_constant(block)) problem_.set_block(variables(), block, matrix);
-    }
+  template <typename Matrix>
+  void set_constant(int block, const Matrix& matrix) noexcept {
+    if (problem_.admits_constant(block)) set_block(variables(), block, matrix);
   }
-
   void set_constant(int block, int row, int column, Scalar value) noexcept {
     if (problem_.admits_constant(block)) problem_.set_entry(variables(), block, row, column, value);
   }
@@ -173,6 +169,14 @@ class Solver
   }
 
  private:
+  template <typename Matrix>
+  void set_block(int variable, int block, const Matrix& matrix) noexcept {
+    const auto& given = detail::as_square<Scalar>(matrix, problem_.layout()[block].order);
+    using Given = std::decay_t<decltype(given)>;
+    if constexpr (detail::takes_matrix<Scalar, Shape::block, Shape::block, Given>())
+      problem_.set_block(variable, block, given);
+  }
+
   detail::sdp::SdpProblem<Shape> problem_;
   detail::sdp::Driver<Shape> driver_;
   Result result_;

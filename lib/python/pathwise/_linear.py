@@ -47,7 +47,7 @@ class LinearSolver(Solver):
         return self._sizes["rows"]
 
     def set_gradient(self, gradient: Values) -> None:
-        """g, which is required."""
+        """g, which is required. A number stands for all entries."""
         self._engine.set("gradient", None, gradient)
 
     def set_rows(self, rows: Values) -> None:

@@ -124,3 +124,13 @@ def test_each_kind_of_lcp(dtype: Any) -> None:
     mixed.set_matrix(matrix)
     mixed.set_offset(w - matrix @ x)
     assert_near(mixed.solve().x, x, ACCURACY[dtype])
+
+
+def test_an_lp_takes_a_number_as_its_gradient_and_prepare_checks_it(dtype: Any) -> None:
+    solver = lp.Solver(2, dtype=dtype)
+    solver.set_bounds([1, 2], 3)
+    solver.set_gradient(np.nan)
+    with pytest.raises(ValueError, match=r"gradient\[0\]: not a number"):
+        solver.prepare()
+    solver.set_gradient(1)
+    assert_near(solver.solve().x, [1, 2])

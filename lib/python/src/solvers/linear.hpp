@@ -11,7 +11,7 @@ template <typename Solver>
 bool set_linear_data(Solver& solver, const Call& call, const Arguments& given) {
   const int n = solver.variables(), m = solver.rows();
   if (call.name == "gradient") {
-    solver.set_gradient(given.vector(0));
+    solver.set_gradient(given.vector(0, n));
   } else if (call.name == "row_limits") {
     call.index ? solver.set_row_limits(*call.index, given.number(0), given.number(1))
                : solver.set_row_limits(given.vector(0, m), given.vector(1, m));

@@ -2,8 +2,8 @@
 //
 // A setter copies any dense Eigen matrix expression of the solver's scalar type, in either storage
 // order, and a vector may be a row or a column. It returns nothing: `solve` reports a fault as
-// `invalid_input`, under the setter's name. Limits and weights may be a number for all entries, and
-// one of magnitude `infinite_limit` or more is infinite.
+// `invalid_input`, under the setter's name. g, limits and weights may be a number for all entries.
+// A limit or weight of magnitude `infinite_limit` or more is infinite.
 #pragma once
 
 #include "pathwise/detail/input/faults.hpp"
@@ -93,9 +93,10 @@ class ObjectiveSetters {
     auto& data = SetterAccess::data<Solver>(*this);
     data.set_hessian(as_square<Scalar>(hessian, data.variables()));
   }
-  template <typename Derived>
-  void set_gradient(const Eigen::MatrixBase<Derived>& gradient) noexcept {
-    SetterAccess::data<Solver>(*this).set_gradient(gradient);
+  template <typename Gradient>
+  void set_gradient(const Gradient& gradient) noexcept {
+    auto& data = SetterAccess::data<Solver>(*this);
+    data.set_gradient(as_vector<Scalar>(gradient, data.variables()));
   }
 };
 
