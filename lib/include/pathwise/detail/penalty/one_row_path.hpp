@@ -85,10 +85,8 @@ class OneRowPath {
   PATHWISE_SHARED void move_members() noexcept {
     if (set_.size() == 0) return;
     move_members_to(data_, set_, kkt_, [&](int slot) { return set_.limits[slot]; });
-    const auto out_of_range = [](auto y, auto low, auto high) { return excess(y, low, high); };
     while (set_.size() > 0) {
-      const int slot = dense::find_largest(Scalar(0), out_of_range, set_.y.head(set_.size()),
-                                           set_.low, set_.high);
+      const int slot = most_out_of_range();
       if (slot < 0) break;
       release(slot);
     }
@@ -192,6 +190,28 @@ class OneRowPath {
     }
     return dense::find_farthest_outside(kkt_.noise(), kkt_.values, limits_.lower, limits_.upper,
                                         kkt_.inverse_norms);
+  }
+
+  // A multiplier times its length does not depend on the units, and leads to fewer events. Packets
+  // would have to gather the lengths.
+  [[nodiscard]] PATHWISE_INLINE int most_out_of_range() const noexcept {
+    if constexpr (Set::Slots::lanes == 1) {
+      int farthest = -1;
+      Scalar largest = 0;
+      for (int slot = 0; slot < set_.size(); ++slot) {
+        const Scalar y = set_.y[slot];
+        if (!(y < set_.low[slot]) && !(y > set_.high[slot])) continue;
+        const Scalar force = excess(y, set_.low[slot], set_.high[slot]) /
+                             std::sqrt(kkt_.inverse_norms[set_.member(slot)]);
+        if (force < largest) continue;
+        largest = force;
+        farthest = slot;
+      }
+      return farthest;
+    } else {
+      const auto beyond = [](auto y, auto low, auto high) { return excess(y, low, high); };
+      return dense::find_largest(Scalar(0), beyond, set_.y.head(set_.size()), set_.low, set_.high);
+    }
   }
 
   // A row that is held at its cap, but is no longer beyond its limit, heads back to that limit.

@@ -107,7 +107,7 @@ class RangeSpaceKkt {
 
   // The step itself.
   [[nodiscard]] const VariableVector& step_for(const VariableVector& force) noexcept {
-    newton_step(force);
+    dense::multiply(solved_, inverse_.matrix(), force);
     return solved_;
   }
 

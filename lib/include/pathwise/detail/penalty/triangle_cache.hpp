@@ -2,11 +2,10 @@
 // a few instructions an entry, where evicting a column would cost two products.
 #pragma once
 
+#include "pathwise/detail/dense/scalar_triangle.hpp"
 #include "pathwise/detail/penalty/column_cache.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail::penalty {
-
-constexpr int triangle_size(int order) noexcept { return order * (order + 1) >> 1; }
 
 // Whether the columns that the traits make room for are not all, but would hold the triangle.
 template <typename Data, int Wanted, int ActiveKind>
@@ -25,14 +24,12 @@ class TriangleCache {
   struct Column {
     const Scalar* entries;
     int j;
-    Scalar operator[](int i) const noexcept {
-      return entries[triangle_size(std::max(i, j)) + std::min(i, j)];
-    }
+    Scalar operator[](int i) const noexcept { return entries[dense::place_in_triangle(i, j)]; }
   };
 
   void reset(const Data& /*data*/, int /*most_active*/) noexcept { clear(); }
   void clear() noexcept {
-    for (int j = 0; j < size; ++j) entries_[triangle_size(j) + j] = unknown;
+    for (int j = 0; j < size; ++j) entries_[dense::place_in_triangle(j, j)] = unknown;
   }
 
   [[nodiscard]] static constexpr bool has_free_slot() noexcept { return true; }
@@ -44,14 +41,15 @@ class TriangleCache {
   void keep(const Data& data, int j, Fill fill) noexcept {
     Scalar whole[size];
     fill(dense::Span<Scalar, Data::kind, 1>(whole, data.size()));
-    walk(entries_.data(), j, whole, data.size(), [](Scalar& entry, Scalar& own) { entry = own; });
+    dense::walk_triangle(entries_.data(), data.size(), j, whole,
+                         [](Scalar& entry, Scalar& own) { entry = own; });
   }
 
   // out += factor * column j
   template <typename Out>
   PATHWISE_INLINE void add_column(Out& out, Scalar factor, int j) const noexcept {
-    walk(entries_.data(), j, out.data(), static_cast<int>(out.size()),
-         [factor](const Scalar& entry, Scalar& sum) { sum += factor * entry; });
+    dense::walk_triangle(entries_.data(), static_cast<int>(out.size()), j, out.data(),
+                         [factor](const Scalar& entry, Scalar& sum) { sum += factor * entry; });
   }
 
  private:
@@ -59,20 +57,7 @@ class TriangleCache {
   static constexpr Scalar unknown =
       1;  // The columns are negated, so none has this on the diagonal.
 
-  // Along row j to the diagonal, and then down its column.
-  template <typename Entry, typename Visit>
-  PATHWISE_INLINE static void walk(Entry* entry, int j, Scalar* other, int count,
-                                   Visit visit) noexcept {
-    entry += triangle_size(j);
-    for (const Scalar* const diagonal = other + j; other != diagonal;) {
-      visit(*entry++, *other++);
-      PATHWISE_PLAIN_LOOP;
-    }
-    visit(*entry, *other);
-    for (int i = j + 1; i < count; ++i) visit(*(entry += i), *++other);
-  }
-
-  dense::Array<Scalar, triangle_size(size)> entries_;
+  dense::Array<Scalar, dense::triangle_size(size)> entries_;
 };
 
 }  // namespace pathwise::PATHWISE_TARGET::detail::penalty

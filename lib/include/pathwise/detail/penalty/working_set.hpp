@@ -153,9 +153,13 @@ class WorkingSet {
     if (size() == 0) return;
     listed_ = size();
     for (int slot = 0; may_hold() && slot < listed_; ++slot) hold(members_[slot], 0);
-    for_each_member_vector([&](Slots& vector)
-                               PATHWISE_INLINE_LAMBDA { dense::set_zero(vector.head(listed_)); });
-    dense::set_zero(rates.head(listed_));
+    const auto clear = [&](int slot, auto /*packet*/) PATHWISE_INLINE_LAMBDA {
+      const dense::PacketIn<Slots> zero{};
+      for_each_member_vector([&](Slots& vector)
+                                 PATHWISE_INLINE_LAMBDA { dense::store(&vector[slot], zero); });
+      dense::store(&rates[slot], zero);
+    };
+    dense::for_each_packet(clear, rates.head(listed_));
     factor.clear();
   }
 
@@ -173,6 +177,9 @@ class WorkingSet {
   PATHWISE_INLINE void enlist(Fill fill, LeastPivot least_pivot) noexcept {
     if (factor.assign(listed_, fill, least_pivot)) listed_ = 0;
   }
+
+  // The same where the factor has taken them in as they were listed.
+  void enlist() noexcept { listed_ = 0; }
 
   // Calls offer(j, side) for each listed constraint; it may `add` that one.
   template <typename Offer>
