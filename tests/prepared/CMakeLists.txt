@@ -1,4 +1,4 @@
-pathwise_add_test(prepared factor.cpp ticks.cpp writer.cpp)
+pathwise_add_test(prepared factor.cpp tables.cpp ticks.cpp writer.cpp)
 target_compile_definitions(test_prepared PRIVATE
                            PREPARED_SAMPLE="${CMAKE_CURRENT_SOURCE_DIR}/cart_data.hpp")
 

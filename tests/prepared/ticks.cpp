@@ -91,6 +91,28 @@ TEST_CASE("an unstable plant keeps the promise while its input saturates, in dou
   }
 }
 
+TEST_CASE("saturated inputs take few iterations, from cold and after the goal is reversed") {
+  int iterations = 0, binding = 0;
+  for (int seed = 0; seed < trials(10); ++seed) {
+    CAPTURE(seed);
+    Random random(seed);
+    MpcProblem p = draw_for<Boxed>(random);
+    p.input_limits.set_either_way(0.1);
+    randomize(p.state_reference, random, 5);
+    REQUIRE(!Boxed::load(p));
+    Boxed::Solver mpc;
+    for (int k = 0; k < 2; ++k, p.state_reference *= -1) {
+      give_vectors<Boxed>(p, mpc);
+      const auto& result = tick(p, mpc);
+      REQUIRE(result.status == Status::optimal);
+      REQUIRE(flaw_of(p, result) == "");
+      iterations += result.iterations;
+      binding += static_cast<int>((result.input_multipliers.array() != 0).count());
+    }
+  }
+  CHECK(4 * iterations < binding);
+}
+
 TEST_CASE("a cart that is too fast for its hard limit brakes, and names the conflict") {
   MpcProblem p = sample_cart();
   SampleMpc mpc;

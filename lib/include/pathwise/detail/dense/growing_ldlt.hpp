@@ -1,8 +1,9 @@
 // G = L D L', for a positive definite G that gains and loses rows and columns. It serves where
 // `InverseFactor` does, in half the memory, on a target that counts instructions and not latency.
 //
-// L is kept in strips of four rows, each a column at a time. A removal leaves the other rows of L
-// in their order, so the factor keeps track of which row of G each one is.
+// L is kept in strips of four rows, each a column at a time. It is negated, so that the solves only
+// add. A removal leaves the other rows of L in their order, so the factor keeps track of which row
+// of G each one is.
 #pragma once
 
 #include <cstdint>
@@ -40,12 +41,19 @@ class GrowingLdlt {
   template <typename Entry>
   [[nodiscard]] Scalar largest_square(Entry b) noexcept {
     Scalar square = 0;
-    for (int p = 0; p < size_; ++p) {
-      const Scalar* const from = row(p);
-      Scalar sum = 0;
-      for (int c = 0; c < p; ++c) sum += from[c * strip] * work_[c];
-      work_[p] = -sum - std::copysign(b(order_[p]), sum);
-      square += work_[p] * weights_[p] * work_[p];
+    const Scalar* from = entries_.data();
+    for (int top = 0; top < size_; top += strip) {
+      Scalar rest[strip] = {};
+      add_product(rest, from, top);
+      // The rows still to come move up, so that the next is always the first.
+      for (int r = 0; r < strip && top + r < size_; ++r, from += strip + 1) {
+        const Scalar own = work_[top + r] = rest[0] + std::copysign(b(order_[top + r]), rest[0]);
+        square += own * weights_[top + r] * own;
+        PATHWISE_UNROLL
+        for (int later = 1; later < strip; ++later)
+          rest[later - 1] = rest[later] + (r + later < strip ? from[later] * own : 0);
+      }
+      from -= strip;
     }
     return square;
   }
@@ -75,14 +83,43 @@ class GrowingLdlt {
     return true;
   }
 
+  // From empty, takes in rows of a matrix of the full capacity, which are chosen as it goes. That
+  // is elimination with pivoting, and the chooser has:
+  //   fill(out, i), which writes column i;
+  //   take(i, pivot), which says whether row i is to be the next of G;
+  //   prefers(i, entry), for each row that still waits, with what is left of its entry in the last
+  //   column. Of those that it prefers the last is offered next, and with none G is complete.
+  template <typename Chooser>
+  PATHWISE_INLINE void assign_chosen(Chooser& chooser) noexcept {
+    Scalar column[most_rows];
+    clear_scalars<most_rows>(column, most_rows);
+    for (int p = 0; p < most_rows; ++p) order_[p] = static_cast<Index>(p);
+    for (;;) {
+      int next = -1;
+      for (int p = size_; p < capacity(Kind); ++p) {
+        if (chooser.prefers(order_[p], column[order_[p]])) next = p;
+      }
+      if (next < 0) break;
+      const int own = order_[next];
+      chooser.fill(column, own);
+      eliminate(next, column);
+      if (!chooser.take(own, column[own])) break;
+      weights_[size_++] = 1 / column[own];
+    }
+    for (int p = 0; p < size_; ++p) order_[p] = static_cast<Index>(p);
+  }
+
   // Removes row and column i of G, and moves the last ones into their place. `column` receives the
   // old G^-1 e_i in the new order. Returns its entry i.
   template <typename Reflect>
   Scalar remove(int i, Slots& column, Slots& scratch, Reflect /*reflect*/) noexcept {
-    const Scalar own = diagonal(i);
+    const Scalar own = 1 / drop_row(i, scratch.data());
+    for (int p = 0; p < size_; ++p) {
+      work_[p] = -own * scratch[p] / weights_[p];
+      if (order_[p] == size_) order_[p] = static_cast<Index>(i);
+    }
     run_back(column);
-    move_last_to(column, i, size_ - 1);
-    drop_row(i, scratch);
+    column[size_] = 0;
     return own;
   }
 
@@ -94,59 +131,70 @@ class GrowingLdlt {
   using Index = std::conditional_t<most_rows <= 256, std::uint8_t, int>;
 
   // Its entries are a strip's height apart.
-  [[nodiscard]] Scalar* row(int p) noexcept {
+  [[nodiscard]] PATHWISE_INLINE Scalar* row(int p) noexcept {
     const int top = p & -strip;
-    return entries_.data() + top * (top + strip) / 2 + (p - top);
+    return entries_.data() + (top * (top + strip) >> 1) + (p - top);
+  }
+
+  // sums += a strip's first columns, in whole squares, times the work vector. Moves past them.
+  PATHWISE_INLINE void add_product(Scalar (&sums)[strip], const Scalar*& from,
+                                   int columns) const noexcept {
+    for (const Scalar *next = work_.data(), *const end = next + columns; next < end;) {
+      Scalar known[strip];
+      load_four(next, known);
+      read_scalars<strip * strip>(from, [&](int i, Scalar entry) PATHWISE_INLINE_LAMBDA {
+        return sums[i % strip] += entry * known[i / strip];
+      });
+    }
   }
 
   // Turns the work vector b into L^-1 b, and returns b' G^-1 b. If there is room, it leaves the row
   // of L that b would have in its place.
-  PATHWISE_OUT_OF_LINE Scalar run_forward() noexcept {
+  PATHWISE_KERNEL Scalar run_forward() noexcept {
     const Scalar* from = entries_.data();
     Scalar square = 0, unwanted[strip * strip];
-    const bool has_room = size_ < most_rows;
-    Scalar* next_row = has_room ? row(size_) : unwanted;
-    for (int top = 0; top < size_; top += strip, from += strip * strip) {
+    const int step = size_ < most_rows ? strip * strip : 0;
+    Scalar* next_row = step > 0 ? row(size_) : unwanted;
+    for (int top = 0; top < size_; top += strip, from += strip * strip, next_row += step) {
       Scalar rest[strip];
       PATHWISE_UNROLL
       for (int r = 0; r < strip; ++r) rest[r] = work_[top + r];
-      for (const Scalar* known = work_.data(); known != &work_[top]; known += strip) {
-        read_scalars<strip * strip>(from, [&](int i, Scalar entry) PATHWISE_INLINE_LAMBDA {
-          return rest[i % strip] -= entry * known[i / strip];
-        });
-      }
+      add_product(rest, from, top);
       PATHWISE_UNROLL
       for (int r = 0; r < strip; ++r) {
         PATHWISE_UNROLL
         for (int later = r + 1; later < strip; ++later)
-          rest[later] -= from[r * strip + later] * rest[r];
+          rest[later] += from[r * strip + later] * rest[r];
         work_[top + r] = rest[r];
-        const Scalar entry = next_row[r * strip] = rest[r] * weights_[top + r];
+        const Scalar entry = next_row[r * strip] = -(rest[r] * weights_[top + r]);
         square += entry * rest[r];
       }
-      if (has_room) next_row += strip * strip;
     }
-    return square;
+    return -square;
   }
 
-  PATHWISE_OUT_OF_LINE void run_back(Slots& out) noexcept {
-    for (int p = 0; p < padded(size_, strip); ++p) work_[p] *= weights_[p];
-    for (int top = padded(size_, strip) - strip; top >= 0; top -= strip) {
-      const Scalar* from = row(top);
-      Scalar known[strip];
+  PATHWISE_KERNEL void run_back(Slots& out) noexcept {
+    const int end = padded(size_, strip);
+    for (int top = end - strip; top >= 0; top -= strip) {
+      const Scalar* const own = row(top) + top * strip;
+      Scalar rest[strip];
+      PATHWISE_UNROLL
+      for (int r = 0; r < strip; ++r) rest[r] = work_[top + r] * weights_[top + r];
+      const Scalar *from = own + strip * strip, *next = &work_[top] + strip;
+      for (int gap = top * strip; next != work_.data() + end; gap += strip * strip) {
+        Scalar known[strip];
+        load_four(next, known);
+        from += gap;
+        read_scalars<strip * strip>(from, [&](int i, Scalar entry) PATHWISE_INLINE_LAMBDA {
+          return rest[i / strip] += entry * known[i % strip];
+        });
+      }
       PATHWISE_UNROLL
       for (int r = strip - 1; r >= 0; --r) {
-        known[r] = work_[top + r];
         PATHWISE_UNROLL
         for (int later = r + 1; later < strip; ++later)
-          known[r] -= from[(top + r) * strip + later] * known[later];
-        work_[top + r] = known[r];
-      }
-      for (Scalar* to = work_.data(); to != work_.data() + top; ++to) {
-        Scalar rest = *to;
-        read_scalars<strip>(from, [&](int r, Scalar entry)
-                                      PATHWISE_INLINE_LAMBDA { return rest -= entry * known[r]; });
-        *to = rest;
+          rest[r] += own[r * strip + later] * rest[later];
+        work_[top + r] = rest[r];
       }
     }
     for (int p = 0; p < size_; ++p) out[order_[p]] = work_[p];
@@ -158,38 +206,72 @@ class GrowingLdlt {
     order_[last] = static_cast<Index>(last);
   }
 
+  // Makes the row at a place the next of L, and eliminates the earlier ones from its column. The
+  // rows that still wait hold their entries of L D.
+  PATHWISE_KERNEL void eliminate(int place, Scalar* column) noexcept {
+    const int c = size_;
+    std::swap(order_[c], order_[place]);
+    Scalar *waiting = row(place), *next = row(c);
+    const Scalar* const diagonal = next + c * strip;
+    Scalar pivot = column[order_[c]];
+    for (int t = 0; next != diagonal; ++t, waiting += strip, next += strip) {
+      const Scalar entry = std::exchange(*waiting, *next);
+      *next = work_[t] = -(entry * weights_[t]);
+      pivot += entry * work_[t];
+    }
+    for (int t = c; t % strip != 0; ++t) work_[t] = 0;
+    Scalar* entries = row((c + 1) & -strip);
+    for (int top = (c + 1) & -strip; top < most_rows; top += strip, entries += top * strip) {
+      Scalar rest[strip], *own[strip];
+      PATHWISE_UNROLL
+      for (int r = 0; r < strip; ++r) rest[r] = *(own[r] = column + order_[top + r]);
+      const Scalar* from = entries;
+      add_product(rest, from, c);
+      PATHWISE_UNROLL
+      for (int r = 0; r < strip; ++r) entries[c * strip + r] = *own[r] = rest[r];
+    }
+    column[order_[c]] = pivot;
+  }
+
   // The later rows move up, and take in the lost column as an update of rank one, after Gill,
-  // Golub, Murray and Saunders, "Methods for modifying matrix factorizations" (1974).
-  PATHWISE_OUT_OF_LINE void drop_row(int i, Slots& factors) noexcept {
+  // Golub, Murray and Saunders, "Methods for modifying matrix factorizations" (1974). Its factors
+  // are the row of L that the lost one would have in the last place. Returns its pivot there.
+  PATHWISE_KERNEL Scalar drop_row(int i, Scalar* factors) noexcept {
     int lost = 0;
     while (lost + 1 < size_ && order_[lost] != i) ++lost;
+    Scalar* to = row(lost);
+    for (int c = 0; c < lost; ++c) factors[c] = -to[c * strip];
     Scalar share = 1 / weights_[lost];
-    --size_;
-    for (int p = lost; p < size_; ++p) {
-      const Scalar* const from = row(p + 1);
-      Scalar* const to = row(p);
-      for (int c = 0; c < lost; ++c) to[c * strip] = from[c * strip];
-      Scalar rest = from[lost * strip];
-      for (int c = lost; c < p; ++c) {
-        const Scalar entry = from[(c + 1) * strip];
-        rest -= work_[c] * entry;
-        to[c * strip] = entry + factors[c] * rest;
+    const int last = --size_;
+    for (int p = lost; p < last; ++p) {
+      Scalar* const from = row(p + 1);
+      const Scalar* const end = from + p * strip;
+      Scalar* entry = from;
+      for (const Scalar* const first = from + lost * strip; entry != first; entry += strip) {
+        *to = *entry;
+        to += strip;
+      }
+      Scalar rest = *entry;
+      for (const Scalar *known = &work_[lost], *factor = factors + lost; entry != end;
+           to += strip) {
+        entry += strip;
+        rest += *known++ * *entry;
+        *to = *entry + *factor++ * rest;
       }
       const Scalar pivot = 1 / weights_[p + 1];
-      weights_[p] = 1 / (pivot + share * rest * rest);
+      const Scalar weight = weights_[p] = 1 / (pivot + share * rest * rest);
       work_[p] = rest;
-      factors[p] = share * rest * weights_[p];
-      share *= pivot * weights_[p];
+      factors[p] = -(share * rest * weight);
+      share *= pivot * weight;
       order_[p] = order_[p + 1];
+      to = from;
     }
-    weights_[size_] = 0;
-    for (int p = 0; p < size_; ++p) {
-      if (order_[p] == size_) order_[p] = static_cast<Index>(i);
-    }
+    weights_[last] = 0;
+    return share;
   }
 
   int size_ = 0;
-  Array<Index, Kind> order_;
+  Array<Index, most_rows> order_;
   Array<Scalar, most_rows> work_;
   Array<Scalar, most_rows> weights_;  // D^-1, and zero beyond it.
   // The rows that fill up the last strip are stale, but finite, and meet only zeros.

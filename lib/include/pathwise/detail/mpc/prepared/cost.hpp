@@ -89,12 +89,12 @@ class Cost : public prepared::Layout<Tables> {
   using Vectors = Columns<Scalar, Size, HasStageReferences ? Tables::horizon : 1>;
 
   struct Model {
-    Stored<Scalar, n, n> a;
-    Stored<Scalar, n, m> b;
+    decltype(model_at<n, n, Tables::state_matrix>(0)) a;
+    decltype(model_at<n, m, Tables::input_matrix>(0)) b;
   };
   struct Models {
     [[nodiscard]] Model operator[](int k) const noexcept {
-      return {matrix_at<n, n>(Tables::state_matrix, k), matrix_at<n, m>(Tables::input_matrix, k)};
+      return {model_at<n, n, Tables::state_matrix>(k), model_at<n, m, Tables::input_matrix>(k)};
     }
   };
   struct Rows {

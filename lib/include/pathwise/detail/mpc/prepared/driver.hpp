@@ -2,7 +2,8 @@
 // to factorize and no fallback.
 //
 // It runs the regulator, and if that breaks a limit, follows the path. The plan is `optimal` if the
-// estimate of its error is within the accuracy, and otherwise becomes the base of another pass.
+// estimate of its error is within the accuracy. Otherwise another pass starts from it: once in
+// plain arithmetic, which mends what the Gram matrix lacks, and then with the plan as a base.
 #pragma once
 
 #include "pathwise/detail/mpc/driver.hpp"
@@ -86,6 +87,7 @@ class Driver {
   // the last multipliers. Returns a cost that no feasible plan is under.
   PATHWISE_RARE Scalar take_iterate(const Data& data, Scalar /*tolerance*/) noexcept {
     const bool had_base = std::exchange(workspace.has_base, false);
+    const bool was_pushed = std::exchange(workspace.is_pushed, false);
     const auto& y = workspace.multipliers;
     const Scalar terms = workspace.terms() + workspace.run(data, &y) +
                          workspace.estimate.survey(workspace.sweeps.plan);
@@ -99,6 +101,7 @@ class Driver {
         value -= beyond * beyond / (2 * data.quadratic_penalty(j));
     }
     workspace.has_base = had_base;
+    workspace.is_pushed = was_pushed;
     value -= 2 * epsilon<Scalar> * terms;
     return std::isfinite(value) ? value : -infinity<Scalar>;
   }
@@ -162,6 +165,7 @@ class Driver {
   void start(const Data& data, bool shifts) noexcept {
     // A base that has multipliers in its cost was for one solve only.
     if (std::exchange(base_has_multipliers_, false)) workspace.has_base = false;
+    workspace.is_pushed = false;
     prepare(data, shifts, true);
     if (std::exchange(owes_shift_, false) && shifts && has_multipliers_) shift_multipliers(data);
     is_warm_ = has_multipliers_;
@@ -173,15 +177,17 @@ class Driver {
   // steady set keeps its factor.
   PATHWISE_OUT_OF_LINE void shift_multipliers(const Data& data) noexcept {
     auto& y = workspace.multipliers;
-    const auto kind = [&](int j) {
+    const auto kind = [&](int j) PATHWISE_INLINE_LAMBDA {
       const int sign = y[j] > 0 ? 1 : y[j] < 0 ? -1 : 0;
       return !data.is_hard(j) && std::abs(y[j]) >= data.penalties[j] ? 2 * sign : sign;
     };
     const auto shift = [&](int first, int end, int stage) {
-      for (int j = first; j + stage < end; ++j) {
-        if (path_.is_loaded() && kind(j) != kind(j + stage)) path_.unload();
-        y[j] = y[j + stage];
+      for (int j = first; path_.is_loaded() && j + stage < end; ++j) {
+        if (kind(j) != kind(j + stage)) path_.unload();
       }
+      if (first < end)
+        dense::copy_scalars<dynamic>(y.data() + first, y.data() + first + stage,
+                                     end - first - stage);
     };
     shift(0, data.rate_limit(0), data.inputs());
     shift(data.rate_limit(0), data.row_limit(0), data.inputs());
@@ -204,11 +210,11 @@ class Driver {
   // Runs the regulator. A pass that meets no limit needs no path. Returns false after an overflow.
   [[nodiscard]] bool begin_pass(const Data& data) noexcept {
     (void)workspace.run(data, nullptr);
-    if (passes_ == 0) largest_free_input_ = workspace.largest_input();
     const int broken = count_broken_limits(data);
     if (broken < 0) return false;
     is_on_path_ = base_has_multipliers_ || broken > 0;
     if (is_on_path_) {
+      if (passes_ == 0) largest_free_input_ = workspace.largest_input();
       has_multipliers_ = true;
       path_.begin(data, workspace, base_has_multipliers_);
     } else if (has_multipliers_) {
@@ -223,8 +229,8 @@ class Driver {
     Scalar terms = workspace.terms();
     if (std::exchange(is_on_path_, false))
       terms += workspace.run(data, &workspace.forces, !workspace.has_base);
-    terms += estimate.survey(workspace.sweeps.plan);
-    const Scalar force = unit_rounding<Scalar> * std::sqrt(terms);
+    const Scalar force =
+        unit_rounding<Scalar> * std::sqrt(terms + estimate.survey(workspace.sweeps.plan));
     const Scalar clamps = std::sqrt(workspace.squared_clamps);
     const Scalar distance = distance_from_limits(data, force + clamps);
     const Scalar free_off = estimate.reach * force + estimate.input_noise();
@@ -232,20 +238,27 @@ class Driver {
     const Scalar doubt =
         estimate.reach * std::sqrt(force * force + distance * distance) + estimate.input_noise();
     const Scalar off = stagewise::estimate_margin * doubt + estimate.reach * clamps;
-    // Only what the inputs with no limits have beyond their error counts for their size.
-    if (passes_ == 0) largest_free_input_ = dense::max(largest_free_input_ - free_off, Scalar(0));
     const Scalar largest = workspace.largest_input();
+    // Only what the inputs with no limits have beyond their error counts for their size.
+    if (passes_ == 0) {
+      largest_free_input_ =
+          dense::max((has_multipliers_ ? largest_free_input_ : largest) - free_off, Scalar(0));
+    }
     const Scalar size = size_of_point(largest, widest_range_, largest_free_input_);
     error = dense::max(off / size, rounding<Scalar>);
-    if (off <= accuracy_for(tolerance, qp_tolerance<Scalar>) * size) {
-      if (accept(data, size, tolerance)) return Status::optimal;
-    }
+    const Scalar allowed = accuracy_for(tolerance, qp_tolerance<Scalar>) * size;
+    if (off <= allowed && accept(data, size, tolerance)) return Status::optimal;
     if (++passes_ == most_passes || !std::isfinite(off)) return Status::numerical_failure;
     // No correction makes an input exactly zero, so inputs that may all be are tried as that.
     const bool coasts = !has_multipliers_ && largest <= off && !has_coasted_;
     has_coasted_ = has_coasted_ || coasts;
     base_has_multipliers_ = has_multipliers_;
-    workspace.rebase(data, coasts);
+    if (passes_ == 1 && has_multipliers_ && !workspace.has_base && off > allowed &&
+        stagewise::estimate_margin * free_off < allowed) {
+      workspace.keep_pushes(terms);
+    } else {
+      workspace.rebase(data, coasts);
+    }
     return go_on;
   }
 
@@ -253,7 +266,9 @@ class Driver {
   // inputs are alike, so there the limit that is farthest off stands for all.
   [[nodiscard]] PATHWISE_OUT_OF_LINE Scalar distance_from_limits(const Data& data,
                                                                  Scalar force) noexcept {
-    const auto off = [&](int j) PATHWISE_INLINE_LAMBDA { return off_limit(data, j, force); };
+    const auto& limits = workspace.limits(data);
+    const auto off = [&](int j)
+                         PATHWISE_INLINE_LAMBDA { return off_limit(data, limits, j, force); };
     Scalar farthest = 0;
     for (int j = 0; j < data.limit_count(); ++j) {
       const Scalar length = workspace.estimate.lengths[j];
@@ -270,9 +285,9 @@ class Driver {
   }
 
   // How far a limit may have to move to suit the plan and its multiplier.
-  [[nodiscard]] PATHWISE_INLINE Scalar off_limit(const Data& data, int j,
+  [[nodiscard]] PATHWISE_INLINE Scalar off_limit(const Data& data,
+                                                 const typename Data::Limits& limits, int j,
                                                  Scalar force) const noexcept {
-    const auto& limits = workspace.limits(data);
     const Scalar value = workspace.values[j], noise = workspace.estimate.noise(data, j);
     if (const auto [side, given] = path_.member(data, j); has_multipliers_ && side != 0) {
       const Scalar missed = std::abs(value - limits.at(j, Scalar(side)) - given) + noise;

@@ -43,18 +43,15 @@ class Estimate {
 
   // Takes in a plan, and returns its squared terms.
   PATHWISE_OUT_OF_LINE Scalar survey(const stagewise::Plan<Layout<Tables>>& plan) noexcept {
-    Scalar sizes[n + m];
-    for (int i = 0; i < n + m; ++i) {
-      const Scalar* const first = i < n ? &plan.states(i, 0) : &plan.inputs(i - n, 0);
-      const int stride = i < n ? n : m;
-      Scalar sum = 0;
-      for (int k = 0; k <= Tables::horizon; ++k) sum += first[k * stride] * first[k * stride];
-      sizes[i] = std::sqrt(sum);
-    }
+    dense::Vector<Scalar, n + m, 1> squares;
+    sum_squares<n>(squares.data(), plan.states.data());
+    sum_squares<m>(squares.data() + n, plan.inputs.data());
+    const auto terms = [&](const auto& weights) {
+      return dense::dot(squares, dense::Span<const Scalar, n + m, 1>(weights, n + m));
+    };
     for (int i = 0; i < signals; ++i)
-      noise_[i] =
-          unit_rounding<Scalar> * std::sqrt(terms_of(sizes, Tables::value_sensitivity[i], n + m));
-    return terms_of(sizes, Tables::plan_sensitivity[0], n + m);
+      noise_[i] = unit_rounding<Scalar> * std::sqrt(terms(Tables::value_sensitivity[i]));
+    return terms(Tables::plan_sensitivity[0]);
   }
 
   // After `survey`: the rounding of a limit's value, and the largest of an input.
@@ -76,6 +73,22 @@ class Estimate {
  private:
   static constexpr int n = Tables::states, m = Tables::inputs;
   static constexpr int signals = (Data::has_rate_limits ? 2 * m : m) + Tables::outputs;
+
+  // Of each row of a plan's matrix.
+  template <int Rows>
+  PATHWISE_INLINE static void sum_squares(Scalar* out, const Scalar* entries) noexcept {
+    dense::for_each_run<4, Rows, 1>(Rows, [&](auto length, int row) PATHWISE_INLINE_LAMBDA {
+      constexpr int count = decltype(length)::value;
+      Scalar sums[count] = {};
+      for (int k = 0; k <= Tables::horizon; ++k) {
+        const Scalar* from = entries + k * Rows + row;
+        dense::read_scalars<count>(from, [&](int i, Scalar entry) PATHWISE_INLINE_LAMBDA {
+          return sums[i] += entry * entry;
+        });
+      }
+      dense::deposit_scalars<dense::Into::assign>(out + row, sums);
+    });
+  }
 
   Scalar noise_[signals] = {};
 };

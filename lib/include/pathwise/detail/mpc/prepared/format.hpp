@@ -8,7 +8,7 @@
 
 #include <type_traits>
 
-#include "pathwise/detail/dense/storage.hpp"
+#include "pathwise/detail/dense/scalar_sparse.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail::prepared {
 
@@ -39,8 +39,11 @@ constexpr bool suits() noexcept {
   }
 }
 
-template <typename Table>
-inline constexpr int copies_in = std::extent_v<Table, 0>;
+// Whether the compiler can read it, as it can all that `write_header` writes.
+template <const auto& Table, typename = void>
+inline constexpr bool is_constant = false;
+template <const auto& Table>
+inline constexpr bool is_constant<Table, std::void_t<std::bool_constant<Table[0][0] == 0>>> = true;
 
 template <typename Scalar, std::size_t Copies, std::size_t Entries>
 [[nodiscard]] constexpr const Scalar* copy_for(const Scalar (&table)[Copies][Entries],
@@ -55,6 +58,25 @@ template <int Rows, int Cols, typename Scalar, std::size_t Copies, std::size_t E
 [[nodiscard]] constexpr Stored<Scalar, Rows, Cols> matrix_at(const Scalar (&table)[Copies][Entries],
                                                              int stage = 0) noexcept {
   return {copy_for(table, stage), Rows, Cols, Rows};
+}
+
+template <const auto& Table>
+constexpr bool is_sparse() noexcept {
+  if constexpr (is_constant<Table>) {
+    return std::size(Table) == 1 && dense::repays_unrolling(Table[0]);
+  } else {
+    return false;
+  }
+}
+
+// The same for a matrix that every stage of a sweep meets.
+template <int Rows, int Cols, const auto& Table>
+[[nodiscard]] constexpr auto model_at([[maybe_unused]] int stage) noexcept {
+  if constexpr (is_sparse<Table>()) {
+    return dense::SparseConstant<std::decay_t<decltype(Table[0][0])>, Rows, Cols, Table>{};
+  } else {
+    return matrix_at<Rows, Cols>(Table, stage);
+  }
 }
 
 template <int Size, typename Scalar, std::size_t Copies, std::size_t Entries>

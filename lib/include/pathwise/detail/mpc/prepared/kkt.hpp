@@ -4,7 +4,7 @@
 #pragma once
 
 #include "pathwise/detail/dense/growing_ldlt.hpp"
-#include "pathwise/detail/mpc/prepared/format.hpp"
+#include "pathwise/detail/mpc/prepared/gram.hpp"
 #include "pathwise/detail/mpc/prepared/thresholds.hpp"
 #include "pathwise/detail/ocp/path_limits.hpp"
 
@@ -18,6 +18,10 @@ class Kkt {
   using Stacked = typename Limits::Stacked;
   using Set =
       penalty::WorkingSet<Limits, Data::member_kind, dense::GrowingLdlt<Scalar, Data::member_kind>>;
+
+  // The limits of inputs alone are independent, but the factor needs room for them all.
+  static constexpr bool can_guess =
+      !Data::can_conflict && capacity(Data::member_kind) == Data::limit_kind;
 
   // Only refers to the state, which outlives it. `scratch` has an entry for each limit.
   Kkt(const Data& data, const Limits& limits, Stacked& own_values, Stacked& moved,
@@ -34,23 +38,40 @@ class Kkt {
   }
   [[nodiscard]] Scalar noise() const noexcept { return noise_; }
 
-  PATHWISE_OUT_OF_LINE void enlist(const Limits& limits, Set& set) const noexcept {
+  PATHWISE_KERNEL void enlist(const Limits& limits, Set& set) const noexcept {
     if (set.listed() == 0 || limits.size() > count) return;
+    // They are listed in their order, so a row's leading part has the entries.
     const auto fill = [&](auto out, int c) PATHWISE_INLINE_LAMBDA {
-      const Scalar* const gram = column(set.member(c));
-      dense::gather(out, [&](int slot) { return gram[set.member(slot)]; });
+      const Scalar* const gram = Table::row(set.member(c));
+      PATHWISE_UNROLL_A_LITTLE
+      for (int slot = 0; slot <= c; ++slot) out[slot] = gram[set.member(slot)];
     };
-    set.enlist(fill, [&](int c) { return dependence * column(set.member(c))[set.member(c)]; });
+    set.enlist(fill, [&](int c) { return least_pivot_of(set.member(c)); });
+  }
+
+  // As if no multiplier had moved.
+  PATHWISE_OUT_OF_LINE void start_over() noexcept {
+    dense::set_zero(values);
+    dense::set_zero(moved_);
+  }
+
+  // Fills an empty set, and spends the values. A member costs a column of a factorization, which is
+  // a third of an iteration, and few have to leave again.
+  PATHWISE_KERNEL void guess(const Limits& limits, Set& set) noexcept {
+    Chooser chooser{limits, set, values, noise_};
+    set.factor.assign_chosen(chooser);
+    set.enlist();
+    doubts_members_ = false;
   }
 
   // Sets set.rates for constraint j, and returns its squared length off the working set.
-  PATHWISE_OUT_OF_LINE Scalar project(const Limits& limits, Set& set, int j) noexcept {
-    const Scalar* const gram = column(limits.source(j));
-    squared_length_ = limits.compliance(data_, j) + gram[limits.source(j)];
+  PATHWISE_KERNEL Scalar project(const Limits& limits, Set& set, int j) noexcept {
+    const auto gram = [&](int i) { return Table::at(limits.source(j), limits.source(i)); };
+    squared_length_ = limits.compliance(data_, j) + gram(j);
     has_stepped_ = has_stepped_ && j == projected_;
     projected_ = j;
-    const Scalar pivot = squared_length_ -
-                         set.solve([&](int slot) { return gram[limits.source(set.member(slot))]; });
+    const Scalar pivot =
+        squared_length_ - set.solve([&](int slot) { return gram(set.member(slot)); });
     least_pivot_ = dependence * squared_length_;
     // Only rates and outputs can depend on other limits. The pivot is then a rounding of the parts
     // that the members make up, which may be far longer than the whole.
@@ -68,7 +89,19 @@ class Kkt {
   // Whether the multipliers are halfway through an iteration.
   [[nodiscard]] bool has_stepped() const noexcept { return has_stepped_; }
 
-  void members_moved(const Limits& /*limits*/, const Set& set) noexcept { step(set, -1, false); }
+  // After a new goal, most of a warm start may pull the wrong way. Then `guess` is far quicker than
+  // letting those go one by one.
+  void doubt_members() noexcept { doubts_members_ = true; }
+
+  void members_moved(const Limits& /*limits*/, Set& set) noexcept {
+    if (can_guess && std::exchange(doubts_members_, false)) {
+      int wrong = 0;
+      for (int slot = 0; slot < set.size(); ++slot)
+        wrong += set.y[slot] < set.low[slot] || set.y[slot] > set.high[slot] ? 1 : 0;
+      if (2 * wrong > set.size()) return set.clear();
+    }
+    step(set, -1, false);
+  }
 
   PATHWISE_OUT_OF_LINE void step(const Set& set, Scalar length, bool /*moves_x*/) noexcept {
     Scalar* const moved = moved_.data();
@@ -87,24 +120,23 @@ class Kkt {
   }
 
   // Where most limits are members, and so have not moved, only the others are measured.
-  PATHWISE_OUT_OF_LINE void update_values(const Limits& limits, const Set& set) noexcept {
+  PATHWISE_KERNEL void update_values(const Limits& limits, const Set& set) noexcept {
     has_stepped_ = false;
     if (Data::has_rows || 2 * set.size() <= count) return find_all_values(limits);
     for (int j = 0; j < count; ++j) {
       values[j] =
-          set.side(j) != 0 ? limits.limit(j, Scalar(set.side(j))) : -product_with_moved(column(j));
+          set.side(j) != 0 ? limits.limit(j, Scalar(set.side(j))) : -Table::dot(j, moved_.data());
     }
   }
 
-  PATHWISE_OUT_OF_LINE void find_all_values(const Limits& limits) noexcept {
+  PATHWISE_KERNEL void find_all_values(const Limits& limits) noexcept {
     const Scalar* forces = moved_.data();
     if (limits.size() > count) {
       limits.fold(scratch_, moved_);
       forces = scratch_.data();
     }
     dense::set_zero(limits.own(values));
-    dense::multiply_scalars<dense::Into::subtract, count, true>(values.data(), column(0), forces,
-                                                                count, count, count);
+    Table::subtract_product(values.data(), forces);
     for (int j = count; j < limits.size(); ++j) {
       const Scalar moved = moved_[j];
       values[j] = values[limits.source(j)] - (moved == 0 ? 0 : moved * limits.compliance(data_, j));
@@ -118,19 +150,41 @@ class Kkt {
   static constexpr int count = Data::limit_kind;
   static constexpr Scalar dependence = penalty::range_space_dependence<Scalar>;
 
-  [[nodiscard]] static const Scalar* column(int j) noexcept {
-    return Data::Tables::gram[0] + j * count;
+  using Table = Gram<typename Data::Tables, count>;
+
+  [[nodiscard]] static Scalar least_pivot_of(int j) noexcept {
+    return dependence * Table::at(j, j);
   }
 
-  [[nodiscard]] PATHWISE_INLINE Scalar product_with_moved(const Scalar* entries) const noexcept {
-    Scalar sum = 0;
-    dense::for_each_run<8, count, 1>(count, [&](auto length, int first) PATHWISE_INLINE_LAMBDA {
-      dense::read_scalars<decltype(length)::value>(
-          entries, [&](int i, Scalar entry)
-                       PATHWISE_INLINE_LAMBDA { return sum += entry * moved_[first + i]; });
-    });
-    return sum;
-  }
+  // Puts the limit that is farthest off on its value, whatever that does to the multipliers.
+  struct Chooser {
+    static void fill(Scalar* out, int j) noexcept { Table::copy_row(out, j); }
+
+    [[nodiscard]] bool take(int j, Scalar pivot) noexcept {
+      if (!(pivot > least_pivot_of(j))) return false;
+      const int side = values[j] > limits.limits().upper[j] ? 1 : -1;
+      set.list(j, side);
+      step = (limits.limit(j, Scalar(side)) - values[j]) / pivot;
+      largest = noise;
+      return true;
+    }
+
+    [[nodiscard]] PATHWISE_INLINE bool prefers(int j, Scalar entry) noexcept {
+      const Scalar value = values[j] += entry * step;
+      const auto& [lower, upper] = limits.limits();
+      if (value <= upper[j] && value >= lower[j]) return false;
+      const Scalar off = value - (value > upper[j] ? upper[j] : lower[j]);
+      const Scalar score = off * limits.inverse_norms[j] * off;
+      if (!(score > largest)) return false;
+      largest = score;
+      return true;
+    }
+
+    const Limits& limits;
+    Set& set;
+    Stacked& values;
+    Scalar noise, largest = noise, step = 0;
+  };
 
   const Data& data_;
   Stacked& moved_;
@@ -138,7 +192,7 @@ class Kkt {
   Scalar noise_;
   Scalar squared_length_ = 0, least_pivot_ = 0;
   int projected_ = -1;
-  bool has_stepped_ = false;
+  bool has_stepped_ = false, doubts_members_ = false;
 };
 
 }  // namespace pathwise::PATHWISE_TARGET::detail::prepared

@@ -45,19 +45,24 @@ class Path {
         limits_.give_way(j, values_[j] * limits_.compliance(data, j));
       set_.go_on_from(limits_, limits_.limits(), values_);
     }
-    dense::set_zero(values_);
-    dense::set_zero(moved(workspace));
     Solver kkt = make_kkt(data, workspace);
+    kkt.start_over();
     Method path(limits_, limits_.limits(), set_, kkt);
-    if (!is_correction) {
-      if (!std::exchange(is_loaded_, true)) load(data, workspace.multipliers);
-      path.renew();
-      if (set_.may_hold()) {
-        for (int j = limits_.first_row(); j < limits_.size(); ++j) kkt.settle(j, set_.held(j));
-        kkt.update_values(limits_, set_);
+    if (is_correction) return path.restore();
+    if (!std::exchange(is_loaded_, true)) load(data, workspace.multipliers);
+    kkt.doubt_members();
+    restore(kkt, path);
+    if constexpr (Solver::can_guess) {
+      if (set_.size() > 0) return;
+      kkt.start_over();
+      kkt.guess(limits_, set_);
+      // The multipliers of those that must leave can be huge, and so can what they round away.
+      for (int turn = 0, members = -1; turn < 2 && members != set_.size(); ++turn) {
+        members = set_.size();
+        kkt.start_over();
+        restore(kkt, path);
       }
     }
-    path.restore();
   }
 
   // After `finished` the workspace has the multipliers, and as its forces their change in this
@@ -75,12 +80,6 @@ class Path {
     Outcome outcome = Outcome::blocked;
     for (int conflicts = 0;; ++conflicts) {
       outcome = path.follow(budget, after_iteration);
-      if (outcome == Outcome::finished && set_.iterations > most_uncorrected_iterations &&
-          conflicts < limits_.size()) {
-        kkt.find_all_values(limits_);
-        path.restore();
-        continue;
-      }
       if (outcome != Outcome::blocked) break;
       if constexpr (Data::can_conflict) {
         if (proves_conflict(data, workspace, path.entrant(), tolerance)) return outcome;
@@ -150,6 +149,16 @@ class Path {
   [[nodiscard]] Solver make_kkt(const Data& data, Workspace<Data>& workspace) noexcept {
     const Scalar noise = epsilon<Scalar> * (epsilon<Scalar> * workspace.terms());
     return {data, limits_, values_, moved(workspace), workspace.forces, noise};
+  }
+
+  // From no multipliers but the capped ones.
+  PATHWISE_OUT_OF_LINE void restore(Solver& kkt, Method& path) noexcept {
+    path.renew();
+    if (set_.may_hold()) {
+      for (int j = limits_.first_row(); j < limits_.size(); ++j) kkt.settle(j, set_.held(j));
+      kkt.update_values(limits_, set_);
+    }
+    path.restore();
   }
 
   // Lists the constraints that have multipliers, as far as there is room.

@@ -20,16 +20,15 @@ inline constexpr Scalar pivot_rounding = 4 * epsilon<Scalar>;
 template <typename Scalar>
 inline constexpr Scalar most_squared_magnification = 1 / epsilon<Scalar>;
 
-// Each iteration leaves a rounding in the multipliers. After more than these, putting the members
-// back on their limits is far cheaper than the refinement that their sum might call for.
-inline constexpr int most_uncorrected_iterations = 8;
-
 // A pass gains several digits once it has the right limits. With no fallback behind it, the first
 // few are allowed to gain nothing while they look for those.
 inline constexpr int most_passes = 10;
 
 // Each gains the digits that the factor has.
 inline constexpr int most_certificate_corrections = 2;
+
+// Cutting a triangle from a larger Gram matrix would pass the compilers' limits on a constant.
+inline constexpr int most_halved_order = 500;
 
 // One gain serves all moves if that at most doubles the rounding errors, whose squares these are.
 inline constexpr double most_merging_loss = 4;

@@ -22,7 +22,9 @@ class Workspace {
     return has_base ? base_limits_ : data.limits;
   }
 
-  [[nodiscard]] Scalar terms() const noexcept { return has_base ? base_terms_ : regulator_terms_; }
+  [[nodiscard]] Scalar terms() const noexcept {
+    return has_base || is_pushed ? base_terms_ : regulator_terms_;
+  }
 
   // The regulator is measured from a run that the drift alone drives.
   PATHWISE_RARE void find_regulator(const Data& data) noexcept {
@@ -42,7 +44,7 @@ class Workspace {
   // given. Returns the squared terms of that response.
   PATHWISE_OUT_OF_LINE Scalar run(const Data& data, const Signals* pushes,
                                   bool keeps_limits = false) noexcept {
-    sweeps.response = has_base ? base_feedforward_ : regulator;
+    sweeps.response = has_base || is_pushed ? base_feedforward_ : regulator;
     const Scalar response_terms = pushes != nullptr ? respond(data, *pushes) : 0;
     sweeps.start_from(data);
     if (has_base) {
@@ -95,6 +97,13 @@ class Workspace {
                               stagewise::PutInto<Scalar>{values.data()});
     }
     return squares;
+  }
+
+  // Later runs start with the response of the last, which has these squared terms.
+  void keep_pushes(Scalar squared_terms) noexcept {
+    is_pushed = true;
+    base_feedforward_ = sweeps.response;
+    base_terms_ = squared_terms;
   }
 
   // Makes the plan the base, for the problem with the multipliers in its cost. The model is run
@@ -165,6 +174,7 @@ class Workspace {
   }
 
   bool has_base = false;
+  bool is_pushed = false;     // Whether absolute plans have a response built in.
   Scalar squared_clamps = 0;  // Of the last run.
   Estimate<Data> estimate;
   Signals multipliers;
