@@ -228,6 +228,8 @@ TEST_CASE_TEMPLATE("a number stands for all limits or weights, or for a multiple
   CHECK(solver.solve().x.isApprox(Eigen::Vector3d(1.5, -1.5, 0.5)));
   solver.set_row_limits(0, 3);
   CHECK(solver.solve().x.isApprox(Eigen::Vector3d(2, -2, 0.5)));
+  solver.set_gradient(1);
+  CHECK(solver.solve().x.isApprox(Eigen::Vector3d(0, -0.5, -0.5)));
 }
 
 }  // namespace

@@ -41,9 +41,9 @@ class ReadyQp {
   void set_hessian(const Hessian& hessian) noexcept {
     set_matrix<dynamic>(Field::hessian, as_square<double>(hessian, variables()));
   }
-  template <typename Derived>
-  void set_gradient(const Eigen::MatrixBase<Derived>& gradient) noexcept {
-    set_vector<dynamic>(Field::gradient, gradient);
+  template <typename Gradient>
+  void set_gradient(const Gradient& gradient) noexcept {
+    set_vector<dynamic>(Field::gradient, as_vector<double>(gradient, variables()));
   }
   template <typename Derived>
   void set_rows(const Eigen::MatrixBase<Derived>& rows) noexcept {
