@@ -28,7 +28,7 @@ class AllRowsPath {
     int side = 0;  // The limit that is hit, or the side on which a member leaves; 0 for inside.
   };
 
-  void reset(const Data& data) {
+  PATHWISE_RARE void reset(const Data& data) {
     outside_.reset(static_cast<std::size_t>(data.size()));
     value_rates_.reset(data.size());
     multiplier_rates_.reset(data.size());

@@ -22,7 +22,7 @@ class Face {
     Scalar slope = 0;            // Along the step.
   };
 
-  void reset(const Data& data) {
+  PATHWISE_RARE void reset(const Data& data) {
     for (VariableVector* vector : {&curvatures_, &blurs_, &product_})
       vector->reset(data.variables());
     is_known_ = false;
@@ -159,15 +159,17 @@ class Face {
   }
 
   template <typename Direction>
-  [[nodiscard]] static Scalar terms_along(const Direction& v,
-                                          const VariableVector& terms) noexcept {
+  [[nodiscard]] PATHWISE_OUT_OF_LINE static Scalar terms_along(
+      const Direction& v, const VariableVector& terms) noexcept {
     return dense::sum_of([](auto a, auto b) { return dense::abs(a) * b; }, v, terms);
   }
 
   // The slope that the rounding of H has made at x, given the curvature that it has left along v.
   template <typename Direction>
-  [[nodiscard]] static Scalar blurred_slope(const Data& data, const Direction& v,
-                                            const VariableVector& x, Scalar blur) noexcept {
+  [[nodiscard]] PATHWISE_OUT_OF_LINE static Scalar blurred_slope(const Data& data,
+                                                                 const Direction& v,
+                                                                 const VariableVector& x,
+                                                                 Scalar blur) noexcept {
     if (blur == 0) return 0;
     return reach * blur * std::sqrt(diagonal_square(data, v)) * std::sqrt(diagonal_square(data, x));
   }

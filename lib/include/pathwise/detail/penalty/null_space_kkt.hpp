@@ -24,7 +24,7 @@ class NullSpaceKkt {
   static constexpr Scalar dependence = null_space_dependence<Scalar>;
   static constexpr bool has_basis = true;
 
-  void reset(const Data& data) {
+  PATHWISE_RARE void reset(const Data& data) {
     ldlt_.reset(data.variables());
     basis_.reset(data.variables(), data.variables());
     for (VariableVector* vector : {&x_, &pending_, &direction_, &coordinates_, &scratch_})
@@ -37,24 +37,19 @@ class NullSpaceKkt {
   template <typename Added, typename... Weight>
   [[nodiscard]] bool factorize(const Data& data, Added added, Scalar least_pivot,
                                Weight... weight) noexcept {
+    copy_hessian(data);
     auto& matrix = ldlt_.matrix();
-    for (int j = 0; j < data.variables(); ++j) {
-      data.hessian().copy_row(matrix.col(j), j);
-      for (int i = j; data.is_skewed() && i < data.variables(); ++i)
-        matrix(i, j) += (data.hessian()(i, j) - matrix(i, j)) / 2;
-    }
     for (int j = 0; sizeof...(weight) > 0 && j < data.size(); j = data.next(j))
       add_outer_product(data, j, (Scalar(0) + ... + weight(j)));
     for (int j = 0; j < data.variables(); ++j) {
       scratch_[j] = least_pivot * std::abs(matrix(j, j));
       matrix(j, j) += added(j);
     }
-    return ldlt_.factorize(
-        [&](int j, Scalar pivot) { return pivot > scratch_[j] ? pivot : Scalar(0); });
+    return eliminate();
   }
 
   // The basis for an empty working set, from the last factorization: L'^-1 D^-1/2.
-  void restart(const Data& data) noexcept {
+  PATHWISE_OUT_OF_LINE void restart(const Data& data) noexcept {
     ++version_;
     for (int j = 0; j < data.variables(); ++j) {
       dense::set_zero(basis_.col(j));
@@ -120,14 +115,15 @@ class NullSpaceKkt {
     return true;
   }
 
-  void project_vector(const Data& /*data*/, Set& set, const VariableVector& direction) noexcept {
+  PATHWISE_OUT_OF_LINE void project_vector(const Data& /*data*/, Set& set,
+                                           const VariableVector& direction) noexcept {
     dense::multiply_transposed(coordinates_, basis_, direction);
     expand_coordinates(set);
   }
 
   // After a projection: J2 J2' times what was projected, into `direction()`. Returns its
   // squared length.
-  Scalar free_part(const Set& set) noexcept {
+  PATHWISE_OUT_OF_LINE Scalar free_part(const Set& set) noexcept {
     const int k = set.size();
     std::fill_n(coordinates_.data(), k, Scalar(0));
     dense::multiply(direction_, basis_.columns(k, basis_.cols() - k), tail(coordinates_, k));
@@ -135,7 +131,8 @@ class NullSpaceKkt {
   }
 
   // The length of a force, in the norm of H^-1.
-  [[nodiscard]] Scalar length_of(const Data& data, Set& set, const VariableVector& force) noexcept {
+  [[nodiscard]] PATHWISE_OUT_OF_LINE Scalar length_of(const Data& data, Set& set,
+                                                      const VariableVector& force) noexcept {
     project_vector(data, set, force);
     const Scalar on_members =
         dense::dot(set.factor.coordinates().head(set.size()), set.factor.weighted());
@@ -143,7 +140,8 @@ class NullSpaceKkt {
   }
 
   // The largest entry of H^-1 force.
-  [[nodiscard]] Scalar step_size(const Data& data, Set& set, const VariableVector& force) noexcept {
+  [[nodiscard]] PATHWISE_OUT_OF_LINE Scalar step_size(const Data& data, Set& set,
+                                                      const VariableVector& force) noexcept {
     project_vector(data, set, force);
     free_part(set);
     dense::multiply<dense::Into::add>(direction_, basis_.columns(0, set.size()),
@@ -198,7 +196,7 @@ class NullSpaceKkt {
 
   static constexpr void settle(int /*j*/, Scalar /*change*/) noexcept {}
 
-  Scalar remove(const Data& /*data*/, Set& set, int slot) noexcept {
+  PATHWISE_OUT_OF_LINE Scalar remove(const Data& /*data*/, Set& set, int slot) noexcept {
     ++version_;
     const int last = set.size() - 1;
     return pivot_ = set.remove(slot, [&](const auto& reflection) {
@@ -239,7 +237,22 @@ class NullSpaceKkt {
     return dense::Span<const Scalar, dynamic, 1>(vector.data() + first, vector.size() - first);
   }
 
-  void add_outer_product(const Data& data, int j, Scalar weight) noexcept {
+  // These parts of `factorize` are the same for all its callers.
+  PATHWISE_OUT_OF_LINE void copy_hessian(const Data& data) noexcept {
+    auto& matrix = ldlt_.matrix();
+    for (int j = 0; j < data.variables(); ++j) {
+      data.hessian().copy_row(matrix.col(j), j);
+      for (int i = j; data.is_skewed() && i < data.variables(); ++i)
+        matrix(i, j) += (data.hessian()(i, j) - matrix(i, j)) / 2;
+    }
+  }
+
+  [[nodiscard]] PATHWISE_OUT_OF_LINE bool eliminate() noexcept {
+    return ldlt_.factorize(
+        [&](int j, Scalar pivot) { return pivot > scratch_[j] ? pivot : Scalar(0); });
+  }
+
+  PATHWISE_OUT_OF_LINE void add_outer_product(const Data& data, int j, Scalar weight) noexcept {
     if (weight == 0) return;
     dense::set_zero(scratch_);
     data.add_constraint(scratch_, std::sqrt(weight), j);

@@ -168,7 +168,7 @@ class OneRowPath {
   }
 
   // With the multiplier that it holds. Returns false if there is no room.
-  PATHWISE_INLINE bool join_if_independent(int j, int side) noexcept {
+  PATHWISE_SHARED bool join_if_independent(int j, int side) noexcept {
     const Scalar pivot = kkt_.project(data_, set_, j);
     if (is_dependent(pivot)) return true;
     if (set_.is_full()) return false;

@@ -25,14 +25,14 @@ class RangeSpaceKkt {
   static constexpr Scalar dependence = range_space_dependence<Scalar>;
   static constexpr bool has_basis = false;
 
-  void reset(const Data& data, const Set& set) {
+  PATHWISE_RARE void reset(const Data& data, const Set& set) {
     inverse_.reset(data.variables());
     cache_.reset(data, set.y.size());
     inverse_norms.reset(data.size());
     reset_iterates(data, set);
   }
 
-  void reset_iterates(const Data& data, const Set& set) {
+  PATHWISE_RARE void reset_iterates(const Data& data, const Set& set) {
     values.reset(data.size());
     pending_.reset(set.y.size());
     moved_.reset(data.size());

@@ -13,7 +13,7 @@ class Regularization {
   using Scalar = typename Data::Scalar;
   using VariableVector = typename Data::VariableVector;
 
-  void reset(const Data& data) {
+  PATHWISE_RARE void reset(const Data& data) {
     scale.reset(data);
     added_.reset(data.variables());
   }

@@ -26,7 +26,7 @@ class VariableScale {
   // Finds d, such that d_j^2 is at least H_jj, and is about the curvature that would hold x_j at a
   // typical size against the gradient. With `may_keep`, the last d stays if it is near the new one;
   // returns whether it did.
-  bool update(const Data& data, bool may_keep) noexcept {
+  PATHWISE_RARE bool update(const Data& data, bool may_keep) noexcept {
     VariableVector& sizes = sizes_;
     dense::fill(sizes, Scalar(1));
     const auto rows = [&](auto visit) {

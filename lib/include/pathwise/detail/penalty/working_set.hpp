@@ -33,7 +33,7 @@ class WorkingSet {
   using Slots = typename Factor::Slots;
   using Limits = typename Data::Limits;
 
-  void reset(const Data& data, int most_members = capacity(Kind)) {
+  PATHWISE_RARE void reset(const Data& data, int most_members = capacity(Kind)) {
     const int slots = std::min({most_members, data.variables(), data.bounds() + data.rows()});
     factor.reset(slots);
     for (Slots* vector : {&y, &low, &high, &limits, &rates, &scratch}) vector->reset(slots);
@@ -205,7 +205,7 @@ class WorkingSet {
 
   // All multipliers, stacked.
   template <typename Stacked>
-  PATHWISE_INLINE void scatter(Stacked& multipliers) const noexcept {
+  PATHWISE_SHARED void scatter(Stacked& multipliers) const noexcept {
     if constexpr (Data::has_soft_rows) {
       dense::copy(multipliers, capped);
     } else {

@@ -106,7 +106,7 @@ class QpFallback {
   }
 
   Verdict begin_pass(const Workspace& w) noexcept {
-    Pass(w.data, w.set, model_.kkt, w.candidate, &w.correction).begin();
+    Pass(w.data, w.set, model_.kkt, w.candidate, &w.correction).begin_correction();
     stage_ = Stage::in_pass;
     return go_on;
   }

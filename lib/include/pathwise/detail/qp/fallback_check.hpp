@@ -104,7 +104,7 @@ class QpFallbackCheck {
            (w.set.iterations == 0 || std::abs(change) <= gap_margin * w.allowed_gap() / 4);
   }
 
-  [[nodiscard]] Scalar error(const Workspace& w) const noexcept {
+  [[nodiscard]] PATHWISE_OUT_OF_LINE Scalar error(const Workspace& w) const noexcept {
     return QpPass<Data, typename Model::Kkt>::error(w.set, w.correction, refinement_, w.accuracy());
   }
 

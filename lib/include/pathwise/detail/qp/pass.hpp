@@ -68,20 +68,19 @@ class QpPass {
         unknown_(correction != nullptr ? correction->step : candidate.x),
         path_(data, correction != nullptr ? correction->limits : data.limits(), set, kkt) {}
 
-  // A correction must have been posed. The QP itself starts from the last working set, with no
-  // multipliers but capped ones.
+  // The QP itself starts from the last working set, with no multipliers but capped ones.
   PATHWISE_INLINE void begin() noexcept {
-    if (Refines && correction_ != nullptr) {
-      set_.go_on_from(data_, correction_->limits, candidate_.multipliers);
-      absorb_force();
-    } else {
-      path_.renew();
-      dense::copy(candidate_.residual, data_.gradient());
-      add_held_rows(data_, set_, candidate_.residual);
-    }
-    dense::set_zero(unknown_);
-    kkt_.anchor(data_, set_, unknown_, candidate_.residual);
-    path_.restore();
+    path_.renew();
+    dense::copy(candidate_.residual, data_.gradient());
+    add_held_rows(data_, set_, candidate_.residual);
+    start_from_residual();
+  }
+
+  // After it has been posed.
+  PATHWISE_INLINE void begin_correction() noexcept {
+    set_.go_on_from(data_, correction_->limits, candidate_.multipliers);
+    absorb_force();
+    start_from_residual();
   }
 
   // Runs until the pass ends. After `finished` and `interrupted` the candidate holds the point,
@@ -115,6 +114,12 @@ class QpPass {
   }
 
  private:
+  PATHWISE_INLINE void start_from_residual() noexcept {
+    dense::set_zero(unknown_);
+    kkt_.anchor(data_, set_, unknown_, candidate_.residual);
+    path_.restore();
+  }
+
   // Most of a residual is the rounding of the members' multipliers. A share of that would leak into
   // the step, the same on every pass, so the members take it up first.
   PATHWISE_OUT_OF_LINE void absorb_force() noexcept {

@@ -60,7 +60,8 @@ struct QpProximalModel {
   }
 
   // Whether a step is within the rounding of x.
-  [[nodiscard]] bool is_rounding(const Workspace& w, const VariableVector& step) const noexcept {
+  [[nodiscard]] PATHWISE_OUT_OF_LINE bool is_rounding(const Workspace& w,
+                                                      const VariableVector& step) const noexcept {
     return dense::scaled_size(step, scale()) <=
            rounding<Scalar> * dense::scaled_size(w.candidate.x, scale());
   }

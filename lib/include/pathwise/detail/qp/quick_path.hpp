@@ -103,7 +103,7 @@ class QpQuickPath {
   }
 
   PATHWISE_RARE void begin_correction(const Workspace& w) noexcept {
-    Pass(w.data, w.set, kkt, w.candidate, &w.correction).begin();
+    Pass(w.data, w.set, kkt, w.candidate, &w.correction).begin_correction();
   }
 
   // Judges a pass by the size of its correction, and poses the next.

@@ -42,7 +42,7 @@ class Kkt {
     if (set.listed() == 0 || limits.size() > count) return;
     // They are listed in their order, so a row's leading part has the entries.
     const auto fill = [&](auto out, int c) PATHWISE_INLINE_LAMBDA {
-      const Scalar* const gram = Table::row(set.member(c));
+      const Scalar* const gram = dense::hidden(Table::row(set.member(c)));
       PATHWISE_UNROLL_A_LITTLE
       for (int slot = 0; slot <= c; ++slot) out[slot] = gram[set.member(slot)];
     };
