@@ -124,6 +124,24 @@ struct Problem {
     return sum;
   }
 
+  // With those that the multipliers give the limits.
+  [[nodiscard]] double terms_of_objective(const Claim& claim) const {
+    const VectorXd x = claim.x.cwiseAbs();
+    return (add_up(claim, 0).terms + gradient.cwiseAbs() + hessian.cwiseAbs() * x).dot(x);
+  }
+
+  // The largest, of a hard limit or a cone.
+  [[nodiscard]] double violation(const VectorXd& x) const {
+    double largest = 0;
+    const VectorXd v = lines * x;
+    for (int i = 0; i < v.size(); ++i) {
+      if (weights[i] == none) largest = std::max({largest, lower[i] - v[i], v[i] - upper[i]});
+    }
+    for (const Cone& cone : cones)
+      largest = std::max(largest, -room_in_cone(cone.lines * x + cone.offset));
+    return largest;
+  }
+
   // The first thing that is wrong with a claim, or nothing. `share` is of each sum's terms.
   [[nodiscard]] std::string flaw(const Claim& claim, double share) const {
     if (!claim.x.allFinite()) return "x is not finite";

@@ -3,6 +3,7 @@
 
 #include "stage_cones/claims.hpp"
 #include "stress/entrant.hpp"
+#include "stress/far_answer.hpp"
 
 namespace pathwise::test::stress {
 
@@ -94,25 +95,13 @@ struct StageConesCase {
     answer.require(flaw.empty(), flaw);
     answer.require(claim.status != Status::not_convex, "the problem is convex");
     answer.objective = claim.objective;
-    if (claim.status == Status::optimal) allow_for_rounding(answer, claim, p);
+    if (claim.status == Status::optimal) {
+      allow_for_rounding(answer, expected, setting,
+                         ConeClaims(p, 0).terms_of(claim.states, claim.inputs));
+    }
     if (claim.x_error < endless)
       answer.unique = (input_units.asDiagonal() * claim.inputs).reshaped();
     return answer;
-  }
-
-  // A flat cost may have answers far out, and the promise allows for what rounding them can cause.
-  // Comparisons of two answers do not, so such a one is judged here, beside its dual bound.
-  void allow_for_rounding(Answer& answer, const ConeAnswer& claim, const ConeProblem& p) const {
-    const double epsilon = setting.is_float ? 0x1p-23 : 0x1p-52;
-    const double noise = epsilon * ConeClaims(p, 0).terms_of(claim.states, claim.inputs);
-    answer.is_judged = noise > setting.accuracy();
-    if (!answer.is_judged || !expected.is_claim()) return;
-    answer.require(expected.status == Status::optimal || expected.margin <= setting.accuracy(),
-                   "should be infeasible");
-    if (expected.status != Status::optimal) return;
-    answer.require_small(std::abs(claim.objective - expected.objective),
-                         setting.accuracy() * (1 + std::abs(expected.objective)) + noise,
-                         "the objective");
   }
 };
 

@@ -5,6 +5,7 @@
 
 #include "pathwise/conic_types.hpp"
 #include "pathwise/detail/conic/certificates.hpp"
+#include "pathwise/detail/conic/convexity.hpp"
 #include "pathwise/detail/conic/finish.hpp"
 #include "pathwise/detail/conic/path.hpp"
 #include "pathwise/detail/conic/publish.hpp"
@@ -30,7 +31,7 @@ class Driver {
 
   template <typename Observer, typename Result>
   void solve(Data& data, const Options& options, Observer& observer, Result& result) noexcept {
-    Budget budget(options.iteration_limit, path_steps + 3 * last_steps(), options.deadline);
+    Budget budget(options.iteration_limit, path_steps + 4 * last_steps(), options.deadline);
     const auto report = [&](bool is_on_faces, Scalar mean_product, Scalar length) {
       observer(
           pathwise::conic::Iteration<Scalar>{budget.used(), is_on_faces, mean_product, length});
@@ -72,6 +73,7 @@ class Driver {
     if (options.start == Start::cold || cones == ConeChange::orders) stage_ = Stage::none;
     if (is_same && is_interrupted_ && stage_ != Stage::none) return go_on;
 
+    has_doubted_ = false;
     if (stage_ != Stage::warm) return begin_cold(data, options);
     if (has_new_hessian) problem_.load_hessian(data);
     if (has_new_lines) problem_.load_lines(data);
@@ -79,7 +81,7 @@ class Driver {
       if (problem_.has_outgrown_units()) return begin_cold(data, options);
       finish_.forget_factors();
     }
-    if (!problem_.load_vectors(data) || !is_convex()) return begin_cold(data, options);
+    if (!problem_.load_vectors(data) || !is_convex(data)) return begin_cold(data, options);
     finish_.begin(problem_, warm_steps, warm_steps);
     return go_on;
   }
@@ -92,7 +94,7 @@ class Driver {
     kkt_.reset(problem_);
     finish_.reset(problem_);
     stage_ = Stage::none;
-    if (!is_convex()) return Status::not_convex;
+    if (!is_convex(data)) return Status::not_convex;
     const Verdict found = certificates_.screen(problem_, kkt_, options.tolerance, finish_.point());
     if (found == Status::infeasible) return found;
     if (found) seek_feasible_point();
@@ -115,17 +117,12 @@ class Driver {
     problem_.keep_only_constraints();
   }
 
-  // An H that is not semidefinite may still be so on the equalities.
-  [[nodiscard]] bool is_convex() noexcept {
+  [[nodiscard]] bool is_convex(const Data& data) noexcept {
     if (is_semidefinite_) return true;
     finish_.forget_factors();
-    kkt_.clear();
-    is_semidefinite_ = kkt_.is_convex(problem_);
-    if (is_semidefinite_) return true;
-    for (int i = 0; i < problem_.linear(); ++i) {
-      if (problem_.is_equality(i)) kkt_.hold(i);
-    }
-    return kkt_.is_convex(problem_);
+    const Convexity found = convexify(data, problem_, kkt_);
+    is_semidefinite_ = found == Convexity::of_hessian;
+    return found != Convexity::none;
   }
 
   template <typename Report>
@@ -138,7 +135,6 @@ class Driver {
     const bool is_promising = path_.leads_to_solution();
     stage_ = has_ended ? Stage::last : Stage::checkpoint;
     if (!has_ended && !is_promising) return leave_checkpoint();
-    // With no objective nothing draws x in, and far out a conflict is within the tolerance.
     if (has_ray_ || path_.tau() < doubtful_tau<Scalar>) {
       if (const Verdict verdict = try_certificates(); verdict || stage_ == Stage::path)
         return verdict;
@@ -156,6 +152,27 @@ class Driver {
     seek_feasible_point();
     begin_path();
     return true;
+  }
+
+  // An answer that is far out is doubted once in a solve. A conflict may be within the tolerance
+  // there, and its multipliers then prove that. A flat cost may have an answer nearer to 0, and if
+  // the steps from there fail, a cold start finds the far one again.
+  [[nodiscard]] Verdict judge_answer(const Options& options) noexcept {
+    Faces<Scaled>& at = finish_.point();
+    const Scalar accuracy = accuracy_for(options.tolerance, qp_tolerance<Scalar>);
+    const bool may_be_nearer =
+        kkt_.is_flat() && is_far_out(problem_, at, finish_.residuals(), accuracy);
+    const bool may_conflict = stage_ != Stage::warm && path_.tau() < doubtful_tau<Scalar> &&
+                              dense::max_abs(at.x) * doubtful_tau<Scalar> > 1;
+    if (has_doubted_ || !(may_be_nearer || may_conflict)) return Status::optimal;
+    has_doubted_ = true;
+    if (may_conflict && certificates_.prove_infeasible(problem_, kkt_, at))
+      return Status::infeasible;
+    if (may_be_nearer) at.go_to_origin(problem_);
+    finish_.forget_factors();
+    finish_.begin(problem_, last_steps(), last_steps());
+    stage_ = Stage::warm;
+    return go_on;
   }
 
   // After a ray the stage is `path`.
@@ -181,9 +198,10 @@ class Driver {
     const Outcome outcome = finish_.run(problem_, kkt_, options.tolerance, budget,
                                         [&](Scalar length) { report(true, 0, length); });
     if (outcome == Outcome::interrupted) return budget.stop_status();
-    if (outcome == Outcome::finished) return has_ray_ ? Status::unbounded : Status::optimal;
+    if (outcome == Outcome::finished) return has_ray_ ? Status::unbounded : judge_answer(options);
     if (stage_ == Stage::warm) return begin_cold(data, options);
-    return finish_.has_ray() && try_ray() ? go_on : leave_checkpoint();
+    if (finish_.has_ray() && (try_ray() || finish_.resume_with_faint_curvature())) return go_on;
+    return leave_checkpoint();
   }
 
   template <typename Result>
@@ -235,6 +253,7 @@ class Driver {
   bool is_semidefinite_ = false;  // Known of H.
   bool has_ray_ = false;          // The problem is now the search for a feasible point.
   bool is_interrupted_ = false;
+  bool has_doubted_ = false;
 };
 
 }  // namespace pathwise::PATHWISE_TARGET::detail::conic

@@ -54,6 +54,19 @@ struct Faces {
     cones.reset(problem.cones());
     forget_changes(problem);
   }
+
+  // To x = 0, on those faces whose multiplier is more than a rounding.
+  void go_to_origin(const Problem& problem) noexcept {
+    const Scalar noise = rounding<Scalar> * dense::max_abs(y);
+    dense::set_zero(x);
+    for (int i = 0; i < problem.linear(); ++i) {
+      if (std::abs(y[i]) <= noise) lines[i] = LineFace::inside;
+    }
+    for (int k = 0; k < problem.cones(); ++k) {
+      if (-y[problem.cone(k).first] <= noise) take_off_side(problem, k, ConeFace::inside);
+    }
+  }
+
   void forget_changes(const Problem& problem) { has_changed.reset(problem.lines()); }
 
   [[nodiscard]] bool is_held(int i) const noexcept {

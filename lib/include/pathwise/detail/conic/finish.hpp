@@ -4,6 +4,7 @@
 #pragma once
 
 #include "pathwise/detail/budget.hpp"
+#include "pathwise/detail/conic/flat.hpp"
 #include "pathwise/detail/conic/leftovers.hpp"
 #include "pathwise/detail/conic/move.hpp"
 
@@ -36,7 +37,7 @@ class Finish {
     has_ray_ = false;
     if (std::exchange(needs_faint_curvature_, false)) forget_factors();
     at_.forget_changes(problem);
-    refinement_.restart();
+    restart();
   }
 
   // When it is `finished` the point keeps the promise, and the residuals are its own.
@@ -58,10 +59,20 @@ class Finish {
   // Whether it was `blocked` by a descent that nothing stops. The point's x is then that ray.
   [[nodiscard]] bool has_ray() const noexcept { return has_ray_; }
 
+  // After a ray that proves nothing, since it is slightly curved: goes on towards the minimum that
+  // lies far along it. Returns false if that has been tried.
+  [[nodiscard]] bool resume_with_faint_curvature() noexcept {
+    if (std::exchange(needs_faint_curvature_, true)) return false;
+    swap_point_and_ray();
+    has_ray_ = false;
+    forget_factors();
+    return true;
+  }
+
   [[nodiscard]] Scalar x_error(const Problem& problem, const Kkt<Problem>& kkt) const noexcept {
     if (kkt.is_flat() || problem.has_no_costs()) return infinity<Scalar>;
-    return std::max(
-        {refinement_.error(), rounding<Scalar>, unseen_error(problem), leftover_error_});
+    return std::max({refinement_.error(), rounding<Scalar>, unseen_error(problem), leftover_error_,
+                     touch_error_});
   }
 
   // The objective less the dual's, to first order in the last step.
@@ -71,6 +82,10 @@ class Finish {
   }
 
  private:
+  [[nodiscard]] const Stacked& targets() const noexcept {
+    return touch_error_ > 0 ? leftovers_.zeros() : residuals_.targets;
+  }
+
   [[nodiscard]] bool find_step(const Problem& problem, Kkt<Problem>& kkt) noexcept {
     residuals_.measure(problem, at_);
     if (!(drift_ * condition_ <= slowest_contraction<Scalar>)) {
@@ -80,23 +95,36 @@ class Finish {
       condition_ = kkt.condition(problem);
       drift_ = 0;
     }
-    kkt.solve(problem, residuals_.force, residuals_.targets, step_);
+    kkt.solve(problem, residuals_.force, targets(), step_);
     return step_.is_finite() && dense::all_finite(residuals_.force);
   }
 
   // Returns true, and stays, if the point is the answer.
   [[nodiscard]] bool advance(const Problem& problem, Kkt<Problem>& kkt, Scalar tolerance,
                              Scalar& length) noexcept {
-    if (problem.has_no_costs() && residuals_.is_feasible(problem, tolerance)) {
+    const bool takes_any =
+        problem.seeks_point() ? 2 * relative_size(problem, step_) <= 1 : problem.has_no_costs();
+    if (takes_any && residuals_.is_feasible(problem, tolerance)) {
       at_.let_go(problem);
       residuals_.measure(problem, at_);
       forget_factors();
       return true;
     }
+    // While a slope is left, the multiplier of the line that has stopped a descent means nothing.
+    if (std::exchange(is_descending_, false)) {
+      residuals_.find_force_terms(problem, at_);
+      if (descends(problem, kkt)) return false;
+    }
     const Scalar accuracy = accuracy_for(tolerance, qp_tolerance<Scalar>);
-    Move newton(problem, at_, residuals_, step_, Stride::newton);
+    Move newton(problem, at_, residuals_, step_,
+                touch_error_ > 0 ? Stride::balance : Stride::newton);
     refinement_.record(relative_size(problem, step_));
     length = newton.length();
+    if (!newton.is_blocked() && is_at_touch(problem, tolerance, refinement_.error())) {
+      touch_error_ = 2 * refinement_.error();
+      last_dual_step_ = infinity<Scalar>;
+      return false;
+    }
     if (newton.is_blocked() || !refinement_.has_reached(accuracy / tangency_margin<Scalar>) ||
         !are_multipliers_settled(problem, tolerance))
       return take(newton);
@@ -108,13 +136,7 @@ class Finish {
       Move release(problem, at_, residuals_, ray_, Stride::ray);
       if (release.is_blocked()) return take(release);
     }
-    if (kkt.find_flat_direction(problem, ray_, [&] { return turn_downhill(problem); })) {
-      Move descent(problem, at_, residuals_, ray_, Stride::ray);
-      if (descent.is_blocked()) return take(descent);
-      has_ray_ = true;
-      for (int j = 0; j < problem.variables(); ++j) at_.x[j] = ray_.values[j];
-      return false;
-    }
+    if (descends(problem, kkt)) return false;
     const bool is_answer =
         newton.keeps_every_sign() && residuals_.is_feasible(problem, tolerance) &&
         residuals_.is_on_faces(problem, at_, tolerance) &&
@@ -124,6 +146,26 @@ class Finish {
     if (is_answer) return !can_gain_by_faint_curvature(problem, kkt, accuracy);
     if (unseen_error(problem) > accuracy) forget_factors();
     return take(newton);
+  }
+
+  // Follows a slope along a flat direction, if there is one.
+  [[nodiscard]] bool descends(const Problem& problem, Kkt<Problem>& kkt) noexcept {
+    if (!kkt.find_flat_direction(
+            problem, ray_, [&] { return turn_downhill(problem, at_, residuals_, ray_.values); }))
+      return false;
+    Move descent(problem, at_, residuals_, ray_, Stride::ray);
+    has_ray_ = !descent.is_blocked();
+    if (has_ray_) {
+      swap_point_and_ray();
+    } else {
+      take(descent);
+      is_descending_ = descent.is_blocked_by_line();
+    }
+    return true;
+  }
+
+  void swap_point_and_ray() noexcept {
+    std::swap_ranges(at_.x.data(), at_.x.data() + at_.x.size(), ray_.values.data());
   }
 
   [[nodiscard]] bool is_accurate(const Problem& problem, Kkt<Problem>& kkt,
@@ -140,7 +182,7 @@ class Finish {
                                                  Scalar accuracy) noexcept {
     if (!kkt.is_flat() || !kkt.use_faint_curvature()) return false;
     forget_factors();
-    kkt.solve(problem, residuals_.force, residuals_.targets, ray_);
+    kkt.solve(problem, residuals_.force, targets(), ray_);
     needs_faint_curvature_ =
         dense::dot(residuals_.force, ray_.values) > allowed_gap(problem, accuracy);
     return needs_faint_curvature_;
@@ -151,9 +193,32 @@ class Finish {
     if (move.is_blocked()) {
       --changes_left_;
       forget_factors();
-      refinement_.restart();
+      restart();
     }
     return false;
+  }
+
+  void restart() noexcept {
+    refinement_.restart();
+    last_dual_step_ = infinity<Scalar>;
+    touch_error_ = 0;
+    is_descending_ = false;
+  }
+
+  // Where a cone only touches what the rest allows, no multipliers exist. Each step halves the
+  // error in x and doubles them. So once x is close enough the limits stay as they are, wider by
+  // the square of that error, and the steps that follow find the multipliers for those.
+  [[nodiscard]] bool is_at_touch(const Problem& problem, Scalar tolerance, Scalar size) noexcept {
+    const Scalar dual_step = dense::max_abs(step_.multipliers);
+    const Scalar goal = accuracy_for(tolerance, qp_tolerance<Scalar>) / tangency_margin<Scalar>;
+    if (2 * dual_step <= std::exchange(last_dual_step_, dual_step) || touch_error_ > 0 ||
+        size > goal || are_multipliers_settled(problem, tolerance) ||
+        !residuals_.is_on_faces(problem, at_, tolerance))
+      return false;
+    // An objective that is small beside its terms gets a few more steps.
+    return size * deepest_touch<Scalar> <= goal ||
+           std::abs(residuals_.gradient.dot(step_.values).value()) <=
+               goal * std::abs(residuals_.objective(problem, at_));
   }
 
   // In our units and in the caller's. Near 0 the size of x is the rounding of the step that the
@@ -192,31 +257,6 @@ class Finish {
                rounding<Scalar> * problem.curvature() * dense::max_abs(at_.x);
   }
 
-  // Whether the ray has a slope beyond the rounding of its own terms. If so, points it downhill.
-  // Far along a ray, x and y grow until their terms would hide any slope. So those excuse none that
-  // shows plainly in the costs alone.
-  [[nodiscard]] bool turn_downhill(const Problem& problem) noexcept {
-    Scalar fall = 0, terms = 0, strongest = 0;
-    Sum<Scalar> costs;
-    for (int j = 0; j < problem.variables(); ++j) {
-      fall += residuals_.force[j] * ray_.values[j];
-      terms += residuals_.force_terms[j] * std::abs(ray_.values[j]);
-      if (ray_.values[j] != 0) strongest = std::max(strongest, std::abs(residuals_.force[j]));
-      costs.add(problem.gradient()[j] * ray_.values[j]);
-    }
-    for (int i = problem.variables(); i < problem.linear(); ++i) {
-      if (!at_.is_held(i)) costs.add(at_.y[i] * ray_.values[i]);
-    }
-    const Scalar size = dense::max_abs(ray_.values);
-    const Scalar plain = certificate_tolerance<Scalar> *
-                         std::max(costs.magnitude, dense::max_abs(problem.gradient()) * size);
-    const Scalar noise = std::abs(costs.value) > plain
-                             ? data_rounding<Scalar> * costs.magnitude
-                             : data_rounding<Scalar> * terms + rounding<Scalar> * strongest * size;
-    if (fall < 0) dense::add_scaled(ray_.values, Scalar(-2), ray_.values);
-    return !(std::abs(fall) <= noise);
-  }
-
   // With what rounding x can cost along the faces.
   [[nodiscard]] Scalar allowed_gap(const Problem& problem, Scalar accuracy) const noexcept {
     const Scalar size = dense::max_abs(at_.x);
@@ -237,11 +277,14 @@ class Finish {
   Leftovers<Problem> leftovers_;
   Refinement<Scalar> refinement_;
   Scalar leftover_error_ = 0;
+  Scalar touch_error_ = 0;  // Of x, where the limits have been left wider. Otherwise 0.
+  Scalar last_dual_step_ = 0;
   Scalar drift_ = 0;  // How much the faces have changed since they were factorized.
   Scalar condition_ = 1;
   int steps_left_ = 0;
   int changes_left_ = 0;
   bool has_ray_ = false;
+  bool is_descending_ = false;  // Whether a line has just stopped a descent.
   bool needs_faint_curvature_ = false;
 };
 

@@ -18,6 +18,8 @@ class Leftovers {
     force_.reset(problem.variables());
   }
 
+  [[nodiscard]] const Stacked& zeros() const noexcept { return zeros_; }
+
   // Where a cone only touches the rest, multipliers grow until their terms would excuse anything.
   // So the work that they do over the misses of dependent lines, and how far they are outside the
   // cones at their tips, must be small beside the objective's own forces.
@@ -25,6 +27,8 @@ class Leftovers {
                                                   const Residuals<Problem>& residuals,
                                                   const Step<Stacked>& step, Scalar tolerance,
                                                   Scalar accuracy) noexcept {
+    // With no such forces, multipliers of zero prove the same.
+    if (residuals.pull == 0) return true;
     Scalar work = 0, reach = dense::max_abs(at.x);
     for (int i = 0; i < problem.lines(); ++i) {
       if (at.y[i] == 0 || (i < problem.linear() && !at.is_held(i))) continue;

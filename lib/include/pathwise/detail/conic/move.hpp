@@ -13,8 +13,9 @@ template <typename Scalar>
   return std::abs(entry) > rounding<Scalar> * step ? entry : Scalar(0);
 }
 
-// A Newton step ends at length 1. A ray has no end, and leaves the residuals as they are.
-enum class Stride : std::uint8_t { newton, ray };
+// A Newton step ends at length 1, and so does one that only balances the forces. A ray has no end,
+// and leaves all residuals as they are.
+enum class Stride : std::uint8_t { newton, balance, ray };
 
 template <typename Problem>
 class Move {
@@ -29,6 +30,7 @@ class Move {
         residuals_(residuals),
         step_(step),
         is_ray_(stride == Stride::ray),
+        meets_targets_(stride == Stride::newton),
         primal_size_(dense::max_abs(step.values)),
         dual_size_(dense::max_abs(step.multipliers)),
         noise_(is_ray_ ? ray_noise<Scalar> : rounding<Scalar>),
@@ -38,6 +40,7 @@ class Move {
   }
 
   [[nodiscard]] bool is_blocked() const noexcept { return line_ >= 0 || cone_ >= 0; }
+  [[nodiscard]] bool is_blocked_by_line() const noexcept { return line_ >= 0; }
   [[nodiscard]] bool keeps_every_sign() const noexcept {
     return !is_blocked() && !has_passed_over_;
   }
@@ -174,7 +177,7 @@ class Move {
 
   // The change of s that is not spent on its residual.
   [[nodiscard]] Scalar slack_rate(int i) const noexcept {
-    return step_.values[i] - (is_ray_ ? 0 : residuals_.targets[i]);
+    return step_.values[i] - (meets_targets_ ? residuals_.targets[i] : 0);
   }
 
   // Of rho and nu.
@@ -267,7 +270,7 @@ class Move {
   Faces<Problem>& at_;
   const Residuals<Problem>& residuals_;
   const Step<Stacked>& step_;
-  bool is_ray_;
+  bool is_ray_, meets_targets_;
   Scalar primal_size_, dual_size_, noise_;
   Scalar first_;  // The length at the first change. Not positive for one that is overdue.
   bool has_passed_over_ = false;

@@ -44,7 +44,7 @@ class Problem {
     const int lines = linear_ + cones_ + data.cones().room();
     normals_.reset(lines, n);
     hessian_.reset(n, n);
-    gradient_.reset(n);
+    for (Variables* each : {&gradient_, &shifts_}) each->reset(n);
     for (Stacked* each : {&lower_, &upper_, &weights_, &diagonal_}) each->reset(lines);
     starts_.reset(cones_ + 1);
     units_.reset(n, lines);
@@ -68,6 +68,8 @@ class Problem {
 
   void load_hessian(const Data& data) noexcept {
     is_skewed_ = data.is_skewed();
+    seeks_point_ = false;
+    dense::set_zero(shifts_);
     for (int j = 0; j < variables(); ++j) {
       const Scalar factor = units_.size(j) / units_.cost();
       for (int i = 0; i < variables(); ++i)
@@ -76,6 +78,17 @@ class Problem {
     }
     curvature_ = dense::max_abs(diagonal_);
   }
+
+  // Adds added(j), in the caller's units, to each diagonal entry of H that is not 0.
+  template <typename Added>
+  void shift_hessian(Added added) noexcept {
+    for (int j = 0; j < variables(); ++j) {
+      if (diagonal_[j] > 0)
+        shifts_[j] = added(j) * units_.size(j) * (units_.size(j) / units_.cost());
+      hessian_(j, j) += shifts_[j];
+    }
+  }
+  [[nodiscard]] const Variables& shifts() const noexcept { return shifts_; }
 
   // Whether new matrices are too far from those that the units were chosen for.
   [[nodiscard]] bool has_outgrown_units() const noexcept {
@@ -119,12 +132,15 @@ class Problem {
     return fits;
   }
 
-  // Makes it the search for any feasible point.
+  // Makes it the search for a feasible point near 0. Far out, any conflict is within the tolerance.
   void keep_only_constraints() noexcept {
     dense::set_zero(gradient_);
-    dense::set_zero(diagonal_);
-    for (int j = 0; j < variables(); ++j) dense::set_zero(hessian_.col(j));
-    curvature_ = 0;
+    for (int j = 0; j < variables(); ++j) {
+      dense::set_zero(hessian_.col(j));
+      hessian_(j, j) = diagonal_[j] = 1;
+    }
+    curvature_ = 1;
+    seeks_point_ = true;
     for (int i = 0; i < linear_; ++i) {
       if (is_soft(i)) release(i);
     }
@@ -169,6 +185,7 @@ class Problem {
     }
     return true;
   }
+  [[nodiscard]] bool seeks_point() const noexcept { return seeks_point_; }
   [[nodiscard]] const auto& units() const noexcept { return units_; }
 
   // sum += Hx. Where mirror entries differ, H is their mean.
@@ -208,7 +225,7 @@ class Problem {
 
   Table normals_;
   dense::Matrix<Scalar, variable_kind, variable_kind> hessian_;
-  Variables gradient_;
+  Variables gradient_, shifts_;
   Stacked lower_, upper_, weights_, diagonal_;
   dense::Array<int, sum_kind(cone_kind, 1)> starts_;
   Units<Variables, Stacked> units_;
@@ -216,6 +233,7 @@ class Problem {
   Extent<cone_kind> cones_;
   Scalar curvature_ = 0;
   bool is_skewed_ = false;
+  bool seeks_point_ = false;
 };
 
 }  // namespace pathwise::PATHWISE_TARGET::detail::conic

@@ -32,7 +32,8 @@ void publish(const Problem& problem, const Faces<Problem>& at, const Residuals<P
              Result& result) noexcept {
   using Scalar = typename Problem::Scalar;
   const auto& units = problem.units();
-  result.objective = residuals.objective(problem, at) * units.cost();
+  const Scalar shifted = dense::weighted_square(at.x, problem.shifts()) / 2;
+  result.objective = (residuals.objective(problem, at) - shifted) * units.cost();
   result.objective_bound = -infinity<Scalar>;
   result.x_error = infinity<Scalar>;
   Scalar primal = 0, dual = 0;

@@ -57,6 +57,15 @@ inline constexpr Scalar slowest_contraction = Scalar(0.01);
 template <typename Scalar>
 inline constexpr Scalar tangency_margin = 8;
 
+// For the objective's sake x may get this many times closer. Any closer, and the square of its
+// error would be far below the rounding of the data.
+template <typename Scalar>
+inline constexpr Scalar deepest_touch = by_precision<Scalar>(4, 32);
+
+// A gap that rounding x leaves this near the accuracy is worth a search for an answer nearer to 0.
+template <typename Scalar>
+inline constexpr Scalar far_out_margin = 16;
+
 // The share of x under which accurate residuals show nothing.
 template <typename Scalar>
 inline constexpr Scalar resolution = rounding<Scalar>* epsilon<Scalar>;
