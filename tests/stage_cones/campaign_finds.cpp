@@ -1,5 +1,5 @@
-// Problems of the stress campaign that each show one way to a wrong `optimal`. Each is too rare for
-// a short run to draw.
+// Problems of the stress campaign that each show one way to a wrong answer or to none. Each is too
+// rare for a short run to draw.
 #include <doctest/doctest.h>
 
 #include "stress/stage_cones_case.hpp"
@@ -10,6 +10,13 @@ namespace {
 void check_optimal(const stress::Findings& findings) {
   for (const stress::Finding& finding : findings) CHECK(finding.answer.flaw == "");
   CHECK(findings.front().answer.status == Status::optimal);
+}
+
+void check_answered(const stress::Findings& findings) {
+  for (const stress::Finding& finding : findings) {
+    CHECK(finding.answer.flaw == "");
+    CHECK(finding.answer.is_claim());
+  }
 }
 
 struct BalancedCase : stress::StageConesCase {
@@ -42,6 +49,18 @@ TEST_CASE("stage cones: a small compliance leaves no noise in the multipliers") 
 
 TEST_CASE("stage cones: the multiplier of a cone that no input moves is inside it") {
   check_optimal(InDouble::run_ticks(349));
+}
+
+TEST_CASE("stage cones: a faint slope along a cone's side has a ray") {
+  for (const long seed : {281, 589, 872, 984, 1659}) check_answered(InDouble::run_ticks(seed));
+}
+
+TEST_CASE("stage cones: a multiplier that is only rounding does not turn its cone") {
+  check_answered(InDouble::run_ticks(114));
+}
+
+TEST_CASE("stage cones: a conflict of about the tolerance is proved") {
+  for (const long seed : {11604, 18226}) check_answered(InDouble::solve_problem(seed));
 }
 
 TEST_CASE("stage cones: a semidefinite weight that float has rounded is convex") {

@@ -77,6 +77,28 @@ struct Foot {
   MatrixXd rows;
 };
 
+// Past its point of no return x+ = a x + u grows whatever u is, so each input pushes back fully.
+TEST_CASE("stage cones: an unstable plant stays on its limit, be that a bound or a cone") {
+  for (int seed = 0; seed < 8; ++seed) {
+    CAPTURE(seed);
+    Random random(seed);
+    const double a = random.uniform(1.2, 1.5);
+    ConeMpc mpc(1, 1, 100, 0);
+    mpc.set_model(MatrixXd::Constant(1, 1, a), MatrixXd::Ones(1, 1));
+    mpc.set_state_weight(1);
+    mpc.set_input_weight(1);
+    if (seed % 2 == 0) mpc.set_input_limits(-1, 1);
+    if (seed % 2 == 1) mpc.set_cone(0, 0, MatrixXd{{0}, {1}}, MatrixXd{{1}, {0}});
+    double state = random.uniform(1.02, 2) / (a - 1);
+    for (int tick = 0; tick < 2; ++tick, state = a * state - 1) {
+      const auto& result = mpc.solve(VectorXd::Constant(1, state));
+      REQUIRE(result.status == Status::optimal);
+      CHECK((result.inputs.array() + 1).abs().maxCoeff() <= 1e-6);
+      CHECK((tick == 0 || result.iterations <= 6));
+    }
+  }
+}
+
 TEST_CASE("stage cones: a foot that would have to pull lifts") {
   Foot foot;
   const auto& result = foot.mpc.solve(VectorXd{{0.3, -0.2, 2}});

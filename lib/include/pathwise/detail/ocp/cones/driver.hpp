@@ -1,8 +1,9 @@
 // One solve of a stage-wise problem with cones. It has the members of ../driver.hpp.
 //
 // Newton steps start on the last solve's faces. If they do not settle, the central path finds the
-// faces. If that fails, other runs of it look for a conflict and for a ray, and a last one for the
-// faces again, with all the digits that it can have.
+// faces. If that fails, another run of it looks for a conflict. Then a flat cost may have a ray,
+// and any other an unstable plant on its limits, which steep Newton steps find. A last run looks
+// for the faces again, with all the digits that it can have.
 #pragma once
 
 #include "pathwise/detail/ocp/bound.hpp"
@@ -163,12 +164,18 @@ class ConeDriver {
       if (!dense::all_finite(workspace.values)) return Status::numerical_failure;
       workspace.largest_free_unknown = workspace.largest_unknown(data, false);
       has_guess_ = has_guess_ && !is_within_limits(data);
-      base.is_active = has_guess_;
-      if (!has_guess_) base.take(data, workspace.sweeps.plan);
     }
+    system_.is_steep = system_.is_steep && has_guess_ && !workspace.is_flat;
     if (starts_central || (workspace.is_flat && !has_guess_))
       return start_central(data, tolerance, CentralRun::first);
+    return start_faces(data, tolerance, Guess::warm);
+  }
+
+  // From the guess, or else from the plan of the last run.
+  [[nodiscard]] Verdict start_faces(const Data& data, Scalar tolerance, Guess guess) noexcept {
+    workspace.base.is_active = has_guess_;
     if (!has_guess_) {
+      workspace.base.take(data, workspace.sweeps.plan);
       dense::set_zero(workspace.multipliers);
       dense::set_zero(workspace.cone_multipliers);
     }
@@ -181,9 +188,18 @@ class ConeDriver {
       system_.pose(data, workspace, scale, scale);
     }
     system_.loosen(workspace);
-    faces_.start(workspace, system_, Guess::warm);
+    faces_.start(workspace, system_, guess);
     phase_ = Phase::faces;
     return check_constants(data, tolerance);
+  }
+
+  // From the best plan with no limits.
+  [[nodiscard]] PATHWISE_RARE Verdict start_steep(const Data& data, Scalar tolerance) noexcept {
+    system_.is_steep = true;
+    system_.is_elastic = has_guess_ = workspace.base.is_active = false;
+    restore_gains(data);
+    workspace.run(data);
+    return start_faces(data, tolerance, Guess::central);
   }
 
   // Of the last run. The best plan with no limits is then the best guess.
@@ -203,6 +219,7 @@ class ConeDriver {
   [[nodiscard]] PATHWISE_RARE Verdict start_central(const Data& data, Scalar tolerance,
                                                     CentralRun run) noexcept {
     run_ = run;
+    system_.is_steep = false;
     restore_gains(data);
     central_.start(data, workspace, system_, run);
     const bool is_pulled = run == CentralRun::far || (has_ray_ && run != CentralRun::elastic);
@@ -223,6 +240,7 @@ class ConeDriver {
     if (outcome == Outcome::finished && run_ != CentralRun::far && accept(data, tolerance))
       return has_ray_ ? Status::unbounded : Status::optimal;
     if (run_ == CentralRun::last) return Status::numerical_failure;
+    if (system_.is_elastic && !workspace.is_flat) return start_steep(data, tolerance);
     return start_central(data, tolerance, next_run(data));
   }
 

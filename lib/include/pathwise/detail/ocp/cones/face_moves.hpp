@@ -13,7 +13,8 @@ struct FaceStep {
 
   Scalar size = 0, change = 0;  // Of the inputs.
   Scalar unfelt = 0;            // A change of a value that does not count.
-  Scalar give = 0;   // By how much the held members give way, as a share of what they should do.
+  Scalar yield = 0;             // By how much the held members give way,
+  Scalar give = 0;              // and that as a share of what they should do.
   Scalar miss = 0;   // After it, the largest distance of a value from its slack that counts.
   Scalar jump = 0;   // The largest change of a multiplier by the split, beyond its rounding.
   Scalar turn = 0;   // The largest relative change on a side.
@@ -42,9 +43,10 @@ class FaceMoves {
       const auto pair = pair_at<n>(at, member.place);
       const bool is_held = member.is_equality || pair.face() != ConeFace::inside;
       held += is_held ? 1 : 0;
-      system.weights[member.place] = is_held ? 1 / system.compliance : 0;
+      const Scalar compliance = system.compliance_at(pair.y[0]);
+      system.weights[member.place] = is_held ? 1 / compliance : 0;
       if constexpr (n > 1) {
-        if (is_held) pair.find_root(system.compliance, system.root_of(member));
+        if (is_held) pair.find_root(compliance, system.root_of(member));
       }
       if (member.is_soft())
         system.weights[member.soft] = at.x[member.soft] > 0 ? 0 : infinity<Scalar>;
@@ -62,11 +64,12 @@ class FaceMoves {
       system.template find_miss<n>(member, at, miss);
       wanted = dense::max(largest_of<n>(miss), wanted);
       const auto step = pair_at<n>(direction, member.place);
-      const Scalar head = at.x[member.place], own = system.compliance * largest_of<n>(step.y);
+      const Scalar compliance = system.compliance_at(at.y[member.place]);
+      const Scalar head = at.x[member.place], own = compliance * largest_of<n>(step.y);
       if (own > now.unfelt + unfelt_turn<Scalar> * head) give = dense::max(own, give);
-      for (int i = 0; i < n; ++i)
-        step.x[i] = head == 0 ? 0 : step.x[i] + system.compliance * step.y[i];
+      for (int i = 0; i < n; ++i) step.x[i] = head == 0 ? 0 : step.x[i] + compliance * step.y[i];
     });
+    now.yield = give;
     now.give = give > 0 ? give / wanted : 0;
   }
 
@@ -82,7 +85,9 @@ class FaceMoves {
       const int s = member.soft;
       const auto& falling = at.x[s] > 0 ? at.x : at.y;
       const Scalar rate = at.x[s] > 0 ? direction.x[s] : direction.y[s];
-      if (rate < 0) length = dense::min((falling[s] + unfelt) / -rate, length);
+      // The room under the cap runs out only if the multiplier itself can show that.
+      const Scalar margin = at.x[s] > 0 ? unfelt : unfelt + data_rounding<Scalar> * member.cap;
+      if (rate < 0) length = dense::min((falling[s] + margin) / -rate, length);
     });
     return length;
   }
@@ -103,11 +108,12 @@ class FaceMoves {
         now.turn = dense::max(
             length * dense::max(largest_of<n>(step.x) / x_head, largest_of<n>(step.y) / y_head),
             now.turn);
-        // In these units both say as much about the direction.
-        pair.split(dense::max(std::abs(pair.y[0]), y_head) /
-                   dense::max(std::abs(pair.x[0]), x_head));
+        // In these units both say as much about the direction, unless y may be only rounding.
+        pair.split(dense::max(
+            dense::max(std::abs(pair.y[0]), y_head) / dense::max(std::abs(pair.x[0]), x_head),
+            least_bend<Scalar>));
       } else if (!member.is_equality) {
-        pair.split(1);
+        pair.split(system.stiffening(y_head));
       }
       now.has_new_face |= !member.is_equality && pair.face() != face;
       now.force = dense::max(std::abs(pair.y[0]), now.force);
@@ -128,9 +134,49 @@ class FaceMoves {
     });
   }
 
+  // Whether a whole step would take a member far outside its cone, or has bent a side by a
+  // multiplier that is much too small.
+  [[nodiscard]] PATHWISE_RARE static bool is_far_off(System& system) noexcept {
+    Point &at = system.path.at, &direction = system.path.direction;
+    bool is_far = false;
+    system.for_each([&](const Member& member, auto n) {
+      const auto pair = pair_at<n>(at, member.place), step = pair_at<n>(direction, member.place);
+      if (pair.face() == ConeFace::side) is_far |= step.y[0] > pair.y[0];
+      if (pair.face() != ConeFace::inside || member.is_equality) return;
+      Scalar x[n];
+      for (int i = 0; i < n; ++i) x[i] = pair.x[i] + step.x[i];
+      is_far |= pair.radius_of(x) - x[0] > 1;
+    });
+    return is_far;
+  }
+
+  // Takes the faces and multipliers of a whole step, for the plan as it is.
+  PATHWISE_RARE static void take_multipliers(System& system, FaceStep<Scalar>& now) noexcept {
+    Point &at = system.path.at, &direction = system.path.direction;
+    system.for_each([&](const Member& member, auto n) {
+      if (at.y[member.place] != 0) std::fill_n(&direction.x[member.place], n, Scalar(0));
+    });
+    take(system, 1, now);
+    system.for_each([&](const Member& member, auto n) {
+      const auto pair = pair_at<n>(at, member.place);
+      const Scalar head = system.values[member.place];
+      if (pair.face() == ConeFace::inside && !member.is_equality) load_inside<n>(system, member);
+      if (pair.face() == ConeFace::side && head > 0)
+        pair.put_on_side(head, pair.y[0], pair.y, -1 / pair.y[0]);
+    });
+  }
+
  private:
   using Member = stagewise::Member<Scalar>;
   using Point = typename System::Point;
+
+  template <int N>
+  static void load_inside(System& system, const Member& member) noexcept {
+    const auto pair = pair_at<N>(system.path.at, member.place);
+    std::fill_n(pair.y, N, Scalar(0));
+    std::copy_n(&system.values[member.place], N, pair.x);
+    FacePair<Scalar, N>::Geometry::project(interior::piece<N>(pair.x, N));
+  }
 
   template <int N>
   static void load_member(const Space& space, System& system, const Member& member) noexcept {
@@ -144,9 +190,7 @@ class FaceMoves {
     if (member.is_equality) return;
     const Scalar radius = pair.radius_of(pair.y);
     if (!(pair.y[0] > 0)) {
-      std::fill_n(pair.y, N, Scalar(0));
-      std::copy_n(value, N, pair.x);
-      FacePair<Scalar, N>::Geometry::project(interior::piece<N>(pair.x, N));
+      load_inside<N>(system, member);
     } else if (N > 1 && space.heights[member.source] > 0 && radius > 0) {
       pair.put_on_side(space.heights[member.source] * member.per_value, pair.y[0], pair.y,
                        -1 / radius);

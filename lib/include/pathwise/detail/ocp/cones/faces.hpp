@@ -97,14 +97,23 @@ class ConeFaces {
     now.unfelt = unfelt_share<Scalar> * system.as_value(space, now.size);
     now.is_wide = is_wide_;
     Moves::complete_direction(system, now);
-    if (now.gives_way() && proves_conflict(data, space, system, direction.y, tolerance))
+    const Scalar least_conflict =
+        guess_ == Guess::last ? tolerance * least_conflict_share<Scalar> : tolerance;
+    if (now.gives_way() && proves_conflict(data, space, system, direction.y, least_conflict))
       return Outcome::blocked;
     const std::optional<Scalar> length = choose_length(run, now);
     if (!length) return Outcome::lost;
     if (run.is_flat()) slope_.note(data, space, system.metric_share(space));
     system.move(data, space, *length);
-    Moves::take(system, *length, now);
-    staleness_ += now.has_new_face ? infinity<Scalar> : now.turn;
+    if (system.is_steep && *length == 0) {
+      Moves::take_multipliers(system, now);
+    } else {
+      Moves::take(system, *length, now);
+    }
+    staleness_ += now.has_new_face || system.is_steep ? infinity<Scalar> : now.turn;
+    // A give within the rounding of the step is noise, and so are the multipliers that it yields.
+    if (*length < 1 && held_ > 0 && now.give < rounding<Scalar> && system.raise_compliance(true))
+      staleness_ = infinity<Scalar>;
     constexpr Scalar share = change_before_last_step<Scalar>;
     is_wide_ = (!now.has_new_face && now.turn <= share) || now.change <= share * share * now.size;
     const bool has_finished = *length == 1 && judge(run, now);
@@ -115,6 +124,7 @@ class ConeFaces {
   // None if another start is more promising.
   [[nodiscard]] std::optional<Scalar> choose_length(const Run& run,
                                                     const FaceStep<Scalar>& now) noexcept {
+    if (run.system.is_steep) return Moves::is_far_off(run.system) ? 0 : 1;
     const bool is_warm = guess_ == Guess::warm;
     const bool is_short = now.change <= longest_bold_step<Scalar> * now.size;
     if (is_warm && run.is_flat() && now.change > now.size / 2) return {};
@@ -155,15 +165,22 @@ class ConeFaces {
     // Members that stay off their faces by a rounding, or at a smaller compliance, conflict. The
     // driver finds out whether that is within the tolerance.
     bool is_met = now.miss == 0;
-    if (!is_met && (is_near || now.gives_way()) && least_contraction * now.miss > last_.miss) {
-      const bool has_stalled = is_same_face && system.compliance < first_compliance<Scalar> &&
+    // The miss of a side that still turns is its curve, which no compliance changes.
+    const bool is_held_too_softly = 2 * now.yield > now.miss || now.gives_way() ||
+                                    (is_near && now.turn <= change_before_last_step<Scalar>);
+    if (!is_met && is_held_too_softly && least_contraction * now.miss > last_.miss) {
+      const bool has_stalled = is_near && is_same_face &&
+                               system.compliance < first_compliance<Scalar> &&
                                now.miss > stalled_share<Scalar> * last_.miss;
-      is_met =
-          has_stalled || now.miss <= rounded_miss<Scalar> * system.as_value(run.space, now.size);
+      is_met = now.miss <= rounded_miss<Scalar> * system.as_value(run.space, now.size) ||
+               (has_stalled && misses_are_conflict(run.data, run.space, system, now.size));
       if (!is_met && is_same_face && system.cut_compliance()) staleness_ = infinity<Scalar>;
     }
+    // Steps of one length are those of the metric, however a side turns.
+    const bool is_drifting = run.is_flat() && now.change <= last_.change / stalled_share<Scalar> &&
+                             now.change >= stalled_share<Scalar> * last_.change;
     if (!is_near && !now.gives_way() && is_same_face && now.is_wide && last_.is_wide &&
-        last_.turn <= change_before_last_step<Scalar> &&
+        (last_.turn <= change_before_last_step<Scalar> || is_drifting) &&
         least_contraction * now.change > last_.change) {
       system.is_sturdy = true;
       if (run.is_flat()) system.cut_proximal();

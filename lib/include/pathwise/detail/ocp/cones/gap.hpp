@@ -77,10 +77,8 @@ template <typename Data, typename Scalar>
     for (int i = 0; i < n; ++i) products += at.y[member.place + i] * miss[i];
     if (!member.is_soft() || at.y[member.place] == 0) return;
     penalty += (member.cap + member.curvature * at.x[member.soft] / 2) * at.x[member.soft];
-    const int j = member.source;
     noise += std::abs(at.y[member.place] * system.per_force(member)) *
-             (n > 1 ? allowed_outside(data, space, plan, j, floor, rounding<Scalar>)
-                    : space.allowed_off(data, plan, j, member.per_value, floor, rounding<Scalar>));
+             rounding_of<n>(data, space, member, floor);
   });
   // Below zero, the limits are not met and the cost is too low.
   Scalar gap = std::abs(products) * system.value_unit * system.force_unit;

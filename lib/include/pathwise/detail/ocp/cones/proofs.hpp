@@ -24,6 +24,17 @@ template <typename Data, typename Scalar>
          (length > 0 ? length / space.estimate.reach * epsilon<Scalar> * size : 0);
 }
 
+// What the rounding of a member's own terms at the base may leave of its value, in the caller's
+// units.
+template <int N, typename Data, typename Scalar>
+[[nodiscard]] Scalar rounding_of(const Data& data, const ConeWorkspace<Data>& space,
+                                 const Member<Scalar>& member, Scalar size) noexcept {
+  const auto& plan = space.base.high;
+  const int j = member.source;
+  return N > 1 ? allowed_outside(data, space, plan, j, size, rounding<Scalar>)
+               : space.allowed_off(data, plan, j, member.per_value, size, rounding<Scalar>);
+}
+
 // For the workspace's absolute plan.
 template <typename Data, typename Scalar>
 [[nodiscard]] bool meets_hard_cones(const Data& data, ConeWorkspace<Data>& space, Scalar size,
@@ -104,6 +115,24 @@ template <typename Data, typename Scalar>
       return true;
   }
   return false;
+}
+
+// Whether misses that the steps no longer shrink are the data's rounding, or the last step proves
+// them a conflict. Any other only waits for its multiplier, which an unstable plant makes huge.
+template <typename Data, typename Scalar>
+[[nodiscard]] PATHWISE_RARE bool misses_are_conflict(const Data& data, ConeWorkspace<Data>& space,
+                                                     const ConeSystem<Data>& system,
+                                                     Scalar size) noexcept {
+  bool is_rounding = true;
+  system.for_each([&](const Member<Scalar>& member, auto n) {
+    if (system.weights[member.place] == 0) return;
+    Scalar miss[n];
+    system.template find_miss<n>(member, system.path.at, miss);
+    is_rounding =
+        is_rounding && largest_of<n>(miss) <=
+                           std::abs(member.per_value) * rounding_of<n>(data, space, member, size);
+  });
+  return is_rounding || proves_conflict(data, space, system, system.path.direction.y, Scalar(0));
 }
 
 }  // namespace pathwise::PATHWISE_TARGET::detail::stagewise

@@ -171,17 +171,25 @@ class ConeSystem : public Members<Data> {
   void loosen(const Space& space) noexcept {
     compliance = proximal = first_compliance<Scalar>;
     compliance_cuts_ = proximal_cuts_ = 0;
-    is_sturdy = !space.is_quick;
+    is_sturdy = !space.is_quick || is_steep;
   }
   // Each returns false if it is as small as it gets.
   bool cut_compliance() noexcept { return cut(compliance, compliance_cuts_); }
   bool cut_proximal() noexcept { return cut(proximal, proximal_cuts_); }
   // Returns false if it is as large as it gets.
-  bool raise_compliance() noexcept {
-    if (compliance_cuts_ == 0) return false;
+  bool raise_compliance(bool beyond_first = false) noexcept {
+    if (compliance_cuts_ <= (beyond_first ? -1 : 0)) return false;
     compliance =
         --compliance_cuts_ == 0 ? first_compliance<Scalar> : compliance / tightening<Scalar>;
     return true;
+  }
+
+  // By how much a member with this multiplier is stiffer than the others, and what that leaves.
+  [[nodiscard]] Scalar stiffening(Scalar y) const noexcept {
+    return is_steep ? dense::max(std::abs(y), Scalar(1)) : 1;
+  }
+  [[nodiscard]] Scalar compliance_at(Scalar y) const noexcept {
+    return is_steep ? compliance / stiffening(y) : compliance;
   }
 
   // Of a flat cost's metric, in the caller's units.
@@ -205,6 +213,9 @@ class ConeSystem : public Members<Data> {
   Scalar compliance = 0;
   Scalar proximal = 0;     // The share of a flat cost's metric.
   bool is_sturdy = false;  // Whether to use only the recursion on roots, and accurate residuals.
+  // Whether members give way by the relative change of their multipliers. Those of an unstable
+  // plant that is held on its limits span twice as many decades as its states do.
+  bool is_steep = false;
 
  private:
   void reset_vectors(int entries) {
@@ -224,8 +235,7 @@ class ConeSystem : public Members<Data> {
   bool cut(Scalar& share, int& cuts) noexcept {
     is_sturdy = true;
     if (cuts == most_tightenings) return false;
-    ++cuts;
-    share *= tightening<Scalar>;
+    share = ++cuts == 0 ? first_compliance<Scalar> : share * tightening<Scalar>;
     return true;
   }
 

@@ -27,6 +27,12 @@ inline constexpr Scalar conflict_share = by_precision<Scalar>(1e-2, 1e-5);
 template <typename Scalar>
 inline constexpr Scalar stalled_share = Scalar(0.9);
 
+// A plan may miss a limit by the tolerance of a tenth of its terms, and one member may take all of
+// a conflict. So where no plan was accepted, a conflict of this share of the tolerance is claimed.
+// In float the leaks of a certificate could cause any that is smaller than the tolerance.
+template <typename Scalar>
+inline constexpr Scalar least_conflict_share = by_precision<Scalar>(1, 1.0 / 64);
+
 // The steps on a face stop at this share of the accuracy, since the factors may be a little off.
 inline constexpr int step_margin = 16;
 
@@ -41,6 +47,10 @@ inline constexpr Scalar unfelt_turn = by_precision<Scalar>(5e-7, 1e-12);
 // compliance would only turn it into noise in the multipliers.
 template <typename Scalar>
 inline constexpr Scalar rounded_miss = by_precision<Scalar>(5e-7, 1e-12);
+
+// A multiplier under this share of its cone's value has a direction that is mostly rounding.
+template <typename Scalar>
+inline constexpr Scalar least_bend = by_precision<Scalar>(1e-4, 1e-9);
 
 // The factors serve until a cone's value or multiplier has changed by this share, and a step that
 // follows a change under the second share may be the last, so that it needs accurate residuals.
@@ -84,7 +94,7 @@ template <typename Scalar>
 inline constexpr Scalar suspicious_size = 1000;
 // So far out, a plan is its own ray within the tolerance of a certificate.
 template <typename Scalar>
-inline constexpr Scalar far_scale = 100 / certificate_tolerance<Scalar>;
+inline constexpr Scalar far_scale = by_precision<Scalar>(1e10, 1e28);
 // A ray or a proof of conflict is tried with the entries under each of these shares of the largest
 // taken for zero.
 template <typename Scalar>
