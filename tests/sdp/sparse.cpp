@@ -34,6 +34,7 @@ TEST_CASE("the bisection of a graph, which has no strictly feasible multiplier")
     solver.set_constant(0, i, (i + 1) % n, 0.25);
   }
   check_value(solver, -n / 2.0 * (1 - std::cos(2 * half_turn / n)));
+  CHECK(solver.result().iterations <= 20);
 }
 
 // The least t with tI - ee' + X >= 0, for an X that is zero but on the ring's edges.
@@ -46,6 +47,30 @@ TEST_CASE("Lovasz's number of an odd ring, also with a variable that repeats ano
     solver.set_constant(0, Eigen::MatrixXd::Ones(n, n));
     for (int i = 0; i < n + repeats; ++i) solver.set_coefficient(1 + i, 0, i % n, (i + 1) % n, 1);
     check_value(solver, n / (1 + 1 / std::cos(half_turn / n)));
+  }
+}
+
+// No variable reaches the first diagonal entry, so a ray must leave the rest of that row at 0.
+TEST_CASE("a ray whose entries cancel beside a diagonal entry that no variable reaches") {
+  Random random(6);
+  for (int trial = 0; trial < trials(50); ++trial) {
+    CAPTURE(trial);
+    const BlockMatrix zero{Eigen::MatrixXd::Zero(3, 3)};
+    SdpCase problem{{3}, -Eigen::VectorXd::Ones(3), {zero, zero, zero}, zero};
+    problem.constant[0].diagonal().setConstant(-1);
+    const auto set = [&](int k, int i, int j, double sign) {
+      Eigen::MatrixXd& matrix = problem.coefficients[k][0];
+      matrix(i, j) = matrix(j, i) = sign * random.uniform(0.5, 2);
+    };
+    for (const int k : {0, 1}) {
+      set(k, 0, 1, k == 0 ? 1 : -1);
+      set(k, 1 + k, 1 + k, 1);
+    }
+    set(2, 0, 2, 1);
+    DynamicSdp solver(3, problem.orders);
+    problem.set_data(solver);
+    CHECK(solver.solve().status == Status::unbounded);
+    CHECK(is_proved(problem, solver, 1e-6));
   }
 }
 

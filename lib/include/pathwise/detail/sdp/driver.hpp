@@ -29,8 +29,13 @@ class Driver {
                            result.ray.data()};
     const bool is_new = problem.take_change();
     if (is_new) embedding_.equilibrate(problem);
-    if (is_new || stage_ == Stage::idle || options.start == Start::cold)
-      start(call, can_start_warm_ && options.start == Start::warm ? Stage::warm : Stage::cold);
+    if (is_new || stage_ == Stage::idle || options.start == Start::cold) {
+      if (can_start_warm_ && options.start == Start::warm) {
+        start(call, Stage::warm);
+      } else {
+        start_cold(call);
+      }
+    }
 
     Budget budget(options.iteration_limit, automatic_limit, options.deadline);
     System system{*this, call};
@@ -60,6 +65,7 @@ class Driver {
   enum class Stage : std::uint8_t {
     idle,
     warm,
+    far,  // Where x has far to go, a path that starts near takes twice the steps.
     cold,
     careful,  // With no Schur complement, whose last steps may have led astray.
     widened,  // Constraints that conflict by less than the tolerance may have no proof of it.
@@ -93,9 +99,17 @@ class Driver {
     judge_.reset(problem);
     embedding_.start(problem, stage != Stage::feasibility, stage != Stage::careful);
     if (stage == Stage::warm) embedding_.lean_towards(problem, call.x, call.y);
+    if (stage == Stage::far) embedding_.start_further_out(far_start<Scalar>);
     if (stage == Stage::widened) widen(problem, first_widening<Scalar> * call.tolerance);
     if (stage == Stage::widest) widen(problem, last_widening<Scalar> * call.tolerance);
     return go_on;
+  }
+
+  // Only in a large program are the steps worth a look at where to start.
+  Verdict start_cold(const Call<Shape>& call) noexcept {
+    start(call, Stage::cold);
+    const bool may_gain = far_start<Scalar> > 1 && NewtonSystem<Shape>::prefers_schur(call.problem);
+    return may_gain && !judge_.has_inner_multiplier(call) ? start(call, Stage::far) : go_on;
   }
 
   void widen(const Problem& problem, Scalar share) noexcept {
@@ -122,7 +136,8 @@ class Driver {
     const Stage ended = std::exchange(stage_, Stage::idle);
     if (ended == Stage::feasibility) return has_answer ? Status::unbounded : failure;
     if (judge_.upholds_answer(call)) return Status::optimal;
-    if (ended == Stage::warm) return start(call, Stage::cold);
+    if (ended == Stage::warm) return start_cold(call);
+    if (ended == Stage::far) return start(call, Stage::cold);
     if (judge_.suspects_conflict() && ended != Stage::widest)
       return start(call, ended == Stage::widened ? Stage::widest : Stage::widened);
     return ended == Stage::cold && NewtonSystem<Shape>::prefers_schur(call.problem)

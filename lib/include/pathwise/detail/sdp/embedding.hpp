@@ -52,6 +52,14 @@ class Embedding {
     least_kappa_per_tau_ = 1;
   }
 
+  // Moves the start so that S, and with it x, may be `factor` times as large beside tau.
+  void start_further_out(Scalar factor) noexcept {
+    Point& at = path_.at;
+    dense::multiply_by(at.x, factor);
+    std::swap(at.x[at.pairs() - 1], at.y[at.pairs() - 1]);
+    least_kappa_per_tau_ = factor;
+  }
+
   // Moves the start most of the way to an earlier solution. A. Skajaa, E. Andersen and Y. Ye,
   // "Warmstarting the homogeneous and self-dual interior point method", 2013.
   void lean_towards(const Problem& problem, const Scalar* x, const Scalar* y) noexcept {

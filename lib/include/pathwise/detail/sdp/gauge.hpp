@@ -36,12 +36,12 @@ class Gauge {
   // sqrt(Y_ii Y_jj).
   void find_traces(const Problem& problem, const Scalar* y) noexcept {
     set_roots_of_diagonal(problem, y);
-    std::fill_n(traces_.data(), problem.variables() + 1, Trace{});
+    std::fill_n(traces_.data(), problem.variables() + 1, Total{});
     for (int b = 0; b < problem.layout().count(); ++b) {
       const Block block = problem.layout()[b];
       const Scalar* const roots = &units_[block.first_row];
       for (const Term& term : problem.pattern().terms(b)) {
-        Trace trace = traces_[term.matrix];
+        Total trace = traces_[term.matrix];
         problem.for_each_nonzero(block, term, [&](int i, int j, Scalar value) {
           const Scalar entry = i == j ? value : 2 * value;
           trace.sum.add_product(entry, y[block.square(i, j)]);
@@ -71,21 +71,28 @@ class Gauge {
     }
   }
 
-  // Puts sum_k x_k F_k - tau F_0 in the spectrum, with nothing lost where it cancels. The units are
-  // the magnitudes of that sum's terms on the diagonal.
-  void evaluate(const Problem& problem, const Scalar* x, Scalar tau) noexcept {
-    const int size = problem.layout().packed_size();
-    for (int at = 0; at < size; ++at) entries_[at] = {-tau * problem.constant()[at], 0};
-    dense::set_zero(units_);
+  // Puts sum_k x_k F_k - tau F_0 in the spectrum, with nothing lost where it cancels. An entry is 0
+  // if it is within the share `noise` of that sum's terms, and those on the diagonal are the units.
+  void evaluate(const Problem& problem, const Scalar* x, Scalar tau, Scalar noise = 0) noexcept {
+    for (int at = 0; at < problem.layout().packed_size(); ++at)
+      entries_[at] = {{-tau * problem.constant()[at], 0}, 0};
     problem.for_each_nonzero([&](int k, const Block& block, int i, int j, Scalar value) {
       if (k == problem.variables()) return;
-      entries_[block.lower(i, j)].add_product(x[k], value);
-      if (i == j) units_[block.first_row + i] += std::abs(x[k] * value);
+      Total& entry = entries_[block.lower(i, j)];
+      entry.sum.add_product(x[k], value);
+      entry.magnitude += std::abs(x[k] * value);
     });
-    for (int at = 0; at < size; ++at) spectrum_.packed()[at] = entries_[at].value();
+    problem.layout().for_each_entry([&](int i, int j, int at) {
+      const Sum<Scalar> entry{entries_[at].sum.value(), entries_[at].magnitude};
+      spectrum_.packed()[at] = entry.is_zero(noise) ? 0 : entry.value;
+      if (i == j) units_[i] = entry.magnitude;
+    });
   }
 
-  // Writes the matrix in the spectrum in its rows' units.
+  // One entry of that, as it was found.
+  [[nodiscard]] Scalar entry(int at) const noexcept { return entries_[at].sum.value(); }
+
+  // Writes the matrix in the spectrum in its rows' units, and leaves their roots in their place.
   void divide_by_units(const Problem& problem) noexcept {
     auto& packed = spectrum_.packed();
     for (int i = 0; i < units_.size(); ++i) units_[i] = std::sqrt(units_[i]);
@@ -123,15 +130,15 @@ class Gauge {
   }
 
  private:
-  struct Trace {
+  struct Total {
     AccurateSum<Scalar> sum;
     Scalar magnitude = 0;
   };
 
   Spectrum<Shape> spectrum_;
   typename Shape::ByRow units_;
-  dense::Array<AccurateSum<Scalar>, Shape::packed> entries_;
-  dense::Array<Trace, sum_kind(Shape::variables, 1)> traces_;
+  dense::Array<Total, Shape::packed> entries_;
+  dense::Array<Total, sum_kind(Shape::variables, 1)> traces_;
 };
 
 }  // namespace pathwise::PATHWISE_TARGET::detail::sdp

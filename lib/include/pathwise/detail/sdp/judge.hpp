@@ -84,6 +84,16 @@ class Judge {
                : go_on;
   }
 
+  // Whether the point's multiplier stays definite as it meets the dual equations. Then the
+  // solutions are bounded, and otherwise x may have to go far.
+  [[nodiscard]] bool has_inner_multiplier(const Call<Shape>& call) noexcept {
+    if (!call.embedding.measure(call.problem) || !call.embedding.factorize(call.problem))
+      return false;
+    call.embedding.write_multiplier(call.problem, y_.data());
+    call.project(y_.data(), 1);
+    return call.gauge.is_definite(call.problem, y_.data(), -rounding<Scalar>);
+  }
+
   // Whether the kept answer stands, when the path can go no further.
   [[nodiscard]] bool upholds_answer(const Call<Shape>& call) noexcept {
     return kept_ == Kept::answer && !x_is_ray(call) && !suspects_ray_ &&

@@ -22,8 +22,10 @@ class RaySearch {
 
   // From the direction in `d`. A ray that is proved is left in the result, scaled to c'd = -1.
   [[nodiscard]] Ray refine() noexcept {
-    const Ray found = judge_whole_or_in_part();
-    return found != Ray::proved && straighten() ? std::max(found, judge_whole_or_in_part()) : found;
+    Ray found = judge_whole_or_in_part();
+    for (int pass = 0; pass < straightenings && found != Ray::proved && straighten(); ++pass)
+      found = std::max(found, judge_whole_or_in_part());
+    return found;
   }
 
   // From a direction along which F(x) stays as it is, if there is any. Overwrites `multiplier`.
@@ -59,33 +61,49 @@ class RaySearch {
     return largest;
   }
 
-  // A step of Newton's method that takes the small eigenvalues of sum_k d_k F_k to 0, which the
-  // path alone does only until rounding stops it. Fails if one is too negative for that.
+  // A step of Newton's method that takes the negligible eigenvalues of sum_k d_k F_k to 0, which
+  // the path alone does only until rounding stops it. Fails if one is too negative for that.
   bool straighten() noexcept {
     auto& spectrum = gauge_.spectrum();
+    auto& packed = spectrum.packed();
+    auto& units = gauge_.units();
     const Scalar largest = largest_size();
-    const auto scale = [&](int i) { return call_.scales().row_scale(i); };
     gauge_.evaluate(problem_, d_, 0);
-    for (int i = 0; i < problem_.layout().order(); ++i)
-      gauge_.units()[i] = largest / scale(i) / scale(i);
+    for (int i = 0; i < units.size(); ++i)
+      units[i] = largest / call_.scales().row_scale(i) / call_.scales().row_scale(i);
     gauge_.divide_by_units(problem_);
-    const Scalar limit = std::sqrt(negligible<Scalar>);
-    if (!spectrum.decompose(problem_.layout()) || spectrum.violation() > limit ||
+    for_each_entry_that_must_vanish([&](int at) { packed[at] = 0; });
+    if (!spectrum.decompose(problem_.layout()) ||
+        spectrum.violation() > std::sqrt(negligible<Scalar>) ||
         !call_.embedding.factorize(problem_))
       return false;
     for (const Block& block : problem_.layout()) {
-      const int first = block.first_row;
+      const Scalar* const values = &spectrum.values()[block.first_row];
       block.for_each_entry([&](int i, int j, int at) {
         Scalar part = 0;
-        for (int l = 0; l < block.order && spectrum.values()[first + l] <= limit; ++l) {
-          part += spectrum.values()[first + l] * spectrum.vector(block, i, l) *
-                  spectrum.vector(block, j, l);
-        }
-        spectrum.packed()[at] = part * largest / scale(first + i) / scale(first + j);
+        for (int l = 0; l < block.order && values[l] <= negligible<Scalar>; ++l)
+          part += values[l] * spectrum.vector(block, i, l) * spectrum.vector(block, j, l);
+        packed[at] = part * units[block.first_row + i] * units[block.first_row + j];
       });
     }
-    call_.embedding.undo(problem_, spectrum.packed(), d_);
+    for_each_entry_that_must_vanish([&](int at) { packed[at] = gauge_.entry(at); });
+    call_.embedding.undo(problem_, packed, d_);
     return true;
+  }
+
+  // Those beside a negligible diagonal entry. An eigenvalue shows only their square, and no
+  // variable may reach that diagonal. It needs the roots of the units.
+  template <typename Visit>
+  void for_each_entry_that_must_vanish(Visit visit) noexcept {
+    for (const Block& block : problem_.layout()) {
+      const auto is_negligible = [&](int i) {
+        const Scalar root = gauge_.units()[block.first_row + i];
+        return gauge_.entry(block.lower(i, i)) <= negligible<Scalar> * root * root;
+      };
+      block.for_each_entry([&](int i, int j, int at) {
+        if (i != j && (is_negligible(i) || is_negligible(j))) visit(at);
+      });
+    }
   }
 
   Ray judge_whole_or_in_part() noexcept {
@@ -131,7 +149,7 @@ class RaySearch {
   // curvature.
   bool is_in_cone(const Scalar* d, Scalar tolerance, bool is_strict) noexcept {
     auto& sum = gauge_.spectrum().packed();
-    gauge_.evaluate(problem_, d, 0);
+    gauge_.evaluate(problem_, d, 0, tolerance);
     for (const Block& block : problem_.layout()) {
       const Scalar* const units = &gauge_.units()[block.first_row];
       bool vanishes = true;

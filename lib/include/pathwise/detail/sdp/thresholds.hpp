@@ -33,6 +33,11 @@ inline constexpr Scalar telling_rise = 100;
 template <typename Scalar>
 inline constexpr Scalar warm_share = Scalar(0.99);
 
+// The slack of a start that allows for a far solution. Rounding an x that large still takes little
+// of the tolerance. In float the tolerance is met before x has gone far.
+template <typename Scalar>
+inline constexpr Scalar far_start = by_precision<Scalar>(1, 1e5);
+
 // The shares of the tolerance by which constraints that seem to conflict are widened. The first
 // leaves more of the gap's allowance, and the last as much of the tolerance as rounding needs.
 template <typename Scalar>
@@ -53,6 +58,9 @@ template <typename Scalar>
 inline constexpr Scalar proved_leak = Scalar(1) / 256;
 template <typename Scalar>
 inline constexpr Scalar held_leak = Scalar(1) / 16;
+
+// Newton's steps on a ray. The second makes up for entries that the first showed to be 0.
+inline constexpr int straightenings = 2;
 
 // An entry of a certificate this far below its largest is tending to 0.
 template <typename Scalar>
