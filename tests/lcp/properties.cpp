@@ -148,6 +148,25 @@ TEST_CASE("horizontal problems, with singular Q and R") {
   }
 }
 
+TEST_CASE("in float, the rounding of the reduction hides no horizontal certificate") {
+  Random random(19);
+  lcp::HorizontalSolver<float, 4> solver;
+  for (int trial = 0; trial < 1000; ++trial) {
+    CAPTURE(trial);
+    const Horizontal problem(random, random_infeasible(random, 4, 0));
+    solver.set_x_matrix(problem.q.cast<float>());
+    solver.set_w_matrix(problem.r.cast<float>());
+    solver.set_right_side(problem.b.cast<float>());
+    REQUIRE(solver.solve().status == Status::infeasible);
+    const VectorXd p = solver.result().certificate.cast<double>();
+    CHECK(problem.b.dot(p) > 0);
+    for (const MatrixXd& side : {problem.q, problem.r}) {
+      const MatrixXd terms = p.asDiagonal() * side;
+      CHECK((terms.colwise().sum() - 2e-6 * terms.cwiseAbs().colwise().sum()).maxCoeff() <= 0);
+    }
+  }
+}
+
 // In natural units 2 x1 + x2 - w1 = 4 and x1 + 2 x2 - w2 = 5, so x = (1, 2).
 TEST_CASE("odd units hide no equation of a horizontal problem") {
   Random random(18);

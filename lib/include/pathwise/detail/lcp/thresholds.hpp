@@ -42,6 +42,15 @@ inline constexpr Scalar free_damping = by_precision<Scalar>(1e-6, 1e-12);
 template <typename Scalar>
 inline constexpr Scalar reduction_noise = by_precision<Scalar>(5e-7, 1e-14);
 
+// A reduced load that is negative by less than this share of its terms gives no certificate. Taken
+// as 0, it gives a solution within the tolerance.
+template <typename Scalar>
+inline constexpr Scalar unprovable_load = 2 * load_rounding<Scalar>;
+
+// A reduction takes the variable that it prefers until the other's pivot is this much larger.
+template <typename Scalar>
+inline constexpr Scalar preference = 100;
+
 // Below this, such a pivot has too few digits that are not noise.
 template <typename Scalar>
 inline constexpr Scalar reduction_pivot = by_precision<Scalar>(1e-5, 1e-12);

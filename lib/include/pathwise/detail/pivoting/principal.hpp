@@ -7,6 +7,8 @@
 // inverse of the basis is a product of one column for each pivot. It may give up at any point.
 #pragma once
 
+#include <cstdint>
+
 #include "pathwise/detail/budget.hpp"
 #include "pathwise/detail/dense/entries.hpp"
 #include "pathwise/detail/pivoting/thresholds.hpp"
@@ -61,7 +63,7 @@ class PrincipalPivots {
     }
     count_ = lone_count_ = 0;
     if (has_lone_rows) solve_lone_rows(matrix, spare_.col(0));
-    setbacks_left_ = spare_pivots / 2 + size / setback_share;
+    setbacks_ = 0;
     target_ = -1;
   }
 
@@ -93,15 +95,17 @@ class PrincipalPivots {
         if (target_ < 0) return Outcome::finished;
         next_ = ~in_row_[target_];
       }
-      if (count_ == values_.size() + spare_pivots || setbacks_left_ < 0) return Outcome::lost;
+      if (count_ == values_.size() + spare_pivots) return Outcome::lost;
       const Column column = find_column(matrix, square, next_);
       const int row = column[target_] > 0 ? target_ : find_other_row(column);
       if (row < 0 || weights_[row] == 0) return Outcome::lost;
       if (!budget.spend()) return Outcome::interrupted;
-      setbacks_left_ -= next_ >= 0 ? 1 : 0;
+      const bool is_setback = next_ >= 0;
       next_ = ~pivot(column, row, next_);
       if (row == target_) target_ = -1;
       observer();
+      if (is_setback && seems_to_cycle() && (target_ >= 0 || count_wrong() > 0))
+        return Outcome::lost;
     }
   }
 
@@ -207,6 +211,17 @@ class PrincipalPivots {
     return blocking >= 0 ? blocking : moved;
   }
 
+  // After a setback, in which a w has entered again. Every cycle has one, so only these bases are
+  // compared, with the one at the last power of two of setbacks (R. P. Brent, 1980).
+  [[nodiscard]] PATHWISE_RARE bool seems_to_cycle() noexcept {
+    auto hash = static_cast<std::uint32_t>(next_);
+    for (int i = 0; i < values_.size(); ++i)
+      hash = hash * 16777619U + static_cast<std::uint32_t>(in_row_[i]);
+    if (setbacks_ > 0 && hash == landmark_) return true;
+    if ((setbacks_ & (setbacks_ + 1)) == 0) landmark_ = hash;
+    return ++setbacks_ > spare_pivots / 2 + values_.size() / setback_share;
+  }
+
   // Returns the variable that leaves.
   PATHWISE_INLINE int pivot(Column column, int row, int variable) noexcept {
     const Entry entry{row, -1 / column[row]};
@@ -224,7 +239,8 @@ class PrincipalPivots {
   dense::Array<Entry, Kind> entries_;  // Of x. Those of the lone rows come first.
   dense::Array<Entry, sum_kind(Kind, spare_pivots)>
       pivots_;  // Each one's row, and minus its inverse.
-  int count_ = 0, lone_count_ = 0, setbacks_left_ = 0;
+  int count_ = 0, lone_count_ = 0, setbacks_ = 0;
+  std::uint32_t landmark_ = 0;  // A hash of an earlier basis.
   int target_ = -1;  // The row whose variable is to leave, and the variable that enters next.
   int next_ = 0;
 };
