@@ -64,6 +64,28 @@ TEST_CASE("constraints are proved to conflict beyond the edge of the objective's
   CHECK(result.objective == doctest::Approx(-std::log(2.0)));
 }
 
+TEST_CASE("the least entries of a distribution may be within rounding of the edge of x ln x") {
+  // With a sum of 1, the minimum of the sum of x ln x + cx is proportional to exp(-c).
+  for (double cost = 20; cost <= 30; cost += 0.5) {
+    CAPTURE(cost);
+    const VectorXd c = vec({0, 1, cost});
+    const Function f{[&](At x, Slope gradient) {
+                       gradient = x.array().log() + 1 + c.array();
+                       return x.dot(gradient) - x.sum();
+                     },
+                     [](At x, Curvature hessian) { hessian.diagonal() = x.cwiseInverse(); }};
+    ConvexSolver solver(3, 0, 1);
+    solver.borrow_objective(f);
+    solver.set_rows(mat(1, {1, 1, 1}));
+    solver.set_row_limits(vec({1}), vec({1}));
+    solver.set_start(vec({1, 1, 1}));
+    const SmoothResult& result = solver.solve();
+    const VectorXd weights = (-c).array().exp();
+    CHECK(result.status == Status::optimal);
+    CHECK(distance(result.x, weights / weights.sum()) <= 1e-9);
+  }
+}
+
 TEST_CASE("a steep slope beside the edge of a domain excuses no violation") {
   const Function f = function_of({identity(1), vec({-3})}), barrier = barrier_of(vec({1}), 1);
   for (int digits = 1; digits <= 15; ++digits) {

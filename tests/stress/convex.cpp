@@ -38,7 +38,7 @@ struct ConvexCase : SmoothCase<BentProblem> {
 
   ConvexCase(Random& random, const Setting& drawn)
       : SmoothCase(random, drawn),
-        units{setting.units(random, plain.shape.variables).unaryExpr(&unit_for_user_functions),
+        units{setting.units(random, plain.shape.variables),
               setting.units(random, plain.shape.constraints),
               setting.units(random, plain.shape.rows), setting.unit(random)} {}
 

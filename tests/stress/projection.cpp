@@ -83,9 +83,7 @@ struct ProjectionCase : SmoothCase<Projection> {
   ProjectionCase(Random& random, const Setting& drawn)
       : SmoothCase(random, drawn),
         length(setting.unit(random)),
-        row_units(setting.units(random, plain.shape.rows)) {
-    if (plain.may_borrow) length = unit_for_user_functions(length);
-  }
+        row_units(setting.units(random, plain.shape.rows)) {}
 
   bool change(int field, Random& random, double step) {
     if (field == row_limits) return nudge_limits(plain.row_lower, plain.row_upper, random, step);

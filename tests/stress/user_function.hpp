@@ -98,9 +98,6 @@ struct WithFunctions : Solver {
   std::array<Function, SmoothCase<Qcqp>::most_constraints> constraint;
 };
 
-// The manual asks that 1 be no huge change of a variable that such a function sees.
-inline double unit_for_user_functions(double unit) { return std::min(unit, 1 / unit); }
-
 template <typename Scalar, typename Solver>
 void set_rows_in_units(Solver& solver, const BuiltProblem& p, const QcqpUnits& units,
                        bool only_limits) {

@@ -8,19 +8,13 @@ namespace pathwise::PATHWISE_TARGET::detail::smooth {
 
 // The balance excuses what the Hessian says that rounding x could do to the gradient. Beside the
 // edge of a domain, that curvature may be gone a few roundings away while the slope stays. So this
-// looks there, downhill, and then returns to x.
+// looks there, and then returns to x.
 template <typename Data, typename Scalar>
 [[nodiscard]] PATHWISE_RARE bool excuse_holds_nearby(Curve<Data>& curve,
                                                      Accuracy<Scalar> accuracy) noexcept {
   Model<Data>& model = curve.model;
   auto& home = curve.scratch;
   dense::copy(home, model.x());
-  for (int j = 0; j < model.variables(); ++j) {
-    const Scalar slope = curve.balance.residual()[j];
-    if (std::abs(slope) <= curve.balance.allowance(j, {accuracy.tolerance, 0})) continue;
-    const Scalar probe = home[j] - std::copysign(4 * accuracy.of_x * model.sizes()[j], slope);
-    model.x()[j] = std::clamp(probe, model.limit(j, -1), model.limit(j, 1));
-  }
   const auto curvature = [&] {
     Scalar sum = 0;
     for (int j = 0; j < model.variables(); ++j) {
@@ -29,15 +23,33 @@ template <typename Data, typename Scalar>
     }
     return sum;
   };
-  const Scalar at_home = curvature();
-  bool holds = true;
-  if (at_home > 0 && curve.evaluate() && curvature() < at_home / 4) {
+  // Moves the entries that need the excuse, and returns whether any has curvature.
+  const auto move = [&](Scalar downhill, bool only_coupled) {
+    for (int j = 0; j < model.variables(); ++j) {
+      model.x()[j] = home[j];
+      if (curve.balance.is_zero(model, j, {accuracy.tolerance, 0})) continue;
+      if (only_coupled && !model.is_coupled(j)) continue;
+      const Scalar step =
+          std::copysign(4 * accuracy.of_x * model.sizes()[j], curve.balance.residual()[j]);
+      model.x()[j] = std::clamp(home[j] - downhill * step, model.limit(j, -1), model.limit(j, 1));
+    }
+    return curvature() > 0;
+  };
+  // An edge that lies askew gives every entry a curvature that acts across the edge alone.
+  const auto meets_edge = [&](Scalar downhill) {
+    return move(downhill, true) && model.evaluate() >= 0;
+  };
+  bool holds = !meets_edge(1) && !meets_edge(-1);
+  if (holds && !move(1, false)) {
+    dense::copy(model.x(), home);
+    return true;
+  }
+  if (const Scalar at_home = curvature(); holds && curve.evaluate() && curvature() < at_home / 4) {
     curve.balance.measure(model, 1, curve.y);
     const auto rise = [](auto slope, auto x, auto start) { return slope * (x - start); };
     holds = dense::sum_of(rise, curve.balance.residual(), model.x(), home) >= 0;
   }
   dense::copy(model.x(), home);
-  if (!(at_home > 0)) return true;
   if (!curve.evaluate()) return false;
   curve.balance.measure(model, 1, curve.y);
   return holds;
@@ -70,8 +82,7 @@ template <typename Data, typename Scalar>
     curve.y[j] = std::clamp(curve.y[j], -model.weight(j), model.weight(j));
   }
   if (!curve.evaluate()) return false;
-  if (model.functions().family() == Family::opaque && !(slopes_last(curve) && curve.evaluate()))
-    return false;
+  if (model.is_opaque() && !(slopes_last(curve) && curve.evaluate())) return false;
   Scalar drive = model.steepness(model.gradient(objective_function));
   Scalar duality_gap = 0;
   for (int j = 0; j < model.size(); j = model.next(j)) {
@@ -91,7 +102,7 @@ template <typename Data, typename Scalar>
   curve.balance.measure(model, 1, curve.y);
   return curve.balance.is_zero(model, accuracy) &&
          curve.balance.resolves(model, drive, duality_gap, accuracy) &&
-         (model.functions().family() != Family::opaque || excuse_holds_nearby(curve, accuracy));
+         (!model.is_opaque() || excuse_holds_nearby(curve, accuracy));
 }
 
 // A certificate of infeasibility is a set of multipliers y of hard constraints for which
@@ -108,10 +119,11 @@ class Infeasibility {
   // Takes y from the tangent of a leg that raises, and moves x to the minimum of phi.
   [[nodiscard]] bool prove() noexcept {
     take_tangent();
-    const int most_steps = is_opaque() ? most_opaque_proof_steps : most_proof_steps;
+    const int most_steps = model_.is_opaque() ? most_opaque_proof_steps : most_proof_steps;
+    bool has_overflowed = false;
     for (int steps = 0; steps <= most_steps; ++steps) {
       if (model_.evaluate() >= 0) {
-        if (steps == 0 || !is_opaque()) return false;
+        if (steps == 0 || !model_.is_opaque()) return false;
         halve_step();
         continue;
       }
@@ -121,16 +133,15 @@ class Infeasibility {
       const bool overflows =
           in_logarithms() && !(dense::max_abs(model_.x()) <= largest_logarithm<Scalar>);
       if (!overflows && is_minimum()) return true;
-      if (steps == most_steps || !(overflows ? return_along_level() : take_newton_step()))
+      has_overflowed |= overflows;
+      if (steps == most_steps ||
+          !(overflows ? return_along_level() : take_newton_step(!has_overflowed)))
         return false;
     }
     return false;
   }
 
  private:
-  [[nodiscard]] bool is_opaque() const noexcept {
-    return model_.functions().family() == Family::opaque;
-  }
   [[nodiscard]] bool in_logarithms() const noexcept {
     return model_.functions().family() == Family::posynomial;
   }
@@ -177,7 +188,7 @@ class Infeasibility {
       const Scalar slope = curve_.balance.residual()[j];
       saved[j] = y_[j];
       // The caller's formula may cancel terms as large as x'Hx, and does not say so.
-      if (is_opaque())
+      if (model_.is_opaque())
         doubt += curve_.balance.allowance(j, {0, epsilon<Scalar>}) * std::abs(model_.x()[j]);
       if (std::abs(slope) <= curve_.balance.allowance(j, at_event<Scalar>)) {
         doubt += std::abs(slope) * model_.sizes()[j];
@@ -198,8 +209,27 @@ class Infeasibility {
     dense::add_scaled(model_.x(), Scalar(-1), curve_.correction.x);
   }
 
-  [[nodiscard]] bool take_newton_step() noexcept {
-    return step_against(curve_.balance.residual(), least_curvature<Scalar> * model_.stiffest());
+  // Where phi is flat, only the right y gives it a minimum. So the step is towards the least
+  // violation that the active constraints allow, and corrects their multipliers too, unless that
+  // is known to lie too far out.
+  [[nodiscard]] bool take_newton_step(bool holds_limits) noexcept {
+    if (!factorize(least_curvature<Scalar> * model_.stiffest())) return false;
+    int count = 0;
+    const int held = holds_limits ? curve_.active_count : 0;
+    for (int k = 0; k < held; ++k) {
+      const int j = curve_.active[k];
+      if (y_[j] == 0) continue;
+      if (!curve_.system.append(model_.normal(j))) return false;
+      curve_.misses[count++] = curve_.departure(j);
+    }
+    step_against(curve_.balance.residual());
+    for (int k = held - 1; k >= 0; --k) {
+      const int j = curve_.active[k];
+      if (y_[j] == 0) continue;
+      y_[j] += curve_.correction.y[--count];
+      if (std::isinf(model_.limit(j, y_[j]))) y_[j] = 0;
+    }
+    return true;
   }
 
   // The objective may have drawn x far along directions in which phi is level. The caller needs a
@@ -208,15 +238,18 @@ class Infeasibility {
     const Scalar epsilon = least_curvature<Scalar> * std::max(Scalar(1), model_.stiffest());
     for (int j = 0; j < model_.variables(); ++j)
       curve_.scratch[j] = epsilon * curve_.proximal.stiffness[j] * model_.x()[j];
-    return step_against(curve_.scratch, epsilon);
+    if (!factorize(epsilon)) return false;
+    step_against(curve_.scratch);
+    return true;
   }
 
-  [[nodiscard]] bool step_against(const typename Data::Vector& force, Scalar epsilon) noexcept {
-    if (!curve_.system.factorize(model_, epsilon, curve_.proximal.stiffness, nullptr, 0, 0))
-      return false;
+  [[nodiscard]] bool factorize(Scalar epsilon) noexcept {
+    return curve_.system.factorize(model_, epsilon, curve_.proximal.stiffness, nullptr, 0, 0);
+  }
+
+  void step_against(const typename Data::Vector& force) noexcept {
     curve_.system.solve(force, curve_.misses, curve_.correction);
     dense::add_scaled(model_.x(), Scalar(1), curve_.correction.x);
-    return true;
   }
 
   Curve<Data>& curve_;

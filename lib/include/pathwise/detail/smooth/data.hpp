@@ -29,9 +29,11 @@ constexpr std::string_view name(Fields field) noexcept {
 }  // namespace field
 
 // One list numbers all constraints: the linear ones as in `Layout`, and then the nonlinear.
-template <typename ScalarType, int Variables, int Nonlinear, int Rows, Storage RowStorage>
+template <typename ScalarType, int Variables, int Nonlinear, int Rows, Storage RowStorage,
+          bool MayBeOpaque>
 class ProblemData {
  public:
+  static constexpr bool may_be_opaque = MayBeOpaque;
   using Scalar = ScalarType;
   using Linear = Constraints<Scalar, Variables, Rows, RowStorage, true, true>;
   using Vector = dense::Vector<Scalar, Variables>;

@@ -46,7 +46,7 @@ class Driver {
   template <typename OnStep>
   void run(const Options& options, bool traces, OnStep on_step) noexcept {
     const int short_steps = traces && std::isfinite(options.longest_step) ? 100000 : 0;
-    Budget budget(options.iteration_limit, (is_opaque() ? 5 : 4) * method_.patience() + short_steps,
+    Budget budget(options.iteration_limit, (is_opaque() ? 6 : 5) * method_.patience() + short_steps,
                   options.deadline);
     Verdict verdict = begin(options, traces);
     while (!verdict && budget.spend()) {
@@ -82,9 +82,7 @@ class Driver {
   enum class Memory : std::uint8_t { nothing, point, unfinished_solve, unfinished_trace };
 
   [[nodiscard]] Curve<Data>& curve() noexcept { return method_.curve(); }
-  [[nodiscard]] bool is_opaque() const noexcept {
-    return model().functions().family() == Family::opaque;
-  }
+  [[nodiscard]] bool is_opaque() const noexcept { return model().is_opaque(); }
 
   [[nodiscard]] Verdict begin(const Options& options, bool traces) noexcept {
     const bool changed = model().take_changes();
@@ -137,6 +135,8 @@ class Driver {
     const Finding finding = method_.step();
     if (curve().concave_function >= 0) return Status::not_convex;
     if (finding == Finding::none) return go_on;
+    // Noise that was measured elsewhere must excuse nothing here.
+    if (is_opaque()) model().set_least_extent(0);
     const Accuracy<Scalar> accuracy = claimed(method_.plan().tolerance);
     Runaway<Data>& runaway = method_.runaway();
     if (finding == Finding::x_drifts || method_.is_raising()) {
@@ -145,21 +145,34 @@ class Driver {
         if (Unboundedness<Data>(curve(), runaway.drift(), accuracy)
                 .prove_from(runaway.near_x(model())))
           return if_convex(Status::unbounded);
-      } else if (Infeasibility<Data>(curve(), accuracy).prove()) {
+      } else if (Infeasibility<Data>(curve(), excused(accuracy)).prove()) {
         return if_convex(Status::infeasible);
       }
       if (method_.recover() && finding != Finding::ended) return go_on;
     }
-    if (method_.has_objective() && !method_.owes_trace() &&
-        runaway.has_settled(curve(), accuracy.tolerance)) {
-      // The claim rests on the scales, and those of the caller's functions change with x.
-      if (is_opaque()) method_.rescale(true);
-      if (proves_optimal(curve(), accuracy)) return if_no_slope(accuracy);
+    if (method_.has_objective() && !method_.owes_trace()) {
+      if (is_optimal(accuracy) ||
+          (is_opaque() && curve().evaluate() && fit_sizes_to_noise(curve()) && curve().evaluate() &&
+           is_optimal(accuracy)))
+        return if_no_slope(accuracy);
     }
     // Where one function is not defined, the later ones still hold their values of another point.
     if (is_opaque() && curve().evaluate() && !looks_convex() && curve().concave_function >= 0)
       return Status::not_convex;
     return method_.retry() ? go_on : failure(false);
+  }
+
+  [[nodiscard]] bool is_optimal(Accuracy<Scalar> accuracy) noexcept {
+    if (!method_.runaway().has_settled(curve(), accuracy.tolerance)) return false;
+    // The claim rests on the scales, and those of the caller's functions change with x.
+    if (is_opaque()) method_.rescale(true);
+    return proves_optimal(curve(), accuracy);
+  }
+
+  // Limits that conflict within the tolerance count as met. If no attempt finds such a solution,
+  // then a conflict that is more than rounding is the answer.
+  [[nodiscard]] Accuracy<Scalar> excused(Accuracy<Scalar> accuracy) const noexcept {
+    return method_.is_last_resort() ? Accuracy<Scalar>{0, evaluation_error<Scalar>} : accuracy;
   }
 
   // The tolerance must not pass a point from which the objective falls far, or for ever. Without a

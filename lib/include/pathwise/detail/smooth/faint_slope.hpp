@@ -56,7 +56,7 @@ class FaintSlope {
 
  private:
   [[nodiscard]] Scalar noise() const noexcept {
-    return curve_.balance.allowance_along(direction_, slope_noise<Scalar>);
+    return curve_.balance.noise_along(model_, direction_);
   }
 
   [[nodiscard]] bool move_to(Scalar step) noexcept {

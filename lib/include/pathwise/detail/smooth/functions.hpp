@@ -35,6 +35,7 @@ class SmoothFunctions {
   using Column = dense::Span<Scalar, Variables, Vector::lanes>;
   using Square = dense::Matrix<Scalar, Variables, Variables>;
 
+  static constexpr bool may_be_opaque = true;
   [[nodiscard]] virtual Family family() const noexcept = 0;
 
   // The value is not finite outside the function's domain.

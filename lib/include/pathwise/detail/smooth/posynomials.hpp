@@ -91,6 +91,7 @@ class Posynomials final : public SmoothFunctions<Scalar, Variables> {
   }
   [[nodiscard]] SizeFault terms_fault() const noexcept { return size_fault_; }
 
+  static constexpr bool may_be_opaque = false;
   [[nodiscard]] Family family() const noexcept override { return Family::posynomial; }
 
   FunctionValue<Scalar> evaluate(int function, const Vector& u, Column gradient) noexcept override {

@@ -41,6 +41,7 @@ class Quadratics final : public SmoothFunctions<Scalar, Variables> {
     return {};
   }
 
+  static constexpr bool may_be_opaque = false;
   [[nodiscard]] Family family() const noexcept override { return Family::quadratic; }
 
   FunctionValue<Scalar> evaluate(int function, const Vector& x, Column gradient) noexcept override {

@@ -70,7 +70,7 @@ class Unboundedness {
       keep_flat_part(curve_, ray_, least_curvature<Scalar>);
     }
     cancellation_ = Cancellation<Scalar>(at_event<Scalar>.tolerance);
-    return is_straight() && descends() && (!is_opaque() || (holds_far_out() && move_to(x)));
+    return is_straight() && descends() && (!model_.is_opaque() || (holds_far_out() && move_to(x)));
   }
 
   // A convex function that does not rise at a point has not risen on the way there. Far out, its
@@ -86,9 +86,6 @@ class Unboundedness {
     return true;
   }
 
-  [[nodiscard]] bool is_opaque() const noexcept {
-    return model_.functions().family() == Family::opaque;
-  }
   [[nodiscard]] bool pays(int j) const noexcept {
     return !model_.is_hard(j) && curve_.labels[j].is_outside();
   }
@@ -102,7 +99,7 @@ class Unboundedness {
   // Calls visit(function) with the Hessian selected, for each that must be straight along the ray.
   template <typename Visit>
   void for_each_hessian(Visit visit) noexcept {
-    for (int f = 0; (is_quadratic() || is_opaque()) && f <= model_.nonlinear(); ++f) {
+    for (int f = 0; (is_quadratic() || model_.is_opaque()) && f <= model_.nonlinear(); ++f) {
       if (f != objective_function && !constrains(model_.first_nonlinear() + f - 1)) continue;
       model_.select_hessian(f);
       visit(f);
@@ -183,8 +180,15 @@ class Unboundedness {
   [[nodiscard]] bool is_straight() noexcept {
     bool straight = true;
     for_each_hessian([&](int /*function*/) {
-      for (int j = 0; j < ray_.size(); ++j)
-        straight = straight && along_ray(model_.hessian().col(j)) == 0;
+      Sum<Scalar> curvature;
+      for (int j = 0; j < ray_.size(); ++j) {
+        const Sum<Scalar> entry = times_ray(model_.hessian().col(j)).total();
+        straight = straight && cancellation_.accepts_as_zero(entry);
+        curvature.value += ray_[j] * entry.value;
+        curvature.magnitude += std::abs(ray_[j]) * entry.magnitude;
+      }
+      // An error in the ray enters this only squared, so more than rounding is a bend.
+      straight = straight && (!is_quadratic() || curvature.is_zero(rounding<Scalar>));
     });
     return straight;
   }
@@ -203,7 +207,7 @@ class Unboundedness {
     const Sum<Scalar> total = slope();
     return total.is_negative(std::max(accuracy_.tolerance, at_event<Scalar>.tolerance)) ||
            (total.is_negative(cancellation_.margin()) &&
-            total.value < -curve_.balance.allowance_along(ray_, slope_noise<Scalar>));
+            total.value < -curve_.balance.noise_along(model_, ray_));
   }
 
   Curve<Data>& curve_;

@@ -18,7 +18,10 @@ class SolverBase
       public WeightSetters<SolverBase<Scalar, Variables, Nonlinear, Rows, Traits, Functions>,
                            Scalar> {
   friend SetterAccess;
-  using Data = ProblemData<Scalar, Variables, Nonlinear, Rows, Traits::row_storage>;
+  // A chip is spared the code for the caller's own functions where there are none. On the desktop
+  // it is worth more that all four solvers share one copy of the method.
+  using Data = ProblemData<Scalar, Variables, Nonlinear, Rows, Traits::row_storage,
+                           Functions::may_be_opaque || Variables == dynamic>;
 
  public:
   using Options = convex::Options<Scalar>;

@@ -25,6 +25,13 @@ inline constexpr Scalar least_curvature = by_precision<Scalar>(1e-5, 1e-10);
 template <typename Scalar>
 inline constexpr Scalar weak_proximal_share = by_precision<Scalar>(1e-2, 1e-4);
 
+// A point this many times as far out as another is rounded about as finely.
+inline constexpr int nearby = 4;
+
+// Of its allowance, what an active constraint may give to a conflict. The corrector needs the rest.
+template <typename Scalar>
+inline constexpr Scalar most_yield = Scalar(0.75);
+
 // Below this share of its first value, a fading term stays as it is, and keeps its one minimum.
 template <typename Scalar>
 inline constexpr Scalar faded = by_precision<Scalar>(1e-3, 1e-6);
@@ -61,9 +68,15 @@ inline constexpr Scalar overflowing = by_precision<Scalar>(1e15, 1e150);
 template <typename Scalar>
 inline constexpr Scalar largest_logarithm = by_precision<Scalar>(80, 700);
 
-// A slope that is zero in any units. It ends the approach to a minimum like that of x^4.
+// A slope, or what it does over the size of x if that is more, that is zero in any units. It ends
+// the approach to a minimum like that of x^4.
 template <typename Scalar>
 inline constexpr Scalar vanishing = by_precision<Scalar>(1e-16, 1e-28);
+
+// What the caller's functions may lose, as a change of x, before x is taken to be coarser than its
+// size suggests. The corrector allows twice this or more.
+template <typename Scalar>
+inline constexpr Scalar most_noise = 4 * epsilon<Scalar>;
 
 // Of Sinkhorn's balancing. It is loose, so that a warm start keeps its units while the data drift.
 template <typename Scalar>

@@ -63,19 +63,48 @@ class Balance {
     return sum;
   }
 
-  // Each entry must pass, though one whose own terms all vanish may hold the rounding of the
-  // others. So must their effect on the objective, or a function that falls for ever, ever more
-  // slowly, would pass far enough out.
+  // Whether such a term is lost in the corrector's error.
+  template <typename Term>
+  [[nodiscard]] bool hides(Scalar factor, const Term& term) const noexcept {
+    for (int j = 0; j < residual_.size(); ++j) {
+      if (std::abs(factor * term[j]) > allowance(j, on_path<Scalar>)) return false;
+    }
+    return true;
+  }
+
+  // Under this, a slope is none. A posynomial's gradient is a mean of its exponents, whose spread
+  // is the root of its curvature.
+  [[nodiscard]] Scalar noise_along(const Model<Data>& model,
+                                   const Vector& direction) const noexcept {
+    Scalar noise = allowance_along(direction, slope_noise<Scalar>);
+    if (model.functions().family() != Family::posynomial) return noise;
+    for (int j = 0; j < direction.size(); ++j) {
+      noise += evaluation_error<Scalar> *
+               std::abs(direction[j] * std::sqrt(std::abs(model.hessian()(j, j))));
+    }
+    return noise;
+  }
+
+  // An entry whose own terms all vanish may hold the rounding of the others.
+  [[nodiscard]] bool is_zero(const Model<Data>& model, int j,
+                             Accuracy<Scalar> accuracy) const noexcept {
+    const Scalar excess = std::abs(residual_[j]) - allowance(j, accuracy);
+    if (excess <= 0) return true;
+    const Scalar scale = model.scales()[j];
+    const Scalar spill = evaluation_error<Scalar> * largest_terms(model) * scale;
+    const Scalar size = model.length(model.sizes()) / scale;
+    return (excess - spill) * std::max(Scalar(1), size) <= vanishing<Scalar>;
+  }
+
+  // Each entry must pass. So must their effect on the objective, or a function that falls for ever,
+  // ever more slowly, would pass far enough out.
   [[nodiscard]] bool is_zero(const Model<Data>& model, Accuracy<Scalar> accuracy) const noexcept {
-    const Scalar spill = evaluation_error<Scalar> * largest_terms(model);
     Scalar effect = 0;
     Scalar allowed_effect = accuracy.tolerance * std::abs(model.objective()) + vanishing<Scalar>;
     for (int j = 0; j < residual_.size(); ++j) {
-      const Scalar entry = std::abs(residual_[j]);
-      const Scalar allowed = allowance(j, accuracy);
-      if (!(entry <= allowed + spill * model.scales()[j] + vanishing<Scalar>)) return false;
-      effect += entry * std::abs(model.x()[j]);
-      allowed_effect += allowed * model.sizes()[j];
+      if (!is_zero(model, j, accuracy)) return false;
+      effect += std::abs(residual_[j] * model.x()[j]);
+      allowed_effect += allowance(j, accuracy) * model.sizes()[j];
     }
     return effect <= allowed_effect && allowed_effect < infinity<Scalar>;
   }

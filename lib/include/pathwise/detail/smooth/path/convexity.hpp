@@ -21,7 +21,7 @@ bool inspect_hessian(Curve<Data>& curve, int function) noexcept {
     return false;
   }
   Scalar noise = 0;
-  if (model.functions().family() == Family::opaque) {
+  if (model.is_opaque()) {
     // The caller's formula may cancel terms as large as the gradient's square.
     const Scalar slope = model.steepness(model.gradient(function));
     noise =
@@ -35,7 +35,7 @@ bool inspect_hessian(Curve<Data>& curve, int function) noexcept {
 // The same for all the caller's own functions.
 template <typename Data>
 bool inspect_hessians(Curve<Data>& curve) noexcept {
-  if (curve.model.functions().family() != Family::opaque) return true;
+  if (!curve.model.is_opaque()) return true;
   for (int f = 0; f <= curve.model.nonlinear(); ++f) {
     if (!inspect_hessian(curve, f)) return false;
   }

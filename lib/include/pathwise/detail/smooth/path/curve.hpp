@@ -1,7 +1,7 @@
 // The equations of one leg of the smooth path, as a parameter t rises, and a point near them:
 //
 //   grad f + sum y_j grad h_j + epsilon * stiffness * (x - centre) + pending * force = 0,
-//   h_j = limit_j + pending * offset_j   for an active constraint,
+//   h_j = limit_j + yield_j + pending * offset_j   for an active constraint,
 //   y_j = +-cap_j for one outside, and 0 for one inside.
 //
 // A leg that *raises* has t = rho, which is the cap of each rising constraint, and nothing pending.
@@ -68,6 +68,7 @@ struct Curve {
   bool releases = false;
   Vector force;
   Stacked offsets;
+  Stacked yields;  // 0, but where limits conflict within their tolerance.
   ProximalTerm<Scalar, Vector> proximal;
 
   // Set by `linearize`.
@@ -89,7 +90,8 @@ struct Curve {
   void fit_to_data() {
     model.fit_to_data();
     const int n = model.variables();
-    for (Stacked* v : {&y, &offsets, &value_corrections, &value_rates}) v->reset(model.size());
+    for (Stacked* v : {&y, &offsets, &yields, &value_corrections, &value_rates})
+      v->reset(model.size());
     for (Vector* v : {&force, &proximal.stiffness, &proximal.centre, &misses, &scratch})
       v->reset(n);
     labels.reset(static_cast<std::size_t>(model.size()));
@@ -113,9 +115,14 @@ struct Curve {
       is_factorized = false;
     }
     labels[j].state = state;
-    offsets[j] = 0;
+    offsets[j] = yields[j] = 0;
     if (labels[j].is_active()) active[active_count++] = j;
     if (labels[j].is_inside()) y[j] = 0;
+  }
+
+  // How far an active constraint is from where it should rest.
+  [[nodiscard]] Scalar departure(int j) const noexcept {
+    return model.value(j) - model.limit(j, side(j)) - yields[j];
   }
 
   // Where a gradient all but vanishes, chasing the rounding in a value would throw x far off.
@@ -173,6 +180,17 @@ struct Curve {
     return true;
   }
 
+  // Whether a change of t by this much is lost in the rounding of the equations.
+  [[nodiscard]] bool hides(Scalar shift) noexcept {
+    differentiate_balance(scratch);
+    if (!balance.hides(shift, scratch)) return false;
+    for (int k = 0; releases && k < active_count; ++k) {
+      const int j = active[k];
+      if (std::abs(shift * offsets[j]) > model.allowance(j, on_path<Scalar>)) return false;
+    }
+    return true;
+  }
+
   // The steepest descent of the balance, in like units. Returns whether it is beyond this noise.
   [[nodiscard]] bool find_descent(Vector& direction, Accuracy<Scalar> noise) const noexcept {
     bool descends = false;
@@ -221,7 +239,7 @@ struct Curve {
 
   // How far an active constraint is from where the leg wants it.
   [[nodiscard]] Scalar miss(int j) const noexcept {
-    return model.value(j) - model.limit(j, side(j)) + (releases ? t * offsets[j] : 0);
+    return departure(j) + (releases ? t * offsets[j] : 0);
   }
 
   // The derivative by t of the first equation, at fixed x and active multipliers.

@@ -33,6 +33,7 @@ class Follower {
     span_ = 0;
   }
 
+  void trust_again() noexcept { trust_ = infinity<Scalar>; }
   [[nodiscard]] bool watches_inside() const noexcept { return watches_inside_; }
 
   [[nodiscard]] Event<Scalar> due_event(Curve<Data>& curve) noexcept {
@@ -126,9 +127,19 @@ class Follower {
       // A poor prediction is no failure until the corrector has had a step of its own.
       if (steps < most_steps && (contracts || (!only_corrects && goal == curve.t))) continue;
       // Newton's method has stopped gaining. That is no failure where only noise is left.
-      return curve.is_on_path(claimed(tolerance)) &&
-             nearest.distance() >= -event_blur<Scalar> * std::max(span_, std::abs(curve.t));
+      return curve.is_on_path(claimed(tolerance)) && !has_clearly_passed(curve, nearest);
     }
+  }
+
+  // Under a weak proximal term, the rounding of the gradient blurs an event over much of the leg.
+  [[nodiscard]] bool has_clearly_passed(Curve<Data>& curve,
+                                        const Event<Scalar>& event) const noexcept {
+    const Scalar overshoot = -event.distance();
+    if (overshoot <= event_blur<Scalar> * std::max(span_, std::abs(curve.t))) return false;
+    if (event.kind == PathEvent::exit &&
+        curve.balance.hides(event.gap, curve.model.normal(event.constraint)))
+      return false;
+    return !curve.hides(overshoot);
   }
 
   typename Data::Vector anchor_x_;

@@ -83,6 +83,33 @@ template <typename Data>
   return curve.evaluate();
 }
 
+// Shares the violation of a target that can get no nearer among the active constraints that bar its
+// way, in proportion to their allowances. Returns whether those suffice. A bound stays exact.
+template <typename Data, typename Scalar>
+[[nodiscard]] bool share_violation(Curve<Data>& curve, int target,
+                                   Accuracy<Scalar> accuracy) noexcept {
+  Model<Data>& model = curve.model;
+  const auto room = [&](int j) {
+    return model.kind_of(j) == ConstraintKind::bound ? 0 : model.allowance(j, accuracy);
+  };
+  Scalar conflict = model.violation(target);
+  Scalar total_room = model.allowance(target, accuracy);
+  for (int k = 0; k < curve.active_count; ++k) {
+    const int j = curve.active[k];
+    if (curve.yields[j] != 0) return false;
+    conflict += curve.tangent.y[k] * curve.departure(j);
+    total_room += std::abs(curve.tangent.y[k]) * room(j);
+  }
+  if (!(conflict <= most_yield<Scalar> * total_room)) return false;
+  const Scalar share = std::max(Scalar(0), conflict / total_room);
+  for (int k = 0; k < curve.active_count; ++k) {
+    const int j = curve.active[k];
+    if (curve.tangent.y[k] != 0)
+      curve.yields[j] = std::copysign(share * room(j), curve.tangent.y[k]);
+  }
+  return true;
+}
+
 // The curve must be evaluated.
 template <typename Data>
 void prepare_release(Curve<Data>& curve) noexcept {
@@ -94,9 +121,9 @@ void prepare_release(Curve<Data>& curve) noexcept {
   dense::add_scaled(curve.force, curve.t, curve.balance.residual());
   for (int k = 0; k < curve.active_count; ++k) {
     const int j = curve.active[k];
-    const Scalar excess = curve.model.excess(j, curve.side(j));
-    const bool is_on_limit = std::abs(excess) <= curve.model.allowance(j, at_event<Scalar>);
-    curve.offsets[j] = is_on_limit ? 0 : curve.side(j) * excess;
+    const Scalar departure = curve.departure(j);
+    const bool is_on_limit = std::abs(departure) <= curve.model.allowance(j, at_event<Scalar>);
+    curve.offsets[j] = is_on_limit && curve.yields[j] == 0 ? 0 : departure;
   }
   curve.releases = true;
 }

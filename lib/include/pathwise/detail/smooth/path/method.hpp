@@ -14,31 +14,12 @@
 
 #include "pathwise/detail/smooth/path/follower.hpp"
 #include "pathwise/detail/smooth/path/legs.hpp"
+#include "pathwise/detail/smooth/path/plan.hpp"
+#include "pathwise/detail/smooth/path/resolution.hpp"
 #include "pathwise/detail/smooth/path/runaway.hpp"
 #include "pathwise/detail/smooth/path/scales.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail::smooth {
-
-// Each but `none` proposes a claim, which the driver must check.
-enum class Finding : std::uint8_t {
-  none,
-  multipliers_diverge,  // The tangent may prove infeasibility. Call `recover` to go on.
-  x_drifts,             // The last pass may have moved along a ray.
-  ended,                // This attempt can do no more. It may be at the solution.
-};
-
-// In the order in which they are tried. The last leaves out the objective, whose domain can bar the
-// way to a proof of infeasibility.
-enum class Attempt : std::uint8_t { warm, plain, proximal, stiff_proximal, feasibility };
-
-template <typename Scalar>
-struct Plan {
-  bool traces = false;
-  Scalar tolerance = 0;
-  Scalar fading = 0;
-  Scalar fading_rate = 0;
-  Scalar longest_step = 0;
-};
 
 template <typename Data>
 class PenaltyMethod {
@@ -66,23 +47,23 @@ class PenaltyMethod {
   [[nodiscard]] bool begin(Attempt attempt) noexcept {
     attempt_ = attempt;
     steps_ = 0;
+    spare_passes_ = most_spare_passes;
     runaway_.restart();
-    has_traced_ = false;
+    has_traced_ = may_pass_again_ = false;
     curve_.undefined = {};
     curve_.model.leave_out_objective(attempt == Attempt::feasibility);
+    // At a start far up a steep function the scales can mislead, so one attempt takes them from
+    // where the last has ended.
+    const bool scales_first = attempt == Attempt::stiff_proximal;
+    if (scales_first) rescale(false);
     if (attempt != Attempt::warm) go_to_start(curve_);
-    // At a start far up a steep function the scales can mislead, so the last attempt has none.
-    if (attempt == Attempt::stiff_proximal && curve_.model.functions().family() == Family::opaque) {
-      for (int j = 0; j < curve_.model.variables(); ++j) curve_.model.set_scale(j, 1);
-    } else {
-      rescale(attempt == Attempt::warm);
-    }
+    if (!scales_first) rescale(attempt == Attempt::warm);
     for (int j = 0; j < curve_.model.size(); ++j) curve_.labels[j].ignored = false;
+    dense::set_zero(curve_.yields);
     curve_.model.forget_extent();
     if (!curve_.evaluate()) return false;
     // The last solution may have been of another order of size, and must not excuse this one.
-    if (attempt != Attempt::warm) curve_.model.remember_extent();
-    if (attempt == Attempt::warm && drop_wrong_labels(curve_))
+    if (attempt == Attempt::warm ? drop_wrong_labels(curve_) : curve_.model.remember_extent())
       curve_.model.combine_hessians(1, curve_.y);
     add_first_proximal_term();
     release(false);
@@ -92,20 +73,24 @@ class PenaltyMethod {
   // It spoils the leg, and the model's Hessian.
   void rescale(bool may_keep) noexcept {
     choose_scales(curve_.model, may_keep, curve_.scratch, curve_.misses, curve_.force,
-                  curve_.correction.x);
+                  curve_.correction.x, curve_.tangent.x);
   }
 
-  // Starts again in a more cautious way, if there is one.
+  // After a claim has failed: goes on with the proximal passes if that may help, or else starts
+  // again in a more cautious way, if there is one.
   [[nodiscard]] bool retry() noexcept {
+    if (std::exchange(may_pass_again_, false) && curve_.evaluate()) {
+      (void)begin_pass();
+      return true;
+    }
     // The observer has seen a part of the path, so it cannot be begun again.
     if (leg_ == Leg::raising_all) return false;
     if (has_traced_) {
       plan_.traces = false;
       return begin(Attempt::proximal);
     }
-    const bool may_be_barred =
-        leg_ == Leg::raising_one && curve_.model.functions().family() == Family::opaque;
-    if (attempt_ >= (may_be_barred ? Attempt::feasibility : Attempt::stiff_proximal)) return false;
+    const bool may_be_barred = leg_ == Leg::raising_one && is_opaque();
+    if (attempt_ >= (may_be_barred ? Attempt::feasibility : Attempt::last_resort)) return false;
     return begin(static_cast<Attempt>(static_cast<int>(attempt_) + 1));
   }
 
@@ -123,7 +108,7 @@ class PenaltyMethod {
       cross(event);
       return Finding::none;
     }
-    if (leg_ != Leg::release && has_raised_enough(at_event<Scalar>)) {
+    if (leg_ != Leg::release && has_raised_enough(at_best(at_event<Scalar>))) {
       leg_ = Leg::over;
       return Finding::none;
     }
@@ -135,6 +120,7 @@ class PenaltyMethod {
   [[nodiscard]] bool recover() noexcept { return follower_.restore(curve_); }
 
   [[nodiscard]] bool has_objective() const noexcept { return attempt_ != Attempt::feasibility; }
+  [[nodiscard]] bool is_last_resort() const noexcept { return attempt_ >= Attempt::last_resort; }
   [[nodiscard]] bool owes_trace() const noexcept { return plan_.traces && !has_traced_; }
   [[nodiscard]] bool is_raising() const noexcept {
     return is_linearized_ && (leg_ == Leg::raising_one || leg_ == Leg::raising_all);
@@ -145,6 +131,12 @@ class PenaltyMethod {
   enum class Leg : std::uint8_t { release, raising_one, raising_all, over };
 
   static constexpr Scalar growth = 100;  // Of a single cap, in one step.
+
+  [[nodiscard]] bool is_opaque() const noexcept { return curve_.model.is_opaque(); }
+
+  [[nodiscard]] Accuracy<Scalar> at_best(Accuracy<Scalar> wanted) const noexcept {
+    return is_last_resort() ? claimed(plan_.tolerance) : wanted;
+  }
 
   void add_first_proximal_term() noexcept {
     constexpr Scalar tightening = 1000;
@@ -170,7 +162,7 @@ class PenaltyMethod {
       release(false);
       return Finding::none;
     }
-    target_ = most_violated(curve_, aimed(plan_.tolerance));
+    target_ = most_violated(curve_, at_best(aimed(plan_.tolerance)));
     if (target_ >= 0) return raise_target();
     return has_objective() && needs_another_pass() ? begin_pass() : Finding::ended;
   }
@@ -178,8 +170,11 @@ class PenaltyMethod {
   [[nodiscard]] bool needs_another_pass() noexcept {
     if (curve_.proximal.initial == 0 || runaway_.passes() == most_passes) return false;
     measure_without_proximal_term(curve_);
-    if (runaway_.has_settled(curve_, plan_.tolerance))
-      return !curve_.balance.is_zero(curve_.model, aimed(plan_.tolerance));
+    if (runaway_.has_settled(curve_, plan_.tolerance)) {
+      if (!curve_.balance.is_zero(curve_.model, aimed(plan_.tolerance))) return true;
+      may_pass_again_ = spare_passes_-- > 0;
+      return false;
+    }
     runaway_.note_blindness(curve_);
     return true;
   }
@@ -199,7 +194,9 @@ class PenaltyMethod {
   Finding begin_pass() noexcept {
     const Scalar epsilon = curve_.proximal.epsilon(curve_.t) / weakening;
     const bool runs_away = runaway_.record_pass(curve_, epsilon);
-    centre_proximal_term(curve_, std::max(epsilon, least_epsilon(curve_.model)));
+    const Scalar least = is_last_resort() ? evaluation_error<Scalar> * curve_.model.stiffest()
+                                          : least_epsilon(curve_.model);
+    centre_proximal_term(curve_, std::max(epsilon, least));
     for (int j = 0; j < curve_.model.size(); ++j) curve_.labels[j].rising = false;
     release(true);
     return runs_away ? Finding::x_drifts : Finding::none;
@@ -273,7 +270,18 @@ class PenaltyMethod {
                             !curve_.proximal.is_fading(curve_.t) &&
                             std::isinf(follower_.distance_to_event(curve_));
     if (is_blocked || curve_.t > hopeless_multiplier<Scalar> * unit_) return give_up_leg();
+    const Scalar from = curve_.t;
     const Progress progress = follower_.advance(curve_, furthest_t(), plan_.tolerance);
+    // What stops the path may be the rounding of the caller's functions.
+    if (is_opaque() && curve_.t - from <= event_blur<Scalar> * std::abs(from)) {
+      follower_.save(curve_);
+      const bool is_noisy = curve_.evaluate() && fit_sizes_to_noise(curve_);
+      if (!recover()) return Finding::ended;
+      if (is_noisy) {
+        follower_.trust_again();
+        return Finding::none;
+      }
+    }
     if (progress == Progress::lost) return give_up_leg();
     if (progress == Progress::retreated) return after_retreat();
 
@@ -323,9 +331,16 @@ class PenaltyMethod {
   // Two sets that only touch have no multiplier, but a large one meets the tolerance.
   [[nodiscard]] Finding give_up_leg() noexcept {
     if (leg_ == Leg::release) return give_up_release();
-    if (!has_raised_enough(claimed(plan_.tolerance))) return Finding::ended;
+    const Accuracy<Scalar> accuracy = claimed(plan_.tolerance);
+    const bool is_met = has_raised_enough(accuracy);
+    if (!is_met && !(leg_ == Leg::raising_one && share_violation(curve_, target_, accuracy)))
+      return Finding::ended;
     if (leg_ == Leg::raising_one) curve_.labels[target_].ignored = true;
     leg_ = Leg::over;
+    if (!is_met) {  // The active constraints move to where they have yielded.
+      curve_.labels[target_].rising = false;
+      release(false);
+    }
     return Finding::none;
   }
 
@@ -340,10 +355,12 @@ class PenaltyMethod {
   int target_ = -1;
   int steps_ = 0;
   int retreats_ = 0;
+  int spare_passes_ = 0;
   Attempt attempt_ = Attempt::plain;
   Leg leg_ = Leg::over;
   bool is_linearized_ = false;
   bool has_traced_ = false;
+  bool may_pass_again_ = false;
 };
 
 }  // namespace pathwise::PATHWISE_TARGET::detail::smooth

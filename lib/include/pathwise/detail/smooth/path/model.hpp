@@ -31,6 +31,10 @@ class Model : public Data {
   void attach(Functions& functions) noexcept { functions_ = &functions; }
   [[nodiscard]] Functions& functions() const noexcept { return *functions_; }
 
+  [[nodiscard]] bool is_opaque() const noexcept {
+    return Data::may_be_opaque && functions_->family() == Family::opaque;
+  }
+
   [[nodiscard]] Vector& x() noexcept { return x_; }
   [[nodiscard]] const Vector& x() const noexcept { return x_; }
 
@@ -67,9 +71,8 @@ class Model : public Data {
     }
   }
 
-  void sum_hessians() noexcept {
-    clear_hessian();
-    for (int f = 0; f <= this->nonlinear(); ++f) add_hessian(f, 1);
+  void add_constraint_hessians() noexcept {
+    for (int f = 1; f <= this->nonlinear(); ++f) add_hessian(f, 1);
   }
 
   void select_hessian(int function) noexcept {
@@ -140,22 +143,57 @@ class Model : public Data {
   }
 
   void forget_extent() noexcept {
-    extent_ = memory_of_extent_ = functions_->family() == Family::quadratic ? 0 : infinity<Scalar>;
+    extent_ = memory_of_extent_ = functions_->family() == Family::posynomial ? infinity<Scalar> : 0;
+    least_extent_ = 0;
+  }
+
+  // Scales that have fallen to this share must not leave a variable a larger size than it had.
+  void convert_extent(Scalar share) noexcept {
+    for (Scalar* each : {&extent_, &memory_of_extent_, &least_extent_, &bend_length_})
+      *each *= share;
+  }
+
+  // For functions whose own rounding is that of a larger x.
+  [[nodiscard]] Scalar least_extent() const noexcept { return least_extent_; }
+  void set_least_extent(Scalar extent) noexcept {
+    least_extent_ = extent;
+    measure_variables();
   }
 
   // From now on, where x has been gives a size to an answer at 0. But a flat objective can take x
-  // far away before the limits bring it back, so only as far out as the nearest. Needs `evaluate`.
-  void remember_extent() noexcept {
+  // far away before the limits bring it back, so only as far out as the nearest. The caller's
+  // functions hide their limits, and offer their own lengths. Needs `evaluate`, and returns whether
+  // it has spoilt the Hessian.
+  [[nodiscard]] bool remember_extent() noexcept {
+    if (functions_->family() == Family::posynomial) return false;
     memory_of_extent_ = infinity<Scalar>;
-    if (functions_->family() != Family::quadratic) return;
+    const auto offer = [this](Scalar distance) {
+      if (distance > 0) memory_of_extent_ = std::min(memory_of_extent_, distance);
+    };
     for (int j = 0; j < this->size(); j = this->next(j)) {
       const Scalar slope = steepness(normal(j));
-      for (const Scalar side : {Scalar(-1), Scalar(1)}) {
-        const Scalar distance = std::abs(this->limit(j, side)) / slope;
-        if (distance > 0) memory_of_extent_ = std::min(memory_of_extent_, distance);
-      }
+      for (const Scalar side : {Scalar(-1), Scalar(1)})
+        offer(std::abs(this->limit(j, side)) / slope);
     }
+    if (!is_opaque()) return false;
+    offer(length(x_));
+    bend_length_ = 0;
+    for (int f = first_function_; f <= this->nonlinear(); ++f) {
+      select_hessian(f);
+      const Scalar slope = steepness(gradient(f));
+      const Scalar to_zero = std::abs(function_value(f)) / slope;
+      const Scalar to_minimum = slope / stiffest();
+      offer(to_zero);
+      offer(to_minimum);
+      const Scalar length = std::max(to_zero, to_minimum);
+      if (std::isnormal(length) && (bend_length_ == 0 || length < bend_length_))
+        bend_length_ = length;
+    }
+    return true;
   }
+
+  // Over which the first of the caller's functions bends, from the last cold start; or 0.
+  [[nodiscard]] Scalar bend_length() const noexcept { return is_opaque() ? bend_length_ : 0; }
 
   // The largest diagonal entry of the Hessian, in those units.
   [[nodiscard]] Scalar stiffest() const noexcept {
@@ -166,16 +204,27 @@ class Model : public Data {
     return largest;
   }
 
+  // Whether variable j shares most of its curvature with some other.
+  [[nodiscard]] bool is_coupled(int j) const noexcept {
+    for (int k = 0; k < x_.size(); ++k) {
+      const Scalar shared = hessian_(k, j);
+      if (k != j && 2 * (shared / hessian_(j, j)) * shared > hessian_(k, k)) return true;
+    }
+    return false;
+  }
+
   // |x|, plus what a variable near 0 is measured against.
   [[nodiscard]] const Vector& sizes() const noexcept { return sizes_; }
 
  private:
   // A variable near 0 is measured against the others, or against where they have been in this
-  // solve, and never against more than 1. Where the units are not known to matter, it is 1.
+  // solve, up to 1; a logarithm always against 1. Only noise can call for more.
   void measure_variables() noexcept {
     extent_ = std::max(std::min(extent_, memory_of_extent_), length(x_));
     for (int j = 0; j < x_.size(); ++j) {
-      sizes_[j] = std::abs(x_[j]) + std::min(Scalar(1), extent_ * inverse_scales_[j]);
+      Scalar floor = std::min(Scalar(1), extent_ * inverse_scales_[j]);
+      if (Data::may_be_opaque) floor = std::max(floor, least_extent_ * inverse_scales_[j]);
+      sizes_[j] = std::abs(x_[j]) + floor;
     }
   }
 
@@ -199,6 +248,8 @@ class Model : public Data {
   Vector sizes_;
   Scalar extent_ = 0;
   Scalar memory_of_extent_ = 0;
+  Scalar least_extent_ = 0;
+  Scalar bend_length_ = 0;
   Vector scratch_;
 };
 

@@ -8,7 +8,8 @@
 namespace pathwise::PATHWISE_TARGET::detail::smooth {
 
 inline constexpr int most_passes = 40;
-inline constexpr int weakening = 30;  // Of epsilon, in each pass.
+inline constexpr int most_spare_passes = 4;  // For a point that seemed good, and failed its claim.
+inline constexpr int weakening = 30;         // Of epsilon, in each pass.
 
 // On x, in the model's units.
 template <typename Data, typename Scalar>
@@ -22,10 +23,10 @@ void centre_proximal_term(Curve<Data>& curve, Scalar epsilon) noexcept {
   curve.is_factorized = false;
 }
 
-// An epsilon that lets x move about as far as it is from 0 or from the feasible set.
+// An epsilon that lets x move about as far as it is from 0, the feasible set or a bend.
 template <typename Data, typename Scalar = typename Data::Scalar>
 [[nodiscard]] Scalar natural_epsilon(Model<Data>& model) noexcept {
-  Scalar distance = model.length(model.sizes());
+  Scalar distance = std::max(model.length(model.sizes()), model.bend_length());
   for (int j = 0; j < model.size(); j = model.next(j)) {
     if (model.violation(j) == 0) continue;
     const Scalar way = model.violation(j) / model.steepness(model.normal(j));

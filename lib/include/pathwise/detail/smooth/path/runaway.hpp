@@ -16,8 +16,7 @@ class Runaway {
 
  public:
   void fit_to(const Model<Data>& model) {
-    near_x_.reset(model.variables());
-    drift_.reset(model.variables());
+    for (Vector* vector : {&near_x_, &near_scales_, &drift_}) vector->reset(model.variables());
   }
   void restart() noexcept {
     passes_ = 0;
@@ -34,15 +33,17 @@ class Runaway {
     return near_x_;
   }
 
-  // x must have all but stopped, unless the slope is 0 with no help from rounding.
+  // x must have all but stopped, unless the slope is 0 with no more help from rounding than it had
+  // where the first pass ended.
   [[nodiscard]] bool has_settled(Curve<Data>& curve, Scalar tolerance) noexcept {
     if (curve.proximal.initial == 0) return true;
     if (curve.proximal.fading_rate > 0) return false;
     Model<Data>& model = curve.model;
     const bool has_stopped = 2 * most_passes * measure_drift(curve) <= model.length(model.sizes());
     if (has_stopped && !is_blind_) return true;
+    const Scalar of_x = claimed(tolerance).of_x * nearby / outgrowth(model);
     curve.balance.measure(model, 1, curve.y);
-    return curve.balance.is_zero(model, {tolerance, 0});
+    return curve.balance.is_zero(model, {tolerance, of_x >= epsilon<Scalar> ? of_x : 0});
   }
 
   // After a pass that has not settled: x is on the move, and one more could hide the slope.
@@ -64,7 +65,12 @@ class Runaway {
   // no further, variables that have outgrown their units take their present sizes as units.
   bool record_pass(Curve<Data>& curve, Scalar epsilon) noexcept {
     Model<Data>& model = curve.model;
-    if (passes_ == 0) near_length_ = model.length(near_x(model));
+    if (passes_ == 0) {
+      near_length_ = model.length(near_x(model));
+      const Scalar size = std::max(least_size<Scalar>, model.length(model.sizes()));
+      dense::set_zero(near_scales_);
+      dense::add_scaled(near_scales_, 1 / size, model.scales());
+    }
     const Scalar earlier_drift = std::exchange(last_drift_, measure_drift(curve));
     const bool runs_away = ++passes_ > 2 && last_drift_ > earlier_drift / 2;
     if (!runs_away || epsilon >= least_epsilon(model)) return runs_away;
@@ -78,6 +84,11 @@ class Runaway {
   }
 
  private:
+  [[nodiscard]] Scalar outgrowth(const Model<Data>& model) const noexcept {
+    if (passes_ == 0) return infinity<Scalar>;
+    return std::max(Scalar(nearby), dense::scaled_size(model.sizes(), near_scales_));
+  }
+
   Scalar measure_drift(const Curve<Data>& curve) noexcept {
     dense::transform(
         drift_, [](auto x, auto centre) { return x - centre; }, curve.model.x(),
@@ -86,6 +97,7 @@ class Runaway {
   }
 
   Vector near_x_;
+  Vector near_scales_;  // In which its size is 1.
   Vector drift_;
   Scalar near_length_ = 0;
   Scalar last_drift_ = 0;

@@ -8,12 +8,16 @@
 namespace pathwise::PATHWISE_TARGET::detail::smooth {
 
 // The rows are those of A, and each function's linear and curved parts. The caller's own functions
-// show theirs only at x: the gradients, and the sum of the Hessians. `row` is scratch.
+// show theirs only at x: the objective's `slopes`, the other gradients, and the sum of the
+// Hessians. `row` is scratch.
 template <typename Data, typename Vector, typename Visit>
-void for_each_coefficient_row(Model<Data>& model, Vector& row, Visit visit) noexcept {
+void for_each_coefficient_row(Model<Data>& model, const Vector& slopes, Vector& row,
+                              Visit visit) noexcept {
   const typename Model<Data>::Column column(row.data(), row.size());
-  if (model.functions().family() == Family::opaque) {
-    for (int f = 0; f <= model.nonlinear(); ++f) visit(model.gradient(f));
+  if (model.is_opaque()) {
+    dense::copy(row, slopes);
+    visit(column);
+    for (int f = 1; f <= model.nonlinear(); ++f) visit(model.gradient(f));
     for (int j = 0; j < row.size(); ++j) row[j] = std::sqrt(std::abs(model.hessian()(j, j)));
     if (dense::all_finite(row)) visit(column);
   } else {
@@ -32,23 +36,35 @@ void for_each_coefficient_row(Model<Data>& model, Vector& row, Visit visit) noex
 // The vectors are scratch.
 template <typename Data, typename Vector>
 void choose_scales(Model<Data>& model, bool is_warm, Vector& row, Vector& sums, Vector& counts,
-                   Vector& sizes) noexcept {
+                   Vector& sizes, Vector& slopes) noexcept {
   using Scalar = typename Data::Scalar;
-  if (model.functions().family() == Family::opaque) {
+  if (model.is_opaque()) {
     if (model.evaluate() >= 0) return;
-    model.sum_hessians();
+    // Near a minimum the gradient is only what its terms leave over, so those count too.
+    model.select_hessian(objective_function);
+    for (int j = 0; j < slopes.size(); ++j) {
+      const auto term = [](auto h, auto x) { return dense::abs(h * x); };
+      slopes[j] = std::abs(model.gradient(objective_function)[j]) +
+                  dense::sum_of(term, model.hessian().col(j), model.x());
+    }
+    model.add_constraint_hessians();
   }
   const auto rows = [&](auto visit) {
     if (model.functions().family() != Family::posynomial)
-      for_each_coefficient_row(model, row, visit);
+      for_each_coefficient_row(model, slopes, row, visit);
   };
   dense::copy(sizes, model.inverse_scales());
   if (!is_warm || !scaling::sinkhorn(rows, sizes, sums, counts, scale_tolerance<Scalar>, 1)) {
     dense::fill(sizes, Scalar(1));
     scaling::sinkhorn(rows, sizes, sums, counts, scale_tolerance<Scalar>);
   }
-  for (int j = 0; j < sizes.size(); ++j)
-    model.set_scale(j, std::isnormal(sizes[j] * sizes[j]) ? 1 / sizes[j] : 1);
+  Scalar least_share = std::numeric_limits<Scalar>::max();
+  for (int j = 0; j < sizes.size(); ++j) {
+    const Scalar scale = std::isnormal(sizes[j] * sizes[j]) ? 1 / sizes[j] : 1;
+    least_share = std::min(least_share, scale * model.inverse_scales()[j]);
+    model.set_scale(j, scale);
+  }
+  if (model.is_opaque()) model.convert_extent(least_share);
 }
 
 }  // namespace pathwise::PATHWISE_TARGET::detail::smooth
