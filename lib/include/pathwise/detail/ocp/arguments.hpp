@@ -107,25 +107,36 @@ template <typename Scalar, typename Argument>
   }
 }
 
-// Takes a vector for each column of `out`. A loop may give the same on every tick, and pays only
-// when it differs.
+// Takes a vector for one column of `out`,
+template <typename M, typename Argument>
+PATHWISE_SHARED void set_columns(Changes& changes, Fields field, int stage, M& out,
+                                 const Argument& argument) noexcept {
+  using Scalar = typename M::Scalar;
+  if constexpr (takes_columns<Scalar, M::row_kind, M::column_kind, Argument>()) {
+    if (!changes.record_entry(field, stage, out.cols(), fits_columns(argument, out.rows(), 1)))
+      return;
+    for (int i = 0; i < out.rows(); ++i) out(i, stage) = entry_at<Scalar>(argument, i, 0);
+  }
+}
+
+// or for each. A loop may give the same on every tick, and pays only when it differs.
 template <typename M, typename Argument>
 void set_columns(Changes& changes, Fields field, Stage stage, M& out,
                  const Argument& argument) noexcept {
   using Scalar = typename M::Scalar;
+  if (stage) return set_columns(changes, field, *stage, out, argument);
   if constexpr (takes_columns<Scalar, M::row_kind, M::column_kind, Argument>()) {
-    const Fit fits = fits_columns(argument, out.rows(), stage ? 1 : out.cols());
-    const bool is_unusual = stage || !fits || !changes.is_complete();
-    if (is_unusual && !accept(changes, field, stage, out.cols(), fits)) return;
+    const Fit fits = fits_columns(argument, out.rows(), out.cols());
+    if ((!fits || !changes.is_complete()) && !changes.record(field, fits)) return;
     bool differs = false;
-    for (int k = stage.value_or(0); k < (stage ? *stage + 1 : out.cols()); ++k) {
+    for (int k = 0; k < out.cols(); ++k) {
       for (int i = 0; i < out.rows(); ++i) {
         const auto value = entry_at<Scalar>(argument, i, k);
         differs |= out(i, k) != value;
         out(i, k) = value;
       }
     }
-    if (differs && !stage) changes.record(field, true);
+    if (differs) changes.record(field, true);
   }
 }
 
@@ -160,23 +171,30 @@ void set_pair(Changes& changes, Fields field, Stage stage, Destination<Scalar> t
   }
 }
 
-// The first fault(first, second) in such a destination.
+// That of place j in such a destination.
+template <typename Scalar>
+[[nodiscard]] PATHWISE_RARE InputError pair_error(std::string_view field, Fault fault,
+                                                  const Destination<Scalar>& in, int j) noexcept {
+  const int k = j / in.size;
+  const bool is_for_all = k == 0 && is_uniform(in.first + j, in.size, in.all_count) &&
+                          is_uniform(in.second + j, in.size, in.all_count);
+  return {field, fault, j % in.size, k, {}, {}, is_for_all ? -1 : k};
+}
+
+// The first fault(first, second) there.
 template <typename Scalar, typename FaultOf>
 [[nodiscard]] InputError find_pair_error(std::string_view field, Destination<Scalar> in,
                                          FaultOf fault_of) noexcept {
   for (int j = 0; j < in.size * in.stages; ++j) {
-    const Fault fault = fault_of(in.first[j], in.second[j]);
-    if (fault == Fault::none) continue;
-    const int i = j % in.size;
-    return with_stage({field, fault, i, j / in.size}, in.all_count, [&](int k) {
-      return fault_of(in.first[k * in.size + i], in.second[k * in.size + i]);
-    });
+    if (const Fault fault = fault_of(in.first[j], in.second[j]); fault != Fault::none)
+      return pair_error(field, fault, in, j);
   }
   return {};
 }
 
 template <typename Scalar>
-[[nodiscard]] InputError find_limit_error(std::string_view field, Destination<Scalar> in) noexcept {
+[[nodiscard]] PATHWISE_SHARED InputError find_limit_error(std::string_view field,
+                                                          Destination<Scalar> in) noexcept {
   return find_pair_error(field, in,
                          [](Scalar lower, Scalar upper) { return limit_fault(lower, upper); });
 }

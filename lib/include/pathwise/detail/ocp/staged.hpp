@@ -68,22 +68,25 @@ template <typename M>
   return find_non_finite(field, matrix.rows(), matrix.cols(), matrix);
 }
 
-// For an error whose column is its stage. It names none if its entry has that fault at all stages,
-// as after a call for all. fault_at(k) is the entry's fault at stage k.
-template <typename FaultAt>
-[[nodiscard]] InputError with_stage(InputError error, int stages, FaultAt fault_at) noexcept {
-  for (int k = 0; error && k < stages; ++k) {
-    if (fault_at(k) != error.fault) error.stage = error.column;
+// Whether an entry is the same at all stages, as after a call for all. Its error then names none.
+template <typename Scalar>
+[[nodiscard]] PATHWISE_RARE bool is_uniform(const Scalar* entry, std::ptrdiff_t stride,
+                                            int stages) noexcept {
+  for (int k = 1; k < stages; ++k) {
+    const Scalar other = entry[k * stride];
+    if (other != *entry && !(std::isnan(other) && std::isnan(*entry))) return false;
   }
-  return error;
+  return true;
 }
 
 // For a matrix with a column for each stage.
 template <typename M>
 [[nodiscard]] InputError find_bad_stage(std::string_view field, const M& matrix) noexcept {
-  const InputError error = find_bad_entry(field, matrix);
-  return with_stage(error, matrix.cols(),
-                    [&](int k) { return coefficient_fault(matrix(error.index, k)); });
+  InputError error = find_bad_entry(field, matrix);
+  const auto& columns = matrix.eigen();
+  if (error && !is_uniform(columns.data() + error.index, columns.outerStride(), matrix.cols()))
+    error.stage = error.column;
+  return error;
 }
 
 // A symmetric matrix. Most are diagonal, and then much cheaper.
