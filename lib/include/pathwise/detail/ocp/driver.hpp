@@ -394,7 +394,7 @@ class Driver {
     }
   }
 
-  KeptColumns<Data> columns_;
+  ColumnsFor<Data> columns_;
   // A method hands on only what is in the workspace.
   Overlay<Path<Data>, MemberIf<has_fallback, Faces<Data>>, MemberIf<has_fallback, Central<Data>>>
       methods_;

@@ -38,25 +38,13 @@ class Estimate {
                                     Sweeps<Data>& sweeps, Signals& values,
                                     Visit... visit) noexcept {
     reset(data);
-    const auto add_square = [](auto& sum, Scalar share, const auto& vector) {
-      dense::transform(
-          sum, [share](auto old, auto x) { return old + share * x * x; }, sum, vector);
-    };
-    const Scalar per_probe = Scalar(1) / spread_probes,
-                 per_stage = per_probe / Scalar(data.horizon());
-    std::uint32_t seed = 1;
     Scalar first_state_variance = 0;
-    for (int probe = 0; probe < spread_probes; ++probe) {
-      draw_plan(data, sweeps, seed, values);
-      add_square(lengths, per_probe, values);
-      (visit(), ...);
-      for (int k = 0; k < data.horizon(); ++k) {
-        add_square(state_variance, per_stage, sweeps.plan.state(k + 1));
-        add_square(input_variance, per_stage, sweeps.plan.input(k));
-      }
-      const Scalar first = dense::max_abs(sweeps.plan.state(0));
-      first_state_variance += per_probe * first * first;
+    if (sizeof...(Visit) == 0 && probes_abreast && !data.has_free_first_state()) {
+      if constexpr (probes_abreast) probe_abreast(data, sweeps.gains);
+    } else {
+      first_state_variance = probe_in_turn(data, sweeps, values, visit...);
     }
+
     reach = std::sqrt(first_state_variance);
     for (int j = 0; j < data.limit_count(); ++j) {
       lengths[j] = std::sqrt(lengths[j]);
@@ -155,14 +143,91 @@ class Estimate {
   Scalar condition = 1;  // Of a stage's quadratic, with its diagonal scaled to 1.
 
  private:
-  // Each entry of v has a random sign, and a size from 1/2 to 3/2.
+  static constexpr int probe_lanes =
+      std::min(dense::lanes_for<Scalar>(spread_probes), spread_probes);
+  static constexpr bool probes_abreast =
+      is_tiny<Data> || (can_carry<Data> && probe_lanes == spread_probes);
+  static constexpr Scalar per_probe = Scalar(1) / spread_probes;
+
+  // An entry of v has a random sign, and a size from 1/2 to 3/2.
+  [[nodiscard]] PATHWISE_INLINE static Scalar draw_entry(std::uint32_t& seed) noexcept {
+    seed = seed * 1664525U + 1013904223U;
+    const Scalar uniform = Scalar(static_cast<int>(seed >> 16) - 32768) / 32768;
+    return uniform + std::copysign(Scalar(0.5), uniform);
+  }
+
+  // These two leave the squared lengths and the variances. This returns that of the first state.
+  template <typename... Visit>
+  [[nodiscard]] Scalar probe_in_turn(const Data& data, Sweeps<Data>& sweeps, Signals& values,
+                                     Visit... visit) noexcept {
+    const auto add_square = [](auto& sum, Scalar share, const auto& vector) {
+      dense::transform(
+          sum, [share](auto old, auto x) { return old + share * x * x; }, sum, vector);
+    };
+    const Scalar per_stage = per_probe / Scalar(data.horizon());
+    std::uint32_t seed = 1;
+    Scalar first_state_variance = 0;
+    for (int probe = 0; probe < spread_probes; ++probe) {
+      draw_plan(data, sweeps, seed, values);
+      add_square(lengths, per_probe, values);
+      (visit(), ...);
+      for (int k = 0; k < data.horizon(); ++k) {
+        add_square(state_variance, per_stage, sweeps.plan.state(k + 1));
+        add_square(input_variance, per_stage, sweeps.plan.input(k));
+      }
+      const Scalar first = dense::max_abs(sweeps.plan.state(0));
+      first_state_variance += per_probe * first * first;
+    }
+    return first_state_variance;
+  }
+
+  void probe_abreast(const Data& data, const Gains<Layout>& gains) noexcept {
+    using Probes = Carried<Data, probe_lanes>;
+    using P = typename Probes::P;
+    const Scalar per_stage = per_probe / Scalar(data.horizon());
+    std::uint32_t seed = 1;
+    const auto draw = [&](int /*i*/) PATHWISE_INLINE_LAMBDA {
+      return draw_packet(seed, std::make_integer_sequence<int, probe_lanes>{});
+    };
+    const auto put = [&](int j, P value) PATHWISE_INLINE_LAMBDA {
+      lengths[j] += dense::lane_sum(per_probe * value * value);
+    };
+    const auto add_squares = [&](auto& sums, const auto& entries) PATHWISE_INLINE_LAMBDA {
+      sums.set([&](int i) PATHWISE_INLINE_LAMBDA {
+        return sums[i] + per_stage * entries[i] * entries[i];
+      });
+    };
+    Probes squares(data);
+    for (int first = 0; first < spread_probes; first += probe_lanes) {
+      Probes probes(data);
+      for (int k = 0; k < data.pairs(); ++k) {
+        typename Probes::Input v{data.inputs()}, chosen{data.inputs()};
+        if (const int move = data.move_at(k); move >= 0) {
+          v.set(draw);
+          chosen.add_product(gains.moves[move].root, v);
+        }
+        probes.run_pair(data, gains, k, chosen, false, put);
+        if (k == data.horizon()) break;
+        add_squares(squares.state, probes.state);
+        add_squares(squares.input, probes.input);
+      }
+    }
+    const auto add_up = [](auto& out, const auto& sums) PATHWISE_INLINE_LAMBDA {
+      sums.for_each([&](int i) PATHWISE_INLINE_LAMBDA { out[i] = dense::lane_sum(sums[i]); });
+    };
+    add_up(state_variance, squares.state);
+    add_up(input_variance, squares.input);
+  }
+
+  template <int... Lane>
+  [[nodiscard]] PATHWISE_INLINE static auto draw_packet(
+      std::uint32_t& seed, std::integer_sequence<int, Lane...> /*lanes*/) noexcept {
+    return dense::Packet<Scalar, probe_lanes>{(void(Lane), draw_entry(seed))...};
+  }
+
   static void draw_plan(const Data& data, Sweeps<Data>& sweeps, std::uint32_t& seed,
                         Signals& values) noexcept {
-    const auto draw = [&](int /*i*/) {
-      seed = seed * 1664525U + 1013904223U;
-      const Scalar uniform = Scalar(static_cast<int>(seed >> 16) - 32768) / 32768;
-      return uniform + std::copysign(Scalar(0.5), uniform);
-    };
+    const auto draw = [&](int /*i*/) { return draw_entry(seed); };
     auto& work = sweeps.work;
     for (int move = 0; move < data.moves(); ++move) {
       for (int i = 0; i < data.inputs(); ++i) work.input[i] = draw(i);

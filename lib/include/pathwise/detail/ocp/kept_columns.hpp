@@ -16,7 +16,7 @@ constexpr int cached_columns(int wanted, int limits, int variables) noexcept {
   return room < std::min(variables, limits) ? 0 : std::min({room, limits, 3 * variables});
 }
 
-template <typename Data>
+template <typename Data, typename Guest>
 class KeptColumns {
  public:
   using Scalar = typename Data::Scalar;
@@ -45,7 +45,7 @@ class KeptColumns {
     return memory_.template use<Cache>(data).claim(j, is_needed).data();
   }
 
-  // Forgets the columns.
+  // To the guest or the problem's scratch. Forgets the columns.
   template <typename Scratch>
   [[nodiscard]] Scratch& lend(const Data& data) noexcept {
     return memory_.template use<Scratch>(data);
@@ -90,7 +90,7 @@ class KeptColumns {
   }
   [[nodiscard]] Cache& cache() noexcept { return memory_.template get<Cache>(); }
 
-  Overlay<Cache, typename Data::Scratch> memory_;
+  Overlay<Cache, typename Data::Scratch, Guest> memory_;
   bool has_room_ = false, is_on_ = false;
 };
 

@@ -20,7 +20,7 @@ class Path {
   }
 
   void fill_cache(const Data& data, Workspace<Data>& workspace,
-                  KeptColumns<Data>& columns) noexcept {
+                  ColumnsFor<Data>& columns) noexcept {
     columns.turn_on();
     if (!columns.is_on()) return;
     Kkt(data, workspace, memory_, columns).fill_cache();
@@ -55,6 +55,7 @@ class Path {
     memory_.last_pair = 0;
     int count = 0;
     const auto list = [&](int j, Scalar multiplier) {
+      if (!memory_.limits.has_length(j)) return;
       set.list(j, multiplier > 0 ? 1 : -1);
       ++count;
     };
@@ -72,7 +73,7 @@ class Path {
   }
 
   // Factors the list now, so that a pass need not.
-  void prepare(const Data& data, Workspace<Data>& workspace, KeptColumns<Data>& columns) noexcept {
+  void prepare(const Data& data, Workspace<Data>& workspace, ColumnsFor<Data>& columns) noexcept {
     dense::set_zero(workspace.values);
     memory_.limits.anchor(data, data.limits, workspace.values);
     Kkt kkt(data, workspace, memory_, columns);
@@ -81,7 +82,7 @@ class Path {
 
   // From the workspace's run. In a correction the base has the last pass's multipliers.
   PATHWISE_OUT_OF_LINE void begin(const Data& data, Workspace<Data>& workspace,
-                                  KeptColumns<Data>& columns, bool is_correction) noexcept {
+                                  ColumnsFor<Data>& columns, bool is_correction) noexcept {
     Limits& limits = memory_.limits;
     Set& set = memory_.set;
     limits.anchor(data, workspace.limits(data), workspace.values);
@@ -122,7 +123,7 @@ class Path {
   // members) after each iteration.
   template <typename Report>
   [[nodiscard]] PATHWISE_OUT_OF_LINE Outcome follow(const Data& data, Workspace<Data>& workspace,
-                                                    KeptColumns<Data>& columns, Budget& budget,
+                                                    ColumnsFor<Data>& columns, Budget& budget,
                                                     Scalar tolerance, Report report) noexcept {
     const Limits& limits = memory_.limits;
     Set& set = memory_.set;

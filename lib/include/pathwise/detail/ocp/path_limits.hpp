@@ -69,6 +69,10 @@ class PathLimits {
     limits_.upper[twin] += distance;
   }
 
+  // Whether any unknown moves its value.
+  [[nodiscard]] bool has_length(int j) const noexcept {
+    return inverse_norms[j] < 1 / std::numeric_limits<Scalar>::min();
+  }
   [[nodiscard]] bool is_twin(int j) const noexcept { return has_soft_rows && j >= count_; }
   [[nodiscard]] int source(int j) const noexcept {
     return is_twin(j) ? j - count_ + first_soft_ : j;

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "pathwise/detail/check/conditions.hpp"
-#include "pathwise/detail/ocp/stages.hpp"
+#include "pathwise/detail/ocp/carried.hpp"
 
 namespace pathwise::PATHWISE_TARGET::detail::stagewise {
 
@@ -118,7 +118,14 @@ PATHWISE_INLINE void measure_pair(const Data& data, const AnyPlan& plan, int k, 
     }
   }
   if constexpr (Data::Form::has_state_limits) put(data.state_limit(k), plan.state(k));
-  if constexpr (Data::has_rows) {
+  if constexpr (Data::has_rows && is_tiny<Data> && !dense::is_wide<decltype(work.row)>) {
+    Carried<Data, 1> pair(data);
+    pair.state.take(plan.state(k + Data::lag));
+    pair.input.take(pair_input(data, plan, k));
+    pair.measure_rows(data, k, is_absolute, [&](int j, auto value) PATHWISE_INLINE_LAMBDA {
+      put(j, dense::Span<decltype(value), 1, 1>(&value, 1));
+    });
+  } else if constexpr (Data::has_rows) {
     find_rows(data, work.row, k, plan.state(k + Data::lag), pair_input(data, plan, k), is_absolute);
     put(data.row_limit(k), work.row);
   }

@@ -2,6 +2,7 @@
 // a sweep back and forth gives a column of C H^-1 C'.
 #pragma once
 
+#include "pathwise/detail/ocp/gram.hpp"
 #include "pathwise/detail/ocp/kept_columns.hpp"
 #include "pathwise/detail/ocp/path_limits.hpp"
 #include "pathwise/detail/ocp/workspace.hpp"
@@ -31,6 +32,11 @@ struct KktMemory {
           : up_to(most_members<Form>(capacity(Data::horizon_kind), Data::most_variables(),
                                      std::min(Data::most_variables(), capacity(Data::soft_kind))));
   using Set = penalty::WorkingSet<Limits, member_kind>;
+  static constexpr int most_at_once =
+      has_gram<Data> ? std::min(capacity(member_kind),
+                                most_gram_limits_per_stage* capacity(Data::horizon_kind))
+                     : 0;
+  using AtOnce = MemberIf<(most_at_once > 1), Gram<Data, most_at_once, Set::Factor::lanes>>;
 
   void reset(const Data& data) {
     // A dynamic solver must not allocate when it gains twins.
@@ -59,6 +65,9 @@ struct KktMemory {
   int most_iterations = 0;
 };
 
+template <typename Data>
+using ColumnsFor = KeptColumns<Data, typename KktMemory<Data>::AtOnce>;
+
 // Only refers to the state, which outlives it.
 template <typename Data>
 class RiccatiKkt {
@@ -68,7 +77,7 @@ class RiccatiKkt {
   using Set = typename KktMemory<Data>::Set;
 
   RiccatiKkt(const Data& data, Workspace<Data>& workspace, KktMemory<Data>& memory,
-             KeptColumns<Data>& columns) noexcept
+             ColumnsFor<Data>& columns) noexcept
       : values(memory.values),
         inverse_norms(memory.limits.inverse_norms),
         data_(data),
@@ -94,8 +103,9 @@ class RiccatiKkt {
   }
 
   PATHWISE_INLINE void enlist(const Limits& limits, Set& set) noexcept {
-    if (!columns_.is_on() || set.listed() < 2 || set.listed() > penalty::most_factored_at_once ||
-        limits.size() > data_.limit_count())
+    if (set.listed() < 2) return;
+    if (!columns_.is_on()) return enlist_by_one_sweep(limits, set);
+    if (set.listed() > penalty::most_factored_at_once || limits.size() > data_.limit_count())
       return;
     const auto fill = [&](auto out, int c) PATHWISE_INLINE_LAMBDA {
       const Scalar* const change = column(set.member(c));
@@ -137,8 +147,7 @@ class RiccatiKkt {
   PATHWISE_SHARED void settle(int j, Scalar change) noexcept {
     const Scalar before = memory_.moved[j];
     memory_.moved[j] += change;
-    if (inverse_norms[j] < 1 / std::numeric_limits<Scalar>::min())
-      memory_.squared_detours += before / inverse_norms[j] * before;
+    if (memory_.limits.has_length(j)) memory_.squared_detours += before / inverse_norms[j] * before;
     if (change == 0) return;
     const int source = memory_.limits.source(j);
     if (columns_.contains(source)) {
@@ -197,6 +206,29 @@ class RiccatiKkt {
     return pair;
   }
 
+  void enlist_by_one_sweep([[maybe_unused]] const Limits& limits,
+                           [[maybe_unused]] Set& set) noexcept {
+    if constexpr (KktMemory<Data>::most_at_once > 1) {
+      const int last = set.listed() - 1;
+      if (last >= KktMemory<Data>::most_at_once || data_.has_free_first_state()) return;
+      const auto source = [&](int c) { return limits.source(set.member(c)); };
+      // The sweep fills all columns together, once it has been shown the last.
+      Scalar* first = nullptr;
+      const auto fill = [&](auto out, int c) {
+        note(source(c));
+        if (c == 0) first = out.data();
+        if (c < last) return;
+        const std::ptrdiff_t stride = (out.data() - first) / last;
+        columns_.template lend<typename KktMemory<Data>::AtOnce>(data_).add_to(
+            first, stride, data_, sweeps_.gains, last + 1, source);
+        for (int i = 0; i <= last; ++i)
+          set.rates[i] = first[i * stride + i] += limits.compliance(data_, set.member(i));
+      };
+      set.enlist(fill, [&](int c) { return dependence * set.rates[c]; });
+      dense::set_zero(set.rates.head(last + 1));
+    }
+  }
+
   void apply_by_sweep() noexcept {
     sweeps_.find_change(data_, unapplied_.data(), memory_.last_pair, scratch_.data(),
                         data_.pairs());
@@ -230,7 +262,7 @@ class RiccatiKkt {
   typename Data::Signals& scratch_;
   typename Data::Signals& unapplied_;  // Changes of multipliers that the next sweep is to apply.
   KktMemory<Data>& memory_;
-  KeptColumns<Data>& columns_;
+  ColumnsFor<Data>& columns_;
   Scalar squared_length_ = 0;
   int projected_ = -1;
   int in_scratch_ = -1;

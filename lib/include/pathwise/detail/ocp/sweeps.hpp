@@ -141,6 +141,35 @@ struct Cost {
   }
 };
 
+// `sweep_back` for a tiny problem. The functions' parts are summed apart from what is carried.
+template <typename Data, typename AnyWork, typename Visit, typename... Functions>
+PATHWISE_INLINE void carry_back(const Data& data, const Gains<typename Data::Layout>& gains,
+                                AnyWork& work, int last, Visit visit,
+                                const Functions&... functions) noexcept {
+  Carried<Data, 1> carried(data);
+  typename Data::State costate;
+  typename Data::Input gradient;
+  for (int k = last; k >= 0; --k) {
+    const int move = data.move_at(k);
+    dense::clear(work.costate);
+    dense::clear(work.gradient);
+    dense::clear(work.earlier_gradient);
+    (functions.add_pair(data, k, work.costate, work), ...);
+    if (Data::lag > 0 || k == data.horizon()) carried.state.add(work.costate);
+    if (k == data.horizon()) continue;
+    if (move >= 0) (functions.add_move(data, k, move, work), ...);
+    carried.state.copy_to(costate);
+    carried.input.add(work.gradient);
+    carried.go_back_through_model(data.models[k]);
+    if constexpr (Data::lag == 0) carried.state.add(work.costate);
+    carried.input.copy_to(gradient);
+    if (move >= 0) carried.go_back_through_gains(gains, move);
+    if constexpr (Data::lag > 0) carried.input.add(work.earlier_gradient);
+    visit(k, move, gradient, costate);
+  }
+  carried.state.copy_to(work.costate);
+}
+
 // For the sum of the functions, which have no part after pair `last`. Calls visit(k, move, gradient
 // in the input, gradient in the next state) at each stage. Leaves that in the first state in
 // work.costate.
@@ -148,6 +177,8 @@ template <typename Data, typename AnyWork, typename Visit, typename... Functions
 PATHWISE_INLINE void sweep_back(const Data& data, const Gains<typename Data::Layout>& gains,
                                 AnyWork& work, int last, Visit visit,
                                 const Functions&... functions) noexcept {
+  if constexpr (is_tiny<Data> && !dense::is_wide<decltype(work.costate)>)
+    return carry_back(data, gains, work, last, visit, functions...);
   dense::clear(work.costate);
   dense::clear(work.gradient);
   if (Data::lag == 0 && last == data.horizon()) {
@@ -182,7 +213,11 @@ PATHWISE_INLINE void sweep_back(const Data& data, const Gains<typename Data::Lay
 // out -= T T'gradient. Leaves T'gradient in `scratch`.
 template <typename Out, typename Root, typename V>
 PATHWISE_INLINE void descend(Out&& out, const Root& root, const V& gradient, V& scratch) noexcept {
-  dense::multiply_transposed(scratch, root, gradient);
+  if constexpr (Root::lanes > 1 && dense::is_one_packet(Root::row_kind, Root::lanes)) {
+    dense::multiply_packets_transposed<Into::assign>(scratch, root, gradient);
+  } else {
+    dense::multiply_transposed(scratch, root, gradient);
+  }
   dense::multiply<Into::subtract>(out, root, scratch);
 }
 
@@ -220,12 +255,30 @@ struct Sweeps {
     if constexpr (Data::lag == 0) {
       if (data.has_free_first_state()) dense::copy(plan.state(0), feedforward.first_state);
     }
+    if constexpr (is_tiny<Data>)
+      return carry_forward(data, feedforward, is_absolute, values, pairs);
     for (int k = 0; k < pairs; ++k) {
       if (Data::lag > 0 || k < data.horizon()) {
         choose_input(data, feedforward, k);
         find_next_state(data, plan.state(k + 1), plan, k, is_absolute);
       }
       measure_pair(data, plan, k, is_absolute, work, PutInto<Scalar>{values});
+    }
+  }
+
+  PATHWISE_INLINE void carry_forward(const Data& data, const Feedforward<Layout>& feedforward,
+                                     bool is_absolute, Scalar* values, int pairs) noexcept {
+    Carried<Data, 1> carried(data);
+    carried.state.add(plan.state(0));
+    carried.input.add(plan.input(-1));
+    for (int k = 0; k < pairs; ++k) {
+      typename Carried<Data, 1>::Input chosen{data.inputs()};
+      if (const int move = data.move_at(k); move >= 0) chosen.take(feedforward.inputs.col(move));
+      carried.run_pair(data, gains, k, chosen, is_absolute,
+                       [values](int j, Scalar value) PATHWISE_INLINE_LAMBDA { values[j] = value; });
+      if (k == data.horizon()) break;
+      carried.input.put_into(plan.input(k).data());
+      carried.state.put_into(plan.state(k + 1).data());
     }
   }
 

@@ -89,6 +89,14 @@ inline constexpr int least_root_of_horizon = 4;
 // variable, since a member with none costs a sweep in any case.
 inline constexpr int most_cached_entries = 12288;
 
+// A sweep carries at most this many states and inputs entry by entry, which is as many registers as
+// any processor has. A single sweep does so if a stage takes no more products than these.
+inline constexpr int most_carried_entries = 32;
+inline constexpr int most_tiny_products = 64;
+
+// A warm start is factored at once if it has at most this many limits for each stage.
+inline constexpr int most_gram_limits_per_stage = 2;
+
 // A triangle of a smaller weight would save too little to repay its unpacking.
 inline constexpr int least_packed_size = 3;
 
