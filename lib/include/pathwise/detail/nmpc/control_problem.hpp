@@ -21,7 +21,7 @@ class ControlProblem {
   static constexpr bool may_have_stage_hessians = Traits::has_stage_weights;
   static constexpr int firm_rows = Data::limited_rates;
   using Shape =
-      shooting::Shape<Scalar, n + (has_rates ? m : 0), m, Data::horizon_kind, p + firm_rows>;
+      shooting::Shape<Scalar, n + (has_rates ? m : 0), m, Data::horizon_kind, p + firm_rows, n>;
   using State = typename Shape::State;
   using Input = typename Shape::Input;
   using Rows = typename Shape::Rows;

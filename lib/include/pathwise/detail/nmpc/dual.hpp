@@ -16,15 +16,28 @@ class Dual {
   template <typename Number>
   using IfNumber = std::enable_if_t<std::is_arithmetic_v<Number>, int>;
   static constexpr int lanes = dense::lanes_for<Scalar>(Directions);
-  static constexpr int size = dense::padded(Directions, lanes);
+  static constexpr int whole = Directions / lanes * lanes;  // The rest takes a narrower packet.
+  static constexpr int last_lanes =
+      whole == Directions ? 0 : dense::lanes_for<Scalar>(Directions - whole);
+  static constexpr int size = whole + last_lanes;
 
  public:
   Dual() noexcept = default;
   template <typename Number, IfNumber<Number> = 0>
-  PATHWISE_INLINE Dual(Number constant) noexcept : value(static_cast<Scalar>(constant)), slopes{} {}
+  PATHWISE_INLINE Dual(Number constant) noexcept : slopes{}, value(static_cast<Scalar>(constant)) {}
 
+  alignas(lanes * sizeof(Scalar)) Scalar slopes[size];
   Scalar value;
-  Scalar slopes[size];
+
+  // Becomes the variable of one direction.
+  PATHWISE_INLINE void vary(Scalar at, int direction) noexcept {
+    value = at;
+    for_each_packet([&](int i, auto width) PATHWISE_INLINE_LAMBDA {
+      const auto numbers = dense::lane_numbers<Scalar, decltype(width)::value>();
+      const decltype(numbers) zero{};
+      dense::store(slopes + i, numbers == Scalar(direction - i) ? zero + 1 : zero);
+    });
+  }
 
   // The chain rule, for a function of one argument and of two.
   PATHWISE_INLINE static Dual chain(Scalar value, Scalar slope, const Dual& a) noexcept {
@@ -114,13 +127,22 @@ class Dual {
   friend bool operator>=(const Dual& a, const Dual& b) noexcept { return a.value >= b.value; }
 
  private:
+  // Calls visit(first slope, lanes).
+  template <typename Visit>
+  PATHWISE_INLINE static void for_each_packet(Visit visit) noexcept {
+    PATHWISE_UNROLL
+    for (int i = 0; i < whole; i += lanes) visit(i, std::integral_constant<int, lanes>{});
+    if constexpr (last_lanes > 0) visit(whole, std::integral_constant<int, last_lanes>{});
+  }
+
   template <typename Rule, typename... Arguments>
   PATHWISE_INLINE static Dual make(Scalar value, Rule rule, const Arguments&... from) noexcept {
     Dual result;
     result.value = value;
-    PATHWISE_UNROLL
-    for (int i = 0; i < size; i += lanes)
-      dense::store(result.slopes + i, rule(dense::load<lanes>(from.slopes + i)...));
+    for_each_packet([&](int i, auto width) PATHWISE_INLINE_LAMBDA {
+      dense::store(result.slopes + i,
+                   rule(dense::load<decltype(width)::value>(from.slopes + i)...));
+    });
     return result;
   }
 };

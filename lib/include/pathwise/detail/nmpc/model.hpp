@@ -13,10 +13,7 @@ template <typename D, typename Values>
 [[nodiscard]] PATHWISE_INLINE auto as_variables(const Values& values, int first) noexcept {
   Vector<D, Values::RowsAtCompileTime> variables;
   PATHWISE_UNROLL
-  for (int i = 0; i < Values::RowsAtCompileTime; ++i) {
-    variables[i] = values[i];
-    variables[i].slopes[first + i] = 1;
-  }
+  for (int i = 0; i < Values::RowsAtCompileTime; ++i) variables[i].vary(values[i], first + i);
   return variables;
 }
 

@@ -114,13 +114,23 @@ class Plant {
   template <typename T>
   PATHWISE_INLINE static void runge_kutta(const Bound& f, Vector<T, States>& x,
                                           const Vector<T, Inputs>& u, Scalar h) noexcept {
-    Vector<T, States> at = x, sum = Vector<T, States>::Zero();
+    Vector<T, States> at, sum;
     for (int s = 0; s < 4; ++s) {
-      const Vector<T, States> rate = f(at, u);
-      add(sum, sum, s == 0 || s == 3 ? 1 : 2, rate);
-      if (s < 3) add(at, x, s < 2 ? h / 2 : h, rate);
+      const Vector<T, States> rate = f(s == 0 ? x : at, u);
+      const Scalar ahead = s < 2 ? h / 2 : h;
+      const auto for_each_state = [](auto update) PATHWISE_INLINE_LAMBDA {
+        PATHWISE_UNROLL
+        for (int i = 0; i < States; ++i) update(i);
+      };
+      if (s == 3) {
+        for_each_state([&](int i) PATHWISE_INLINE_LAMBDA { x[i] += h / 6 * (sum[i] + rate[i]); });
+      } else {
+        for_each_state([&](int i) PATHWISE_INLINE_LAMBDA {
+          sum[i] = s == 0 ? rate[i] : sum[i] + 2 * rate[i];
+          at[i] = x[i] + ahead * rate[i];
+        });
+      }
     }
-    add(x, x, h / 6, sum);
   }
 
   Scalar step_ = 1;

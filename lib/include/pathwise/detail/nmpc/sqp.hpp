@@ -87,6 +87,7 @@ class Sqp {
   [[nodiscard]] Status converge(Problem& problem, const State& first_state, const Options& options,
                                 Effort& effort, Visit visit) noexcept {
     note_change();
+    last_square_ = 0;
     iterate.state(0) = first_state;
     if (!renew_matrices(problem)) return Status::invalid_input;
     const int limit = options.step_limit == automatic ? automatic_steps : options.step_limit;
@@ -148,7 +149,7 @@ class Sqp {
   [[nodiscard]] Linearization next_linearization(Scalar square, Scalar tolerance) noexcept {
     const bool were_old = subproblem.has_old_matrices;
     drift_ = (were_old ? drift_ : 0) + step_size;
-    const Scalar share = were_old ? square / last_square_ : 1;
+    const Scalar share = square < last_square_ ? square / last_square_ : 1;
     last_square_ = square;
     const bool shrinks = least_shrinking * share <= 1;
     const bool ends = step_margin<Scalar> * step_size * std::sqrt(share) <= tolerance;

@@ -21,10 +21,13 @@
 
 namespace pathwise::PATHWISE_TARGET::detail::shooting {
 
-template <typename ScalarType, int States, int Inputs, int Horizon, int RowCount>
+// Only the first `Coupled` states have a part in `a`.
+template <typename ScalarType, int States, int Inputs, int Horizon, int RowCount,
+          int Coupled = States>
 struct Shape {
   using Scalar = ScalarType;
   static constexpr int states = States, inputs = Inputs, horizon_kind = Horizon, rows = RowCount;
+  static constexpr int coupled = Coupled;
   using State = Vector<Scalar, States>;
   using Input = Vector<Scalar, Inputs>;
   using Rows = Vector<Scalar, RowCount>;
@@ -107,13 +110,13 @@ struct StageValue {
   typename S::Scalar cost;
 };
 
-// The Jacobians of `next` and `rows`, and the cost's Gauss-Newton Hessian.
+// The Jacobians of `next` and `rows`, and the input's rows of the cost's Gauss-Newton Hessian.
 template <typename S>
 struct StageMatrices {
   template <int Rows, int Cols>
   using Matrix = Eigen::Matrix<typename S::Scalar, Rows, Cols>;
 
-  Matrix<S::states, S::states> a, xx;
+  Matrix<S::states, S::states> a;
   Matrix<S::states, S::inputs> b;
   Matrix<S::rows, S::states> c;
   Matrix<S::rows, S::inputs> d;
@@ -123,6 +126,7 @@ struct StageMatrices {
 
 template <typename S>
 struct StageModel : StageValue<S>, StageMatrices<S> {
+  Eigen::Matrix<typename S::Scalar, S::states, S::states> xx;
   typename S::State state_gradient;
   typename S::Input input_gradient;
 };

@@ -38,7 +38,7 @@ struct Effort {
 
 enum class Linearization : std::uint8_t {
   single,           // For a step that no other follows.
-  on_new_matrices,  // These two also find the terms, which say when the steps may end.
+  on_new_matrices,  // This also finds the terms, which say when the steps may end.
   on_old_matrices,  // The QP, which must just have been solved, keeps its factors.
 };
 
@@ -66,9 +66,11 @@ class Subproblem {
     if (!std::exchange(has_limits_, true)) load_limits(problem);
     has_old_matrices = Traits::can_converge && kind == Linearization::on_old_matrices;
     measure = {};
-    if (!has_old_matrices) stiffness.setZero();
-    gap_terms.setZero();
-    row_terms.setZero();
+    if (!has_old_matrices) {
+      stiffness.setZero();
+      gap_terms.setZero();
+      row_terms.setZero();
+    }
     for (int k = 0; k < at.horizon(); ++k) {
       const typename S::State x = at.state(k), next = at.state(k + 1);
       const typename S::Input u = at.input(k);
@@ -76,8 +78,10 @@ class Subproblem {
       measure.add(problem, k, model_, next);
       const StageMatrices<S>* loaded = &model_;
       if constexpr (Traits::can_converge) {
-        if (kind != Linearization::single) add_terms(x.cwiseAbs(), u.cwiseAbs());
-        if (kind == Linearization::on_new_matrices) loaded_[k] = model_;
+        if (kind == Linearization::on_new_matrices) {
+          add_terms(x.cwiseAbs(), u.cwiseAbs());
+          loaded_[k] = model_;
+        }
         if (has_old_matrices) correct_gradients(k, *(loaded = &loaded_[k]));
       }
       if (!has_old_matrices) load_matrices(problem, k);
@@ -155,7 +159,8 @@ class Subproblem {
   PATHWISE_INLINE void correct_gradients(int k, const StageMatrices<S>& old) noexcept {
     StageModel<S>& m = model_;
     const typename S::State costate = qp.result().costates.col(k);
-    m.state_gradient += (m.a - old.a).transpose().lazyProduct(costate);
+    for (int j = 0; j < S::coupled; ++j)
+      m.state_gradient[j] += (m.a.col(j) - old.a.col(j)).dot(costate);
     m.input_gradient += (m.b - old.b).transpose().lazyProduct(costate);
     if constexpr (S::rows > 0) {
       const typename S::Rows multipliers = qp.result().row_multipliers.col(k);
@@ -182,8 +187,10 @@ class Subproblem {
 
   void add_terms(const typename S::State& x, const typename S::Input& u) noexcept {
     const StageModel<S>& m = model_;
-    gap_terms = gap_terms.cwiseMax(m.next.cwiseAbs() + m.a.cwiseAbs().lazyProduct(x) +
-                                   m.b.cwiseAbs().lazyProduct(u));
+    typename S::State terms = m.next.cwiseAbs();
+    for (int j = 0; j < S::coupled; ++j) terms += m.a.col(j).cwiseAbs() * x[j];
+    for (int j = 0; j < S::inputs; ++j) terms += m.b.col(j).cwiseAbs() * u[j];
+    gap_terms = gap_terms.cwiseMax(terms);
     if constexpr (S::rows > 0) {
       row_terms = row_terms.cwiseMax(m.rows.cwiseAbs() + m.c.cwiseAbs().lazyProduct(x) +
                                      m.d.cwiseAbs().lazyProduct(u));
