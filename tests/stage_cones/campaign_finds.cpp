@@ -63,6 +63,10 @@ TEST_CASE("stage cones: a conflict of about the tolerance is proved") {
   for (const long seed : {11604, 18226}) check_answered(InDouble::solve_problem(seed));
 }
 
+TEST_CASE("stage cones: a costate that has cancelled leaves no margin of mere rounding") {
+  CHECK(InFloat::run_ticks(5286).front().answer.flaw == "");
+}
+
 TEST_CASE("stage cones: a semidefinite weight that float has rounded is convex") {
   CHECK(InFloat::solve_problem(54124)[0].answer.flaw == "");
   for (const stress::Finding& finding : InFloat::run_ticks(2662)) CHECK(finding.answer.flaw == "");

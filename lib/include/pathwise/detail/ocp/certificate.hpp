@@ -88,6 +88,12 @@ class Certificate {
     conflict_.terms += std::abs(term);
   }
 
+  // A costate that has cancelled is zero only within its terms, so those count.
+  void add_state_to_margin(int i, Scalar state) noexcept {
+    conflict_.margin += state_.at(i) * state;
+    conflict_.terms += state_.terms[i] * std::abs(state);
+  }
+
   [[nodiscard]] bool cancel(int j, Scalar gradient) noexcept {
     y_[j] -= gradient;
     return y_[j] == 0 || can_hold(j, y_[j]);
@@ -130,12 +136,12 @@ class Certificate {
   void go_through_model(int k) noexcept {
     const auto& model = data_.models[k];
     dense::gather(costate_, [&](int i) { return state_.at(i); });
+    for (int i = 0; i < data_.states(); ++i) add_state_to_margin(i, data_.drift(i, k));
     state_.clear();
     for (int r = 0; r < data_.states(); ++r) {
       if (costate_[r] == 0) continue;
       for (int i = 0; i < data_.states(); ++i) state_.add(i, costate_[r] * model.a(r, i));
       for (int i = 0; i < data_.inputs(); ++i) input_.add(i, costate_[r] * model.b(r, i));
-      add_to_margin(costate_[r] * data_.drift(r, k));
     }
   }
 
@@ -164,7 +170,7 @@ class Certificate {
     for (int i = 0; i < data_.inputs(); ++i) add_to_margin(input_.at(i) * data_.previous_input[i]);
     for (int i = 0; i < data_.states(); ++i) {
       if (!data_.has_free_first_state()) {
-        add_to_margin(state_.at(i) * data_.first_state[i]);
+        add_state_to_margin(i, data_.first_state[i]);
       } else if (state_.at(i) != 0) {
         if (!Data::Form::has_state_limits || !cancel(data_.state_limit(0) + i, state_.at(i)))
           return false;
