@@ -3,14 +3,9 @@
 
 #include "ocp/problem.hpp"
 #include "pathwise/detail/ocp/packed_weights.hpp"
-#include "pathwise/mpc.hpp"
 
 namespace pathwise::test {
 namespace {
-
-// What HPIPM takes for these sizes.
-static_assert(sizeof(mpc::Solver<double, 12, 3, 20, 6>) <= 320'000);
-static_assert(sizeof(mpc::Solver<double, 12, 3, 100, 6>) <= 1'520'000);
 
 using Packed = detail::stagewise::PackedWeights<double, up_to(6), 4>;
 

@@ -50,8 +50,8 @@ class Gram {
  private:
   using Sweep = Carried<Data, Lanes>;
   using P = typename Sweep::P;
-  using Index = std::conditional_t<(Most <= 127), std::int8_t, int>;
-  static constexpr Index none = -1;
+  using Index = std::conditional_t<(Most <= 255), std::uint8_t, int>;
+  static constexpr Index none = Most;
 
   struct alignas(P) Block {
     Scalar state[capacity(Data::state_kind) * Lanes];

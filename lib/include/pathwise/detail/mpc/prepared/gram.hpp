@@ -11,6 +11,16 @@
 
 namespace pathwise::PATHWISE_TARGET::detail::prepared {
 
+template <typename Tables, int Order>
+inline constexpr auto gram_triangle = [] {
+  std::array<typename Tables::Scalar, dense::triangle_size(Order)> entries{};
+  auto* to = entries.data();
+  for (int i = 0; i < Order; ++i) {
+    for (int j = 0; j <= i; ++j) *to++ = Tables::gram[0][i * Order + j];
+  }
+  return entries;
+}();
+
 template <typename Tables, int Order,
           bool IsHalved =
               dense::by_target(most_halved_order, 0) >= Order&& is_constant<Tables::gram>>
@@ -21,7 +31,7 @@ class Gram {
   // Row i, at least as far as the diagonal.
   [[nodiscard]] PATHWISE_INLINE static const Scalar* row(int i) noexcept {
     if constexpr (IsHalved) {
-      return triangle<>.data() + dense::triangle_size(i);
+      return gram_triangle<Tables, Order>.data() + dense::triangle_size(i);
     } else {
       return Tables::gram[0] + i * Order;
     }
@@ -53,16 +63,6 @@ class Gram {
   }
 
  private:
-  template <bool = true>
-  static constexpr auto triangle = [] {
-    std::array<Scalar, dense::triangle_size(Order)> entries{};
-    Scalar* to = entries.data();
-    for (int i = 0; i < Order; ++i) {
-      for (int j = 0; j <= i; ++j) *to++ = Tables::gram[0][i * Order + j];
-    }
-    return entries;
-  }();
-
   // Calls use(entry j of row i, vector[j]) for each j.
   template <typename Element, typename Use>
   PATHWISE_INLINE static void walk(int i, Element* vector, Use use) noexcept {

@@ -144,11 +144,11 @@ class ConeCentral {
           is_first || central.kind_ == CentralRun::far ? face_gap<Scalar> : last_gap<Scalar>;
       if (central.mu_ > gap) return false;
       space.sweeps.plan.clear();
-      const Scalar size = system.as_value(space, system.size_of_plan(data, space));
+      const Scalar reach = system.as_value(space, system.size_of_plan(data, space));
       // A ray is as long as its slope is steep, so its cost goes with the square.
       if (central.kind_ == CentralRun::far)
-        return central.mu_ <= gap * dense::max(size * size, epsilon<Scalar>);
-      return central.mu_ <= gap * size;
+        return central.mu_ <= gap * dense::max(reach * reach, epsilon<Scalar>);
+      return central.mu_ <= gap * reach;
     }
 
     [[nodiscard]] bool factorize(const Point& at) noexcept {
