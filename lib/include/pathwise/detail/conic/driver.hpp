@@ -140,9 +140,9 @@ class Driver {
         return verdict;
     }
     path_.read_faces(problem_, path_.tau(), finish_.point());
+    if (has_ended) return begin_last_steps();
     finish_.forget_factors();
-    finish_.begin(problem_, has_ended ? last_steps() : checkpoint_steps,
-                  has_ended ? last_steps() : checkpoint_changes);
+    finish_.begin(problem_, checkpoint_steps, checkpoint_changes);
     return go_on;
   }
 
@@ -169,9 +169,23 @@ class Driver {
     if (may_conflict && certificates_.prove_infeasible(problem_, kkt_, at))
       return Status::infeasible;
     if (may_be_nearer) at.go_to_origin(problem_);
+    stage_ = Stage::warm;
+    return begin_last_steps();
+  }
+
+  // A path that has run off and proves nothing left no digits for the faces. They may have an
+  // answer near 0, where the search for a feasible point has looked already.
+  [[nodiscard]] PATHWISE_RARE Verdict leave_path() noexcept {
+    if (has_ray_ || path_.tau() >= doubtful_tau<Scalar> || std::exchange(has_doubted_, true))
+      return Status::numerical_failure;
+    path_.read_faces(problem_, path_.tau(), finish_.point());
+    finish_.point().go_to_origin(problem_);
+    return begin_last_steps();
+  }
+
+  [[nodiscard]] Verdict begin_last_steps() noexcept {
     finish_.forget_factors();
     finish_.begin(problem_, last_steps(), last_steps());
-    stage_ = Stage::warm;
     return go_on;
   }
 
@@ -186,7 +200,7 @@ class Driver {
   [[nodiscard]] Verdict leave_checkpoint() noexcept {
     if (const Verdict verdict = try_certificates(); verdict || stage_ == Stage::path)
       return verdict;
-    if (stage_ == Stage::last) return Status::numerical_failure;
+    if (stage_ == Stage::last) return leave_path();
     path_.pass_checkpoint(problem_);
     stage_ = Stage::path;
     return go_on;

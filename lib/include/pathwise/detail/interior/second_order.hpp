@@ -121,7 +121,14 @@ class SecondOrder {
   // |a_1|
   template <typename A>
   [[nodiscard]] static Scalar radius(const A& a) noexcept {
-    return std::sqrt(tail_dot(a, a, int(a.size())));
+    const int size = int(a.size());
+    const Scalar square = tail_dot(a, a, size);
+    if (!(square < std::numeric_limits<Scalar>::min() / epsilon<Scalar>)) return std::sqrt(square);
+    // The squares have underflowed, as they do while steps converge to a cone's tip.
+    Scalar largest = 0, sum = 0;
+    for (int i = 1; i < size; ++i) largest = std::max(largest, std::abs(a[i]));
+    for (int i = 1; i < size && largest > 0; ++i) sum += (a[i] / largest) * (a[i] / largest);
+    return largest * std::sqrt(sum);
   }
 
   // The rest is for Newton systems that form G'W^-2 G themselves, or work with W^-1 G.
