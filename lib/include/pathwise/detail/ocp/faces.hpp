@@ -43,7 +43,7 @@ class Faces {
     if (!workspace.base.is_active || !dense::all_entries_finite(workspace.base.high.states))
       workspace.base.start_from_zero();
     face_.soften(data, workspace.estimate);
-    count_ = doubts_ = flips_ = 0;
+    count_ = doubts_ = 0;
     joins_all_ = true;
   }
 
@@ -135,7 +135,6 @@ class Faces {
     Scalar length = wanted;
     for (int j = 0; j < data.limit_count(); ++j) length = dense::min(room(run, j), length);
     if (length == infinity<Scalar>) return settle_conflict(run);
-    if (length < 1) flip_soft_rows(run);
     move_multipliers(run, length, length < wanted);
     repeats_ = length == 1;
     if (length != 1 || face_.is_new) return {};
@@ -202,33 +201,13 @@ class Faces {
                       Scalar(0));
   }
 
-  // Soft rows would each take a face to cross their range. Where many are on their way they all go
-  // at once. That may lower the dual, so it is done a limited number of times.
-  void flip_soft_rows(const Run& run) noexcept {
-    const auto crosses = [&](int j) {
-      return !run.data.is_hard(j) && room(run, j) > 0 && room(run, j) < 1;
-    };
-    int count = 0;
-    for (int j = run.data.first_soft(); j < run.data.limit_count(); ++j)
-      count += crosses(j) ? 1 : 0;
-    if (count < least_flipped_rows || flips_ == most_flips) return;
-    ++flips_;
-    for (int j = run.data.first_soft(); j < run.data.limit_count(); ++j) {
-      if (crosses(j)) leave(run, j);
-    }
-  }
-
-  void leave(const Run& run, int j) noexcept {
-    run.workspace.multipliers[j] = end_of(run.data, j, face_.step[j]);
-    face_.low[j] = 0;
-    face_.set_state(j, 0);
-  }
-
   void move_multipliers(const Run& run, Scalar length, bool is_blocked) noexcept {
     Signals& y = run.workspace.multipliers;
     for (int j = 0; j < run.data.limit_count(); ++j) {
       if (is_blocked && room(run, j) <= length) {
-        leave(run, j);
+        y[j] = end_of(run.data, j, face_.step[j]);
+        face_.low[j] = 0;
+        face_.set_state(j, 0);
       } else if (face_.state(j) != 0) {
         AccurateSum<Scalar> sum{y[j], 0};
         sum.add(face_.low[j] + length * face_.step[j]);
@@ -327,7 +306,7 @@ class Faces {
   Face<Data> face_;
   Signals last_step_;
   Scalar error_ = 0;
-  int count_ = 0, doubts_ = 0, flips_ = 0;
+  int count_ = 0, doubts_ = 0;
   bool repeats_ = false;  // Whether the last step was a whole one on this face.
   bool joins_all_ = true;
 };

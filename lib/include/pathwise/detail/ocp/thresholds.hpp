@@ -65,11 +65,6 @@ inline constexpr int least_line_search_gain = 4;
 template <typename Scalar>
 inline constexpr Scalar widening_margin = 1 + Scalar(1) / 64;
 
-// Soft rows cross their ranges together where at least so many are on their way, and so often at
-// most.
-inline constexpr int least_flipped_rows = 6;
-inline constexpr int most_flips = 16;
-
 // A warm start that needs more faces than this is slower than the central path.
 inline constexpr int most_warm_faces = 10;
 
