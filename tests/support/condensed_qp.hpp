@@ -85,6 +85,7 @@ class CondensedQp {
   };
 
   static QuadMatrix product(const QuadMatrix& left, const QuadMatrix& right) {
+    if (left.cols() == 0) return QuadMatrix::Zero(left.rows(), right.cols());
     return left.lazyProduct(right);
   }
 

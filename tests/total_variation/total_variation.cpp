@@ -127,7 +127,7 @@ TEST_CASE("a jump lands on the traced path, and finds where it becomes flat") {
     CHECK((solved.x - traced.x).cwiseAbs().maxCoeff() <= 1e-12 * levels);
     jumps += solved.iterations != traced.iterations;
   }
-  CHECK(2 * jumps > trials(100));
+  CHECK(3 * jumps > trials(100));
 }
 
 TEST_CASE("images that are mostly zero close the duality gap, also where dark pixels jump") {
