@@ -332,14 +332,15 @@ class Driver {
     const bool is_change = workspace.base.is_active;
     const bool is_settled = is_change || has_multipliers_;
     if (is_change) objective = workspace.base.make_absolute(data, sweeps.plan, sweeps.work);
-    if (is_settled) settle(data, workspace, workspace.multipliers.data(), tolerance);
+    const bool is_accurate = !is_settled || settle_answer(data, workspace, size, tolerance, error);
     // Settling moves the plan by its error, which a large multiplier makes a large cost.
     if (!is_change) objective = cost_of(data, sweeps.plan, sweeps.work);
     largest_violation = 0;
     if (is_settled) {
       objective += penalty_of(data, workspace.values);
       largest_violation = largest_hard_violation(data, workspace.values);
-      if (largest_violation > 0 && !meets_hard_limits(data, workspace, size, tolerance))
+      if (!is_accurate ||
+          (largest_violation > 0 && !meets_hard_limits(data, workspace, size, tolerance)))
         objective = infinity<Scalar>;
     }
     // Storing an input rounds it, and limits on the rates pass that on from stage to stage.

@@ -56,7 +56,9 @@ class Estimate {
     // Stages that are alike round alike, and such errors add up faster than squares.
     const Scalar coherence = (1 + std::sqrt(Scalar(data.horizon()))) / 2;
     rounding_ = epsilon<Scalar> * coherence;
-    magnification_ = least_roundings + coherence * std::sqrt(condition) / roundings_per_epsilon;
+    // A whole rounding, not the mean one: weights on the rates leave one slow mode that holds the
+    // condition, and then nothing averages out.
+    magnification_ = least_roundings + coherence * std::sqrt(condition);
     largest_row_sum_ = 2;
     if constexpr (Data::has_rows) {
       for (int k = 0; k < data.row_blocks.distinct(); ++k) note_rows(data, data.row_blocks[k]);

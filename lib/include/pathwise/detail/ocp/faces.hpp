@@ -122,8 +122,9 @@ class Faces {
   [[nodiscard]] std::optional<Outcome> take_step(const Run& run) noexcept {
     const auto& [data, workspace, tolerance, accuracy] = run;
     workspace.estimate.survey(data, workspace.riccati, workspace.base.high);
-    bool is_met = true, is_near = true;
+    bool is_met = true, is_near = true, has_rows = false;
     for (int j = 0; j < data.limit_count(); ++j) {
+      has_rows = has_rows || face_.is_row(data, j);
       if (!face_.is_row(data, j) || is_negligible(run, j, std::abs(face_.residual(j)))) continue;
       is_met = false;
       is_near = is_near && std::abs(face_.residual(j)) * workspace.estimate.reach <=
@@ -151,9 +152,13 @@ class Faces {
     error_ = (face_.change + data_rounding<Scalar> * face_.added +
               (has_weak_member(run) ? face_.shift * workspace.estimate.reach : 0)) /
              face_.size;
-    if (estimate_margin * error_ <= accuracy) return Outcome::finished;
-    ++doubts_;
-    return {};
+    if (!(estimate_margin * error_ <= accuracy)) {
+      ++doubts_;
+      return {};
+    }
+    // Rows may all but depend on each other, and no correction then shows where they meet.
+    if (has_rows) error_ = accuracy / estimate_margin;
+    return Outcome::finished;
   }
 
   // Where the dual is largest along a step that follows a whole one on the same face.

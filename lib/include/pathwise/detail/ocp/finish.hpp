@@ -24,9 +24,11 @@ PATHWISE_INLINE void put_on_limits(const Data& data, Plan<typename Data::Layout>
 
 // Does that to the workspace's absolute plan, and measures it. The states stay, since with no
 // feedback an unstable model would magnify a rounding, unless one would miss its own equation.
+// Returns the most that it has moved an input. The limits cut the feedback, so that can grow along
+// the horizon.
 template <typename Data, typename AnyWorkspace, typename Scalar>
-PATHWISE_OUT_OF_LINE void settle(const Data& data, AnyWorkspace& workspace, const Scalar* y,
-                                 Scalar tolerance) noexcept {
+PATHWISE_OUT_OF_LINE Scalar settle(const Data& data, AnyWorkspace& workspace, const Scalar* y,
+                                   Scalar tolerance) noexcept {
   auto& [gains, plan, response, work] = workspace.sweeps;
   auto &predicted = work.weighted_state, &gap = work.costate;
   if (!data.has_free_first_state()) workspace.sweeps.start_from(data);
@@ -38,10 +40,14 @@ PATHWISE_OUT_OF_LINE void settle(const Data& data, AnyWorkspace& workspace, cons
   }
   dense::set_zero(work.gradient);
   bool has_gap = false;
+  Scalar moved = 0;
   for (int k = 0; k < data.pairs(); ++k) {
     if (const int move = data.move_at(k); move >= 0) {
+      dense::copy(work.input, plan.input(k));
       if (has_gap) gains.add_feedback(plan.input(k), move, gap, work.gradient);
       put_on_limits(data, plan, k, move, y);
+      for (int i = 0; i < data.inputs(); ++i)
+        moved = dense::max(std::abs(plan.input(k)[i] - work.input[i]), moved);
     } else if (Data::lag > 0) {
       dense::copy(plan.input(k), plan.input(k - 1));
     }
@@ -65,6 +71,17 @@ PATHWISE_OUT_OF_LINE void settle(const Data& data, AnyWorkspace& workspace, cons
     }
     measure_pair(data, plan, k, true, work, PutInto<Scalar>{workspace.values.data()});
   }
+  return moved;
+}
+
+// Settles an answer on its multipliers, and counts that in its relative error. Returns false if it
+// has moved by too much of the accuracy.
+template <typename Data, typename AnyWorkspace, typename Scalar>
+[[nodiscard]] bool settle_answer(const Data& data, AnyWorkspace& workspace, Scalar size,
+                                 Scalar tolerance, Scalar& error) noexcept {
+  const Scalar moved = settle(data, workspace, workspace.multipliers.data(), tolerance) / size;
+  error = dense::max(moved, error);
+  return estimate_margin * moved <= accuracy_for(tolerance, qp_tolerance<Scalar>);
 }
 
 // For a measured absolute plan, whose inputs have this size.

@@ -17,8 +17,7 @@ inline constexpr int spread_probes = 4;
 template <typename Scalar>
 inline constexpr Scalar most_condition = 1 / (16 * epsilon<Scalar>);
 
-// Among many roundings the mean one is about a quarter of epsilon. Any plan has a few whole ones.
-inline constexpr int roundings_per_epsilon = 4;
+// Of its terms, a plan loses so many roundings however well it is conditioned.
 inline constexpr int least_roundings = 2;
 
 // The estimate of the error is no bound, and now and then the error reaches it.

@@ -304,7 +304,8 @@ class Driver {
     auto& sweeps = workspace.sweeps;
     if (workspace.has_base) {
       objective = workspace.make_absolute(data);
-      stagewise::settle(data, workspace, workspace.multipliers.data(), tolerance);
+      if (!stagewise::settle_answer(data, workspace, size, tolerance, error))
+        objective = infinity<Scalar>;
     } else {
       objective = stagewise::cost_of(data, sweeps.plan, sweeps.work);
     }

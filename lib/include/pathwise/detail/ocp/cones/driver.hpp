@@ -265,12 +265,14 @@ class ConeDriver {
     const Scalar size = System::size_of_plan(data, workspace);
     if (check_constants(data, tolerance)) return false;
     objective = workspace.base.make_absolute(data, sweeps.plan, sweeps.work);
-    settle(data, workspace, workspace.multipliers.data(), tolerance);
+    error = faces_.error;
+    // A flat cost promises no x.
+    if (!settle_answer(data, workspace, size, tolerance, error) && std::isfinite(error))
+      return false;
     const auto toll = data.cones.toll_of(data, sweeps.plan, workspace.cone_value);
     objective += penalty_of(data, workspace.values) + toll.penalty;
     largest_violation =
         dense::max(largest_hard_violation(data, workspace.values), toll.largest_violation);
-    error = faces_.error;
     return std::isfinite(objective) && meets_hard_limits(data, workspace, size, tolerance) &&
            meets_hard_cones(data, workspace, size, tolerance);
   }
