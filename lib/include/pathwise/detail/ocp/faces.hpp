@@ -281,22 +281,24 @@ class Faces {
                                            : workspace.allowed_off(data, workspace.base.high, j,
                                                                    y[j], face_.size, run.tolerance);
     };
-    Scalar margin = 0, room = 0;
+    Scalar margin = 0, unmet = 0, room = 0;
     for (int j = 0; j < data.limit_count(); ++j) {
       if (y[j] != 0) margin -= y[j] * workspace.base.limits.at(j, y[j]);
+      if (face_.is_row(data, j)) unmet += std::abs(y[j] * face_.residual(j));
       room += std::abs(y[j]) * share(j);
     }
     repeats_ = false;
-    if (!cancels || !(margin > 0)) {
-      // The rows only nearly depend on each other.
-      ++doubts_;
+    const bool is_proved = cancels && margin > 0;
+    const Scalar factor = widening_margin<Scalar> * (is_proved ? margin : 2 * unmet) / room;
+    bool fits = factor < 1;
+    for (int j = 0; j < data.limit_count(); ++j)
+      fits = fits && !(share(j) > 0 && face_.widening[j] + factor * share(j) > share(j) / 2);
+    if (is_proved && !fits) return Outcome::blocked;
+    // The rows only nearly depend on each other. If a long step has not met them, what is left is
+    // their rounding, and counts as a conflict.
+    if (!is_proved && (doubts_++ == 0 || !cancels || !fits)) {
       move_multipliers(run, 1 / least_response<Scalar>, false);
       return {};
-    }
-    const Scalar factor = widening_margin<Scalar> * margin / room;
-    for (int j = 0; j < data.limit_count(); ++j) {
-      if (!(factor < 1) || (share(j) > 0 && face_.widening[j] + factor * share(j) > share(j) / 2))
-        return Outcome::blocked;
     }
     for (int j = 0; j < data.limit_count(); ++j) {
       if (share(j) == 0) continue;
