@@ -111,6 +111,12 @@ class QpCorrection {
                    rounding<Scalar> * (scaled_force(terms) + capped_force_ + size);
   }
 
+  // Whether the multipliers cancel each other to half of their digits, as those of limits do that
+  // all but depend on each other.
+  [[nodiscard]] bool has_opposed_forces() const noexcept {
+    return std::sqrt(epsilon<Scalar>) * scaled_force(terms) > objective_force_;
+  }
+
   // What the objective would gain if the rows that have multipliers were on their limits, beyond
   // what rounding x leaves.
   [[nodiscard]] Scalar gap() const noexcept { return gap_; }

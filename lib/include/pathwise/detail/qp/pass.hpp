@@ -109,7 +109,8 @@ class QpPass {
                                     const Refinement<Scalar>& refinement,
                                     Scalar accuracy) noexcept {
     const bool has_stalled = !refinement.is_shrinking() && refinement.error() > rounding<Scalar>;
-    const bool is_vague = set.has_excused || correction.is_widened() || has_stalled;
+    const bool is_vague = set.has_excused || correction.is_widened() ||
+                          correction.has_opposed_forces() || has_stalled;
     return dense::max(is_vague ? accuracy / 2 : rounding<Scalar>, refinement.error());
   }
 
