@@ -22,4 +22,10 @@ TEST_CASE("a close fit has its objective, whether A is flat or its terms cancel"
   check_ticks<PenalizedFitCase, stress::Tracing<Lasso>, Sizes::any>(720);
 }
 
+TEST_CASE("a pivot that rounding has made zero does not make A flat") {
+  using InFloat = lasso::Solver<float, dynamic, dynamic, dynamic>;
+  using Trials = stress::Trials<stress::PenalizedFitCase, InFloat, stress::Sizes::any>;
+  CHECK(Trials::solve_problem(stress::first_extreme_seed + 7628)[0].answer.flaw == "");
+}
+
 }  // namespace pathwise::test

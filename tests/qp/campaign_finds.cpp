@@ -45,6 +45,10 @@ TEST_CASE("the proximal term leaves no trace in the multipliers, the flatness or
   check_findings(InFloat::solve_problem(extreme + 110359));
 }
 
+TEST_CASE("multipliers that cancel each other leave the estimate no smaller than the error") {
+  check_findings(OneSize::run_ticks(extreme + 1622));
+}
+
 TEST_CASE("an answer at 0, and tiny units, do not underflow") {
   CHECK(check_findings(OneSize::solve_problem(extreme + 5320)) == Status::optimal);
   CHECK(check_findings(InFloat::solve_problem(extreme + 82709)) == Status::optimal);

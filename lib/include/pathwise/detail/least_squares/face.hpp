@@ -243,7 +243,27 @@ class Face {
     if (estimate > doubtful_curvature<Scalar>) return true;
     dense::set_zero(ray_);
     basis_.add_free(ray_, work_);
-    return estimate > surely_flat<Scalar> && !is_ray_flat(problem);
+    if (estimate > flat_by_factors<Scalar>) return !is_ray_flat(problem);
+    return qr_.size() <= reduction_.order() && !confirms_flat(problem);
+  }
+
+  // The factors' rounding may be all of the curvature that they miss, or all of the ray's image on
+  // A. A step of refinement takes out the second.
+  PATHWISE_RARE bool confirms_flat(const Problem& problem) noexcept {
+    const Scalar by_factors = ray_image_;
+    if (!is_ray_flat(problem)) {
+      reduce(tall_, column_);
+      qr_.drop_last();
+      dense::set_zero(work_);
+      qr_.solve(column_, work_);
+      dense::multiply_by(work_, Scalar(-1));
+      basis_.add_free(ray_, work_);
+      basis_.multiply_direction(column_, reduction_.triangle(), qr_.size());
+      (void)qr_.append(column_, work_);
+      if (!is_ray_flat(problem)) return false;
+    }
+    ray_image_ = by_factors;
+    return true;
   }
 
   // On A itself, so that a direction is flat only if A is.

@@ -6,11 +6,12 @@
 
 namespace pathwise::PATHWISE_TARGET::detail::least_squares {
 
-// Between these two the factors' own rounding could decide what is flat, so A itself is asked.
+// Under the first the factors' own rounding could decide what is flat, so A itself is asked. Under
+// the second they have no digit of the curvature.
 template <typename Scalar>
 inline constexpr Scalar doubtful_curvature = 4 * flat_curvature<Scalar>;
 template <typename Scalar>
-inline constexpr Scalar surely_flat = flat_curvature<Scalar> / 4;
+inline constexpr Scalar flat_by_factors = flat_curvature<Scalar> / 4;
 
 // A row that is this far from the span of the held ones cannot spoil their condition.
 template <typename Scalar>
