@@ -6,7 +6,7 @@ int main() {
   static pathwise::mpc::Solver<double, 2, 1, 20> mpc;  // States, inputs, horizon. No heap.
   mpc.set_continuous_model(Eigen::Matrix2d{{0, 1}, {0, 0}}, Eigen::Vector2d{0, 1}, 0.1);
   mpc.set_state_weight(Eigen::Vector2d{10, 1}.asDiagonal());
-  mpc.set_input_weight(Eigen::Matrix<double, 1, 1>{0.1});
+  mpc.set_input_weight(0.1);
   mpc.set_input_limits(-1, 1);
   mpc.set_state_reference(Eigen::Vector2d{2, 0});
 
