@@ -32,7 +32,11 @@ pathwise_optimize_lightly(pathwise_test_support)
 get_target_property(loads_files pathwise_host LOADS_FILES)
 
 # These get the build's full optimization, as do the command and the demo, which hold every solver.
-set(fully_optimized builds check check_fast_math dense dense_scalar qp)
+# A cross build differs in its kernels, and spares the minute that the QP would take.
+set(fully_optimized builds check check_fast_math dense dense_scalar)
+if(NOT CMAKE_CROSSCOMPILING)
+  list(APPEND fully_optimized qp)
+endif()
 
 # Runs a program's cases, or those that the further arguments select. Running none is a failure, and
 # a run that lacked some public data shows as skipped.
