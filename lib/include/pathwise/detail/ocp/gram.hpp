@@ -10,7 +10,7 @@ namespace pathwise::PATHWISE_TARGET::detail::stagewise {
 
 // With one model the factors seldom change, and with no vectors a large one costs too much code.
 template <typename Data>
-inline constexpr bool has_gram = can_carry<Data>&& Data::Form::has_stage_models &&
+inline constexpr bool has_gram = Data::Form::has_stage_models &&
                                  (dense::vector_bytes > 0 || is_tiny<Data>);
 
 // For at most `Most` limits.
@@ -19,7 +19,19 @@ class Gram {
  public:
   using Scalar = typename Data::Scalar;
 
-  void reset(const Data& /*data*/) noexcept {}
+  [[nodiscard]] static int most_limits([[maybe_unused]] const Data& data) noexcept {
+    return Most == dynamic ? most_gram_limits_per_stage * data.horizon() : Most;
+  }
+
+  void reset([[maybe_unused]] const Data& data) {
+    if constexpr (Most == dynamic) {
+      const auto most = static_cast<std::size_t>(most_limits(data));
+      entries_.reset((most / Lanes + 2) * static_cast<std::size_t>(block_size(data)));
+      has_begun_.reset(most / Lanes + 1);
+      first_at_.reset(static_cast<std::size_t>(data.pairs()));
+      next_.reset(most);
+    }
+  }
 
   // Adds the lower triangle for the limits limit(0) to limit(count - 1) to padded columns.
   template <typename Limit>
@@ -27,8 +39,9 @@ class Gram {
                                    const Gains<typename Data::Layout>& gains, int count,
                                    Limit limit) noexcept {
     const int block_count = dense::packet_count(count, Lanes);
-    std::fill_n(blocks_, block_count, Block{});
-    std::fill_n(first_at_, data.pairs(), none);
+    std::fill_n(entries_.data(), block_count * block_size(data), Scalar(0));
+    std::fill_n(has_begun_.data(), block_count, 0);
+    std::fill_n(first_at_.data(), data.pairs(), none);
     int last = 0;
     for (int c = 0; c < count; ++c) {
       const int stage = data.place(limit(c)).stage;
@@ -39,90 +52,132 @@ class Gram {
     for (int k = last; k >= 0; --k) {
       for (int c = first_at_[k]; c != none; c = next_[c]) enter(data, c, limit(c), true);
       for (int b = 0; b < block_count && k < data.horizon(); ++b) {
-        if (blocks_[b].has_begun) go_back(data, gains, k, blocks_[b]);
+        if (has_begun_[b] != 0) go_back(data, gains, k, block(data, b), block(data, block_count));
       }
       for (int c = first_at_[k]; c != none; c = next_[c]) enter(data, c, limit(c), false);
-      if (data.move_at(k) >= 0)
-        add_products(out, stride, count, typename Sweep::Input{data.inputs()});
+      if (data.move_at(k) >= 0) add_products(out, stride, data, count);
     }
   }
 
  private:
-  using Sweep = Carried<Data, Lanes>;
-  using P = typename Sweep::P;
-  using Index = std::conditional_t<(Most <= 255), std::uint8_t, int>;
-  static constexpr Index none = Most;
+  using P = dense::Packet<Scalar, Lanes>;
+  using Index = std::conditional_t<(capacity(Most) < 255), std::uint8_t, unsigned>;
+  static constexpr Index none = capacity(Most) < 255 ? 255 : std::numeric_limits<int>::max();
+  static constexpr int block_kind =
+      Most == dynamic ? dynamic : dense::packet_count(Most, Lanes) + 1;
 
-  struct alignas(P) Block {
-    Scalar state[capacity(Data::state_kind) * Lanes];
-    Scalar input[capacity(Data::input_kind) * Lanes];
-    Scalar v[capacity(Data::input_kind) * Lanes];
-    bool has_begun;
+  // The gradients of as many limits as there are lanes, with a packet for each entry.
+  struct Block {
+    Scalar *state, *input, *v;
   };
+
+  [[nodiscard]] PATHWISE_INLINE static int block_size(const Data& data) noexcept {
+    return (data.states() + 2 * data.inputs()) * Lanes;
+  }
+  [[nodiscard]] PATHWISE_INLINE Block block(const Data& data, int b) noexcept {
+    Scalar* const state = entries_.data() + b * block_size(data);
+    Scalar* const input = state + data.states() * Lanes;
+    return {state, input, input + data.inputs() * Lanes};
+  }
 
   // Adds the part of a limit's gradient that the sweep meets before its stage's model, or after.
   void enter(const Data& data, int c, int j, bool is_before) noexcept {
-    Block& block = blocks_[c / Lanes];
+    const Block own = block(data, c / Lanes);
     const int lane = c % Lanes;
     const auto [section, k, entry] = data.place(j);
-    block.has_begun = true;
+    has_begun_[c / Lanes] = 1;
     if (section == Section::rows) {
       const auto& rows = data.rows_of(k);
       for (int i = 0; is_before && i < data.inputs(); ++i)
-        block.input[i * Lanes + lane] = rows.input(i, entry);
+        own.input[i * Lanes + lane] = rows.input(i, entry);
       for (int i = 0; is_before == (Data::lag > 0) && i < data.states(); ++i)
-        block.state[i * Lanes + lane] += rows.state(i, entry);
+        own.state[i * Lanes + lane] += rows.state(i, entry);
     } else if (section == Section::states) {
-      if (!is_before) block.state[entry * Lanes + lane] = 1;
+      if (!is_before) own.state[entry * Lanes + lane] = 1;
     } else if (is_before || section == Section::rates) {
-      block.input[entry * Lanes + lane] += is_before ? 1 : -1;
+      own.input[entry * Lanes + lane] += is_before ? 1 : -1;
     }
+  }
+
+  // Entry i of `out` becomes that of `start`, if there is one, plus the sum of factor(i, j) x_j.
+  template <int Kind, typename Factor>
+  PATHWISE_INLINE static void combine(Scalar* __restrict out, int rows, const Scalar* start,
+                                      Factor factor, const Scalar* __restrict x,
+                                      int columns) noexcept {
+    const auto take = [&](auto length, int first) PATHWISE_INLINE_LAMBDA {
+      constexpr int count = decltype(length)::value;
+      P sums[count];
+      PATHWISE_UNROLL
+      for (int i = 0; i < count; ++i)
+        sums[i] = start == nullptr ? P{} : dense::load<Lanes>(start + (first + i) * Lanes);
+      for (int j = 0; j < columns; ++j) {
+        const P entry = dense::load<Lanes>(x + j * Lanes);
+        PATHWISE_UNROLL
+        for (int i = 0; i < count; ++i) sums[i] += factor(first + i, j) * entry;
+      }
+      PATHWISE_UNROLL
+      for (int i = 0; i < count; ++i) dense::store(out + (first + i) * Lanes, sums[i]);
+    };
+    dense::for_each_run<is_exact(Kind) ? 12 : 4, Kind, 1>(rows, take);
   }
 
   PATHWISE_INLINE static void go_back(const Data& data, const Gains<typename Data::Layout>& gains,
-                                      int k, Block& block) noexcept {
-    const auto load = [](auto& entries, const auto& from) PATHWISE_INLINE_LAMBDA {
-      entries.set([&](int i)
-                      PATHWISE_INLINE_LAMBDA { return dense::load<Lanes>(from + i * Lanes); });
+                                      int k, Block own, Block spare) noexcept {
+    const int n = data.states(), m = data.inputs(), move = data.move_at(k);
+    const auto plain = [](const auto& matrix) PATHWISE_INLINE_LAMBDA {
+      return [&matrix](int i, int j) PATHWISE_INLINE_LAMBDA { return matrix(i, j); };
     };
-    Sweep sweep(data);
-    load(sweep.state, block.state);
-    load(sweep.input, block.input);
-    sweep.go_back_through_model(data.models[k]);
-    if (const int move = data.move_at(k); move >= 0) {
-      typename Sweep::Input v{data.inputs()};
-      v.add_transposed(gains.moves[move].root, sweep.input);
-      v.put_into(block.v);
-      sweep.go_back_through_gains(gains, move);
+    const auto transposed = [](const auto& matrix) PATHWISE_INLINE_LAMBDA {
+      return [&matrix](int i, int j) PATHWISE_INLINE_LAMBDA { return matrix(j, i); };
+    };
+    combine<Data::input_kind>(spare.input, m, own.input, transposed(data.models[k].b), own.state,
+                              n);
+    combine<Data::state_kind>(spare.state, n, nullptr, transposed(data.models[k].a), own.state, n);
+    if (move < 0) {
+      std::copy_n(spare.state, (n + m) * Lanes, own.state);
+      return;
     }
-    sweep.state.put_into(block.state);
-    sweep.input.put_into(block.input);
+    const auto& gain = gains.moves[move];
+    combine<Data::input_kind>(own.v, m, nullptr, transposed(gain.root), spare.input, m);
+    combine<Data::state_kind>(own.state, n, spare.state, plain(gain.state), spare.input, m);
+    if constexpr (Data::lag > 0) {
+      if (gains.reads_previous)
+        return combine<Data::input_kind>(own.input, m, nullptr, plain(gain.previous), spare.input,
+                                         m);
+    }
+    for (int i = 0; i < m; ++i) dense::store(own.input + i * Lanes, P{});
   }
 
-  PATHWISE_INLINE void add_products(Scalar* out, std::ptrdiff_t stride, int count,
-                                    typename Sweep::Input v) const noexcept {
+  PATHWISE_INLINE void add_products(Scalar* out, std::ptrdiff_t stride, const Data& data,
+                                    int count) noexcept {
     for (int b = 0; b * Lanes < count; ++b) {
-      if (!blocks_[b].has_begun) continue;
-      v.set([&](int i)
-                PATHWISE_INLINE_LAMBDA { return dense::load<Lanes>(blocks_[b].v + i * Lanes); });
+      if (has_begun_[b] == 0) continue;
+      const Scalar* __restrict const v = block(data, b).v;
       for (int left = 0; left <= b; ++left) {
-        if (!blocks_[left].has_begun) continue;
+        if (has_begun_[left] == 0) continue;
+        const Scalar* __restrict const factors = block(data, left).v;
         const int width = std::min(Lanes, count - left * Lanes);
         for (int lane = 0; lane < width; ++lane) {
           Scalar* const to = out + (left * Lanes + lane) * stride + b * Lanes;
           P sum = dense::load<Lanes>(to);
-          v.for_each([&](int i) PATHWISE_INLINE_LAMBDA {
-            sum += blocks_[left].v[i * Lanes + lane] * v[i];
-          });
+          for (int i = 0; i < data.inputs(); ++i)
+            sum += factors[i * Lanes + lane] * dense::load<Lanes>(v + i * Lanes);
           dense::store(to, sum);
         }
       }
     }
   }
 
-  Block blocks_[dense::packet_count(Most, Lanes)];
-  Index first_at_[capacity(Data::point_kind)];  // The limits of each stage, as a linked list.
-  Index next_[Most];
+  // The last block is spare.
+  dense::Array<Scalar,
+               product_kind(product_kind(block_kind, Lanes),
+                            sum_kind(Data::state_kind, product_kind(Data::input_kind, 2))),
+               sizeof(P)>
+      entries_;
+  dense::Array<std::uint8_t, block_kind> has_begun_;
+  // The limits of each stage, as a linked list.
+  dense::Array<Index, Most == dynamic ? dynamic : Data::point_kind> first_at_;
+  dense::Array<Index, Most> next_;
 };
 
 }  // namespace pathwise::PATHWISE_TARGET::detail::stagewise

@@ -32,11 +32,11 @@ struct KktMemory {
           : up_to(most_members<Form>(capacity(Data::horizon_kind), Data::most_variables(),
                                      std::min(Data::most_variables(), capacity(Data::soft_kind))));
   using Set = penalty::WorkingSet<Limits, member_kind>;
-  static constexpr int most_at_once =
-      has_gram<Data> ? std::min(capacity(member_kind),
-                                most_gram_limits_per_stage* capacity(Data::horizon_kind))
-                     : 0;
-  using AtOnce = MemberIf<(most_at_once > 1), Gram<Data, most_at_once, Set::Factor::lanes>>;
+  static constexpr int gram_kind =
+      Data::is_dynamic ? dynamic
+                       : std::min(capacity(member_kind),
+                                  most_gram_limits_per_stage* capacity(Data::horizon_kind));
+  using AtOnce = MemberIf<has_gram<Data>, Gram<Data, gram_kind, Set::Factor::lanes>>;
 
   void reset(const Data& data) {
     // A dynamic solver must not allocate when it gains twins.
@@ -208,9 +208,10 @@ class RiccatiKkt {
 
   void enlist_by_one_sweep([[maybe_unused]] const Limits& limits,
                            [[maybe_unused]] Set& set) noexcept {
-    if constexpr (KktMemory<Data>::most_at_once > 1) {
+    if constexpr (has_gram<Data>) {
+      using AtOnce = typename KktMemory<Data>::AtOnce;
       const int last = set.listed() - 1;
-      if (last >= KktMemory<Data>::most_at_once || data_.has_free_first_state()) return;
+      if (last >= AtOnce::most_limits(data_) || data_.has_free_first_state()) return;
       const auto source = [&](int c) { return limits.source(set.member(c)); };
       // The sweep fills all columns together, once it has been shown the last.
       Scalar* first = nullptr;
@@ -219,8 +220,8 @@ class RiccatiKkt {
         if (c == 0) first = out.data();
         if (c < last) return;
         const std::ptrdiff_t stride = (out.data() - first) / last;
-        columns_.template lend<typename KktMemory<Data>::AtOnce>(data_).add_to(
-            first, stride, data_, sweeps_.gains, last + 1, source);
+        columns_.template lend<AtOnce>(data_).add_to(first, stride, data_, sweeps_.gains, last + 1,
+                                                     source);
         for (int i = 0; i <= last; ++i)
           set.rates[i] = first[i * stride + i] += limits.compliance(data_, set.member(i));
       };
