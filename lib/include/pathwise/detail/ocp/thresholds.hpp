@@ -89,7 +89,7 @@ inline constexpr int most_carried_entries = 32;
 inline constexpr int most_tiny_products = 64;
 
 // A warm start is factored at once if it has at most this many limits for each stage.
-inline constexpr int most_gram_limits_per_stage = 2;
+inline constexpr int most_gram_limits_per_stage = 4;
 
 // A triangle of a smaller weight would save too little to repay its unpacking.
 inline constexpr int least_packed_size = 3;
